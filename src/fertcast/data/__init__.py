@@ -1,0 +1,1 @@
+"""Readers, checks, graduation and the U.S. series."""

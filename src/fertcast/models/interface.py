@@ -1,0 +1,59 @@
+"""What every forecaster takes and gives."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from fertcast.arrays import Floats
+from fertcast.data.surface import Surface
+
+WAR_YEARS = (1942, 1943, 1944, 1945, 1946, 1947)
+
+
+@dataclass(frozen=True)
+class FitOptions:
+    """The choices that estimates depend on. `own` is the config section that has the model's name."""
+
+    intervention_years: tuple[int, ...] = WAR_YEARS
+    tfr_floor: float = 0.0
+    outlier_threshold: float | None = None
+    own: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Fit:
+    """All that a model learns, whatever the horizon. Plain arrays, so that it can be stored as JSON."""
+
+    estimates: Mapping[str, np.ndarray]
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Projection:
+    """Future rates at the surface's ages, from origin + 1 on: finite and never negative.
+
+    `point` is [year, age] and `paths` is [year, age, path], in single precision if that is quicker.
+    `tfr_quantiles` maps probabilities to [probability, year] where a model has them in closed form.
+    """
+
+    point: Floats
+    paths: Floats
+    notes: tuple[str, ...] = ()
+    tfr_quantiles: Callable[[Floats], Floats] | None = None
+
+
+@dataclass(frozen=True)
+class Model:
+    """A forecaster. `project` takes the surface, its fit, the horizon, the number of paths and a generator.
+
+    A longer horizon must leave the earlier years' paths as they were. Either function raises
+    `InputError` for data that it cannot take. A model that `models_log_tfr` applies the floor and
+    the outlier threshold itself; for the others, the engine does.
+    """
+
+    min_years: int
+    fit: Callable[[Surface, FitOptions], Fit]
+    project: Callable[[Surface, Fit, int, int, np.random.Generator], Projection]
+    models_log_tfr: bool = False

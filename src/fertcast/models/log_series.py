@@ -1,0 +1,111 @@
+"""Steps that the models of log series share: the TFR's transform, interventions and a stable VAR."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from statistics import NormalDist
+
+import numpy as np
+
+from fertcast.arrays import Floats, Ints
+from fertcast.data.history import spans
+from fertcast.data.surface import Surface
+from fertcast.errors import InputError
+from fertcast.models.interface import FitOptions
+from fertcast.stats.intervention import InterventionFit, year_indicators
+from fertcast.stats.outliers import Outlier, fit_with_outliers
+from fertcast.stats.recursion import forecast_errors, forecast_levels
+from fertcast.stats.var import VarFit, damp, largest_root
+
+DAMPED_ROOT = 0.95
+# Far paths of a noisy series are cut off here, above any TFR on record, so that exp cannot overflow.
+HIGHEST_TFR = 20.0
+
+
+def check_floor(surface: Surface, floor: float) -> None:
+    below = surface.tfr <= floor
+    if floor and below.any():
+        raise InputError(
+            f"the TFR is at or below the floor of {floor:g} in {spans(surface.years[below])}, so "
+            f"ln(TFR - floor) does not exist; set tfr_floor below {surface.tfr.min():.3f}"
+        )
+
+
+def log_tfr(surface: Surface, floor: float = 0.0) -> Floats:
+    """ln(TFR - floor). A year without births counts as half the lowest TFR of the others."""
+    check_floor(surface, floor)
+    tfr = surface.tfr
+    return np.log(np.where(tfr > 0, tfr, tfr[tfr > 0].min() / 2) - floor)
+
+
+def tfr_from_log(logs: Floats, floor: float = 0.0) -> Floats:
+    return floor + np.exp(np.minimum(logs, np.log(HIGHEST_TFR)))
+
+
+def relative_rates(surface: Surface) -> Floats:
+    """Each year's rates as shares of its TFR. A year without births gets the average schedule."""
+    rates = np.where(surface.tfr[:, None] > 0, surface.rates, surface.rates.mean(axis=0))
+    return rates / rates.sum(axis=1, keepdims=True)
+
+
+@dataclass(frozen=True)
+class Interventions:
+    """One univariate fit for each series. Its first effects belong to `years`, the rest to its outliers."""
+
+    years: Ints
+    fits: list[InterventionFit]
+    outliers: list[list[Outlier]]
+    notes: tuple[str, ...]
+
+    @property
+    def adjusted(self) -> Floats:
+        return np.hstack([fit.adjusted for fit in self.fits])
+
+
+def remove_interventions(
+    series: Floats, years: Ints, names: Sequence[str], orders: Sequence[int], options: FitOptions
+) -> Interventions:
+    """Take the marked years' effects, and outliers if asked, out of each column of `series`."""
+    marked, indicators = year_indicators(years, options.intervention_years)
+    notes = []
+    if len(marked) and marked[-1] == years[-1]:
+        notes.append(
+            f"The origin {years[-1]} is an intervention year, so the forecast starts from the level "
+            "that the model expects without the intervention."
+        )
+    fits, outliers = [], []
+    for name, values, order in zip(names, series.T, orders, strict=True):
+        # A year that only ever serves as a lag has no residual from which to estimate its effect.
+        estimable = indicators * (marked > years[0] + max(order, 1))
+        fit, found = fit_with_outliers(values, years, estimable, order, options.outlier_threshold)
+        fits.append(fit)
+        outliers.append(found)
+        notes += [f"Adjusted {name} for the {o.kind} of {o.year} ({o.effect:+.3f})." for o in found]
+        if not fit.converged:
+            notes.append(f"The intervention model of {name} did not converge.")
+    return Interventions(marked, fits, outliers, tuple(notes))
+
+
+def stable_phi(var: VarFit) -> tuple[Floats, tuple[str, ...]]:
+    """Φ to forecast with, damped if it is explosive, and notes on what is wrong with the fit."""
+    notes = () if var.converged else ("The vector autoregression did not converge.",)
+    if not var.explosive:
+        return var.phi, notes
+    flag = (
+        f"The vector autoregression is explosive (largest root {largest_root(var.phi):.2f}); "
+        f"its roots were shrunk to at most {DAMPED_ROOT} for the forecast."
+    )
+    return damp(var.phi, DAMPED_ROOT), (*notes, flag)
+
+
+def lognormal_tfr(
+    levels: Floats, phi: Floats, sigma: Floats, horizon: int, floor: float
+) -> Callable[[Floats], Floats]:
+    """The TFR's exact quantiles, when ln(TFR - floor) is the VAR's first variable."""
+    centre = forecast_levels(levels, phi, horizon)[:, 0]
+    spread = forecast_errors(phi, sigma, horizon)[:, 0]
+
+    def quantiles(probabilities: Floats) -> Floats:
+        scores = np.array([NormalDist().inv_cdf(probability) for probability in probabilities])
+        return tfr_from_log(centre + scores[:, None] * spread, floor)
+
+    return quantiles
