@@ -1,0 +1,25 @@
+"""fertcast: reproduce five papers on fertility forecasting, and forecast your own rates."""
+
+import sys
+from pathlib import Path
+
+sys.path[:0] = [f"{workflow.basedir}/src", f"{workflow.basedir}/workflow"]
+
+if Path("config.yaml").exists():
+
+    configfile: "config.yaml"
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/sources.smk"
+
+
+for paper in PAPERS:
+
+    include: f"workflow/rules/{paper}.smk"
+
+
+rule all:
+    default_target: True
+    input:
+        [[*table_files(paper), *figure_files(paper), scorecard_file(paper)] for paper in PAPERS],

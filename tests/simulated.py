@@ -7,7 +7,7 @@ from fertcast.data.surface import Surface
 
 
 def simulated_surface(name="Simland", years=(1960, 2019), ages=(15, 49), seed=0, women=None, tfr=1.9):
-    """A bell-shaped schedule whose level, centre and width drift; Poisson noise if `women` per age is given."""
+    """A bell-shaped schedule whose level, centre and width drift; Poisson noise given `women` per age."""
     rng = np.random.default_rng(seed)
     year, age = np.arange(years[0], years[1] + 1), np.arange(ages[0], ages[1] + 1)
     level, centre, width = (np.cumsum(rng.normal(0, sd, len(year)))[:, None] for sd in (0.02, 0.08, 0.02))

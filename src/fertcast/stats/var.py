@@ -83,7 +83,7 @@ def fit_var(series: Floats, free: Bools, first: int | None = None) -> VarFit:
     needed = int(free.sum(axis=(0, 2)).max()) + size
     if len(target) < needed:
         raise InputError(
-            f"the autoregression needs {needed - len(target)} more years of data; add years or lower its order"
+            f"the autoregression needs {needed - len(target)} more years; add years or lower its order"
         )
     past = lagged(series, order, first).reshape(len(target), -1)
     lag, equation, variable = np.nonzero(free)

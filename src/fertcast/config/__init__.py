@@ -1,0 +1,1 @@
+"""Settings: the schema in workflow/schema is the one source of keys, defaults and their docs."""

@@ -1,0 +1,43 @@
+"""Settings and names that all rule files share."""
+
+from fertcast.config.settings import inherited_settings, own_datasets, project_settings
+from fertcast.errors import InputError
+from fertcast.locations import RESOURCES
+from support.exhibits import about, printed, scorecard_file, table_files
+from support.steps import RUN, step
+
+try:
+    settings = project_settings(config)
+    OWN = own_datasets(settings)
+except InputError as error:
+    sys.exit(f"fertcast stopped: {error}")
+
+PAPERS = settings["papers"]
+FIGURE_FORMATS = list(dict.fromkeys(["png", *settings["figure_formats"]]))
+CONDA = str(Path(workflow.basedir) / "environment.yml")
+
+
+def raw(name):
+    """Where a public source is kept once it has been retrieved."""
+    return f"resources/raw/{name}"
+
+
+def available(*names):
+    """Whether these sources are on disk, or will be retrieved in this run."""
+    return bool(settings["download"] or settings["mirror"]) or all(Path(raw(name)).exists() for name in names)
+
+
+WHITE = "results/datasets/us-white"
+WHITE_DATA = (
+    "original" if settings["white_rates"] else "calibrated" if available("heuser.dat") else "reconstructed"
+)
+
+
+def figure_files(paper):
+    """Each figure of a paper in each format, marked for `snakemake --report`."""
+    files = []
+    for name, caption in about(paper)["figures"].items():
+        for suffix in FIGURE_FORMATS:
+            path, labels = f"results/papers/{paper}/{name}.{suffix}", {"figure": f"{name}.{suffix}", "caption": caption}
+            files.append(report(path, category=about(paper)["name"], labels=labels))
+    return files

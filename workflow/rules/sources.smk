@@ -1,0 +1,56 @@
+"""Public sources, and the U.S. series that the papers use."""
+
+from fertcast.config.schema import load_yaml
+from fertcast.config.settings import existing_file
+
+SOURCES = load_yaml((RESOURCES / "sources.yaml").read_text(encoding="utf-8"))
+PRINTED_RATES = [printed("miller1986") / "appendix-2.csv", printed("dasgupta1989") / "table-3-observed.csv"]
+
+if settings["download"] or settings["mirror"]:
+
+    rule retrieve:
+        output:
+            target=raw("{source}"),
+        log:
+            "logs/retrieve/{source}.log",
+        params:
+            **step(
+                "retrieve",
+                url=lambda wildcards: SOURCES[wildcards.source]["url"],
+                sha256=lambda wildcards: SOURCES[wildcards.source]["sha256"],
+                mirror=settings["mirror"],
+            ),
+        shell:
+            RUN
+
+
+rule us_white:
+    input:
+        **({"heuser": raw("heuser.dat")} if WHITE_DATA == "calibrated" else {}),
+    output:
+        rates=f"{WHITE}/rates.csv",
+        reading=f"{WHITE}/reading.json",
+    log:
+        "logs/datasets/us-white/ingest.log",
+    params:
+        **step(
+            "us_white",
+            watch=[*PRINTED_RATES, printed("thompson1989"), settings["white_rates"]],
+            true_rates=settings["white_rates"],
+        ),
+    shell:
+        RUN
+
+
+rule us_all:
+    input:
+        heuser=raw("heuser.dat"),
+    output:
+        rates="results/datasets/us-all/rates.csv",
+        reading="results/datasets/us-all/reading.json",
+    log:
+        "logs/datasets/us-all/ingest.log",
+    params:
+        **step("us_all", watch=PRINTED_RATES),
+    shell:
+        RUN

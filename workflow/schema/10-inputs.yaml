@@ -1,0 +1,32 @@
+title: What to run
+scope: project
+properties:
+  rates:
+    type: [string, "null"]
+    default: null
+    description: A file of your own. The run then forecasts that file alone, as the dataset named by its stem.
+  datasets:
+    type: object
+    default: {}
+    description: >-
+      Datasets to forecast beside the papers, by name. Each needs `rates`, and may set any key about reading
+      or forecasting for itself.
+    examples: [{norway: {rates: demo_frate.tsv, where: {geo: "NO"}, horizon: 25}}]
+  papers:
+    type: array
+    items: {enum: [thompson1989, miller1986, bozik1987, dasgupta1989, heckman1989]}
+    uniqueItems: true
+    default: [thompson1989, miller1986, bozik1987, dasgupta1989, heckman1989]
+    description: The papers to reproduce. An empty list leaves out the U.S. datasets too.
+  download:
+    type: boolean
+    default: false
+    description: Retrieve the public sources into resources/raw/. Later runs use them without the network.
+  mirror:
+    type: [string, "null"]
+    default: null
+    description: Retrieve the public sources from this folder instead.
+  white_rates:
+    type: [string, "null"]
+    default: null
+    description: A file with the true rates of U.S. white women, 1921-84, for the papers to use in place of the stand-in.

@@ -1,0 +1,1 @@
+"""What the rule files need beyond the library. Nothing here imports pandas."""
