@@ -1,0 +1,75 @@
+"""One forecast set against what was really observed after its origin."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fertcast.arrays import Floats, Ints
+from fertcast.data.history import History
+from fertcast.data.surface import Surface, age_moments
+from fertcast.models.interface import Projection
+from fertcast.models.summary import cohort_totals, summarise, summarise_cohorts
+
+COHORT_AGE = 40
+COHORT_AT_AGE = f"cohort_tfr_{COHORT_AGE}"
+MEASURES = ("rate", "tfr", "mean_age", "cohort_tfr", COHORT_AT_AGE)
+# What is added up over cells, before each level's hits and then each level's interval scores.
+POINT_SUMS = ("n", "error", "absolute", "squared")
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`values` is [horizon], or [horizon, age] for rates, and NaN where a rate in it was not observed."""
+
+    horizons: Ints
+    values: Floats
+
+
+def observed_outcomes(history: History, surface: Surface, horizon: int) -> dict[str, Outcome]:
+    """Each measure at the surface's ages, from the unfilled rates. A cohort's horizon is its last year's."""
+    rates = history.rates[:, surface.ages - history.ages[0]]
+    horizons = np.arange(1, horizon + 1)
+    future = rates[surface.origin + horizons - history.years[0]]
+    past = replace(surface, rates=rates[surface.years - history.years[0]])
+    tfr = future.sum(axis=1)
+    outcomes = {
+        "rate": Outcome(horizons, future),
+        "tfr": Outcome(horizons, tfr),
+        "mean_age": Outcome(horizons, np.where(tfr > 0, age_moments(future, surface.ages)[0], np.nan)),
+    }
+    for measure, last_age in (("cohort_tfr", int(surface.ages[-1])), (COHORT_AT_AGE, COHORT_AGE)):
+        if last_age in surface.ages:
+            born, totals = cohort_totals(past, future, last_age)
+            outcomes[measure] = Outcome(born + last_age - surface.origin, totals)
+    return outcomes
+
+
+def cell_scores(observed: Floats, point: Floats, limits: Floats, levels: Sequence[float]) -> Floats:
+    """POINT_SUMS, hits and interval scores of each cell along a new first axis; zero where unobserved.
+
+    The interval score at level 1 - α is (hi - lo) + (2 / α) × the distance by which the observation
+    lies outside [lo, hi] (Gneiting and Raftery 2007).
+    """
+    error = point - observed
+    low, high = limits[0::2], limits[1::2]
+    outside = np.maximum(low - observed, 0) + np.maximum(observed - high, 0)
+    penalty = (200 / (100 - np.array(levels, dtype=float))).reshape(-1, *[1] * observed.ndim)
+    points = np.stack([np.ones_like(error), error, np.abs(error), error**2])
+    scores = np.concatenate([points, outside == 0, high - low + penalty * outside])
+    return np.where(np.isnan(observed), 0, scores)
+
+
+def score_sums(
+    surface: Surface, projection: Projection, outcomes: dict[str, Outcome], levels: Sequence[float]
+) -> Floats:
+    """`cell_scores` summed over ages, as [measure, horizon, sum]."""
+    forecasts = summarise(surface, projection, levels)
+    if COHORT_AT_AGE in outcomes:
+        forecasts[COHORT_AT_AGE] = summarise_cohorts(surface, projection, levels, COHORT_AGE)
+    sums = np.zeros((len(MEASURES), len(projection.point), len(POINT_SUMS) + 2 * len(levels)))
+    for measure, outcome in outcomes.items():
+        scores = cell_scores(outcome.values, forecasts[measure].point, forecasts[measure].limits, levels)
+        by_horizon = scores.sum(axis=2) if measure == "rate" else scores
+        sums[MEASURES.index(measure), outcome.horizons - 1] = by_horizon.T
+    return sums

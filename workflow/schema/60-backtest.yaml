@@ -1,0 +1,16 @@
+title: Backtests
+scope: dataset
+properties:
+  backtest:
+    type: object
+    description: Forecasts from past years, scored against what was then observed.
+    properties:
+      origins:
+        type: [array, "null"]
+        items: {type: integer}
+        uniqueItems: true
+        default: null
+        description: >-
+          The years to forecast from. Null is, for each population, the five latest years that end in 0 or 5
+          and come before its last year. An empty list turns the backtest off.
+        examples: [[1995, 2000, 2005, 2010]]
