@@ -1,0 +1,86 @@
+"""The three public functions. They call the same stages as the workflow's rules."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from fertcast.config.settings import call_settings, chosen_models
+from fertcast.data.checks import checked_rates
+from fertcast.data.reading.reader import read_file
+from fertcast.data.women import check_women_cover, checked_women, read_women
+from fertcast.errors import DataWarning, InputError
+from fertcast.models.assumptions import check_populations
+from fertcast.models.forecasting import Note, forecast_populations, refusal
+from fertcast.models.registry import check_model_name
+
+MOST_WARNINGS = 10
+
+
+def _with_notes(table: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    more = (
+        [f"… and {len(notes) - MOST_WARNINGS} more in .attrs['notes']."] if len(notes) > MOST_WARNINGS else []
+    )
+    if notes:
+        warnings.warn("\n".join(notes[:MOST_WARNINGS] + more), DataWarning, stacklevel=3)
+    table.attrs["notes"] = notes
+    return table
+
+
+def _sentences(notes: Sequence[Note]) -> list[str]:
+    return [f"{population}{f', {model}' if model else ''}: {message}" for population, model, message in notes]
+
+
+def read_rates(
+    path: str | Path,
+    sheet: str | int | None = None,
+    where: Mapping[str, Any] | None = None,
+    per: float | None = None,
+    *,
+    exposure: str | Path | None = None,
+) -> pd.DataFrame:
+    """Read a file as its office hands it out: `population, year, age, rate`, in births per woman.
+
+    `sheet` picks a workbook's sheet or an archive's member, `where` maps a column to the value to keep,
+    `per` states the unit, and `exposure` is the file of women when `path` holds births alone. What was
+    left out or assumed is listed in `.attrs["notes"]`.
+    """
+    reading = read_file(path, sheet=sheet, where=where, per=per, exposure=exposure)
+    reading.rates.attrs["notes"] = list(reading.notes)
+    return reading.rates
+
+
+def forecast(
+    rates: pd.DataFrame,
+    model: str = "pooled",
+    origin: int | None = None,
+    horizon: int = 15,
+    levels: Sequence[float] = (80, 95),
+    *,
+    women: pd.DataFrame | str | Path | None = None,
+    **options: Any,
+) -> pd.DataFrame:
+    """Forecast every population in `rates`, as the rows of forecasts.csv.
+
+    `options` are the forecasting keys of config.yaml, such as `seed`, `tfr_floor` or `ultimate`. A
+    population that cannot be forecast is left out with a `DataWarning`; if none can, `InputError` says why.
+    """
+    check_model_name(model)
+    if "models" in options:
+        raise InputError("forecast() takes one model at a time: use `model`, not `models`.")
+    if women is not None:
+        women = read_women(women) if isinstance(women, str | Path) else checked_women(women)
+        options["women"] = "given"
+    settings = call_settings(
+        {"origin": origin, "horizon": horizon, "levels": levels, **options}, "forecast()"
+    )
+    rates = checked_rates(rates)
+    populations = sorted(rates["population"].unique())
+    check_populations(settings, populations)
+    check_women_cover(women, populations)
+    table, notes = forecast_populations(rates, [model], settings, women)
+    if table.empty:
+        raise InputError(f"With {model}, {refusal(notes)}")
+    return _with_notes(table, _sentences(notes))
