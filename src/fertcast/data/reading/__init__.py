@@ -1,0 +1,1 @@
+"""One reader for the tables of fertility rates that statistical offices hand out."""
