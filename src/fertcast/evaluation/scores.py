@@ -10,12 +10,7 @@ from fertcast.evaluation.outcomes import MEASURES
 from fertcast.models.registry import MODELS
 
 REFERENCE = "freeze"
-OVERALL, BY_HORIZON, BY_POPULATION, BY_BOTH = SCOPES = (
-    "overall",
-    "by horizon",
-    "by population",
-    "by population and horizon",
-)
+SCOPES = ("overall", "by horizon", "by population", "by population and horizon")
 COUNTS = ["forecasts", "n"]
 # Percentage points by which coverage may fall short of its level.
 COVERAGE_SHORTFALL = 5
@@ -100,8 +95,9 @@ def best_models(scores: pd.DataFrame) -> pd.DataFrame:
     totals = scores[scores["horizon"].isna()]
     rates = totals[totals["measure"] == "rate"]
     rates = rates[2 * rates["n"] >= rates.groupby("population", dropna=False)["n"].transform("max")]
-    ranked = rates.sort_values(["mae_ratio", "mae", "model"], key=_rank).drop_duplicates("population")
-    best = ranked[["population", "model", "forecasts", "mae_ratio"]]
+    # The registry lists the simplest model last, and it wins a tie.
+    ranked = rates.sort_values(["mae_ratio", "mae", "model"], ascending=[True, True, False], key=_rank)
+    best = ranked.drop_duplicates("population")[["population", "model", "forecasts", "mae_ratio"]]
     levels = levels_of(scores)
     held = pd.Series(True if levels else None, index=range(len(best)), dtype="boolean")
     for measure in ("rate", "tfr"):

@@ -7,6 +7,7 @@ import numpy as np
 from fertcast.arrays import Floats, Ints
 from fertcast.data.surface import Surface
 from fertcast.models.interface import Projection
+from fertcast.models.log_series import HIGHEST_TFR
 
 # From rows of the surface, each taken as an origin, and horizons, to rates[origin, horizon, age].
 Rule = Callable[[Ints, Ints], Floats]
@@ -35,24 +36,27 @@ def _scaled_errors(rates: Floats, rule: Rule, years_needed: int) -> Floats:
 def project_rule(
     surface: Surface, rule: Rule, years_needed: int, horizon: int, paths: int, rng: np.random.Generator
 ) -> Projection:
-    """The rule's forecast f, and paths √f(h, x) + Σ_t z_t e_t(h, x) / √n_h with standard normal z.
+    """The rule's forecast f, and paths √f(h, x) + Σ_t z_t e_t(h, x) / √n_h with multivariate Student z.
 
     e_t is the rule's error in square-root rates from the past origin t, so the paths have the past
-    errors' mean squares, and their correlations between ages and years. Beyond the longest horizon
-    with enough errors, a new block of errors starts where the last one ended. The rule must work
-    from `years_needed` years of data.
+    errors' size, and their correlations between ages and years. Beyond the longest horizon with
+    enough errors, a new block of errors starts where the last one ended. The rule must work from
+    `years_needed` years of data.
     """
     point = rule(np.array([len(surface.years) - 1]), np.arange(1, horizon + 1))[0]
     errors = _scaled_errors(surface.rates, rule, years_needed)
     block, columns, origins = errors.shape
     roots = np.empty((horizon, columns, paths), dtype=np.float32)
+    # A few errors give only a rough spread, and those from neighbouring origins overlap.
+    freedom = origins / 2
+    spread = np.sqrt(freedom / rng.chisquare(freedom, paths)).astype(np.float32)
     for start in range(0, horizon, block):
-        weights = rng.standard_normal((origins, paths), dtype=np.float32)
+        weights = spread * rng.standard_normal((origins, paths), dtype=np.float32)
         np.matmul(errors[: horizon - start], weights, out=roots[start : start + block])
         if start:
             roots[start : start + block] += roots[start - 1]
     roots += _roots(point).astype(np.float32)[:, :, None]
     squares = np.square(np.maximum(roots, 0, out=roots), out=roots)
     # Squaring adds each age's error variance to the sum, so the TFR follows its own errors instead.
-    rates, tfr = squares[:, :-1], squares[:, -1:]
+    rates, tfr = squares[:, :-1], np.minimum(squares[:, -1:], HIGHEST_TFR)
     return Projection(point, rates * (tfr / np.maximum(rates.sum(axis=1, keepdims=True), 1e-12)))
