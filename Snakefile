@@ -12,6 +12,8 @@ if Path("config.yaml").exists():
 
 include: "workflow/rules/common.smk"
 include: "workflow/rules/sources.smk"
+include: "workflow/rules/datasets.smk"
+include: "workflow/rules/evaluation.smk"
 
 
 for paper in PAPERS:
@@ -23,3 +25,4 @@ rule all:
     default_target: True
     input:
         [[*table_files(paper), *figure_files(paper), scorecard_file(paper)] for paper in PAPERS],
+        [dataset_files(dataset) for dataset in DATASETS],

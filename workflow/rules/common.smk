@@ -1,6 +1,6 @@
 """Settings and names that all rule files share."""
 
-from fertcast.config.settings import inherited_settings, own_datasets, project_settings
+from fertcast.config.settings import existing_file, inherited_settings, own_datasets, project_settings
 from fertcast.errors import InputError
 from fertcast.locations import RESOURCES
 from support.exhibits import about, printed, scorecard_file, table_files
@@ -9,6 +9,7 @@ from support.steps import RUN, step
 try:
     settings = project_settings(config)
     OWN = own_datasets(settings)
+    TRUE_WHITE = existing_file(settings["white_rates"], "white_rates")
 except InputError as error:
     sys.exit(f"fertcast stopped: {error}")
 
@@ -29,8 +30,14 @@ def available(*names):
 
 WHITE = "results/datasets/us-white"
 WHITE_DATA = (
-    "original" if settings["white_rates"] else "calibrated" if available("heuser.dat") else "reconstructed"
+    "original" if TRUE_WHITE else "calibrated" if available("heuser.dat") else "reconstructed"
 )
+
+
+US_SOURCES = {"us-white": [], "us-all": ["heuser.dat"], "us-recent": ["US_births_age_year.csv"]}
+DATASETS = OWN | {
+    name: inherited_settings(settings) for name, sources in US_SOURCES.items() if PAPERS and available(*sources)
+}
 
 
 def figure_files(paper):

@@ -1,10 +1,14 @@
 """Public sources, and the U.S. series that the papers use."""
 
 from fertcast.config.schema import load_yaml
-from fertcast.config.settings import existing_file
 
 SOURCES = load_yaml((RESOURCES / "sources.yaml").read_text(encoding="utf-8"))
-PRINTED_RATES = [printed("miller1986") / "appendix-2.csv", printed("dasgupta1989") / "table-3-observed.csv"]
+PRINTED_RATES = [
+    printed("miller1986") / "appendix-2.csv",
+    printed("dasgupta1989") / "table-3-observed.csv",
+    printed("thompson1989") / "table-2.csv",
+    printed("thompson1989") / "table-3.csv",
+]
 
 if settings["download"] or settings["mirror"]:
 
@@ -33,10 +37,10 @@ rule us_white:
     log:
         "logs/datasets/us-white/ingest.log",
     params:
-        **step(
-            "us_white",
-            watch=[*PRINTED_RATES, printed("thompson1989"), settings["white_rates"]],
-            true_rates=settings["white_rates"],
+        **(
+            step("us_white_true", watch=[*PRINTED_RATES, TRUE_WHITE], file=TRUE_WHITE)
+            if TRUE_WHITE
+            else step("us_white", watch=PRINTED_RATES)
         ),
     shell:
         RUN
@@ -52,5 +56,19 @@ rule us_all:
         "logs/datasets/us-all/ingest.log",
     params:
         **step("us_all", watch=PRINTED_RATES),
+    shell:
+        RUN
+
+
+rule us_recent:
+    input:
+        births=raw("US_births_age_year.csv"),
+    output:
+        rates="results/datasets/us-recent/rates.csv",
+        reading="results/datasets/us-recent/reading.json",
+    log:
+        "logs/datasets/us-recent/ingest.log",
+    params:
+        **step("us_recent"),
     shell:
         RUN

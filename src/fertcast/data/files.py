@@ -2,10 +2,12 @@
 
 import json
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 import pandas as pd
+
+RESULT_DIGITS = 12
 
 # A spreadsheet would run such a cell, so it is written behind an apostrophe. Leading apostrophes
 # are part of the pattern, which makes the escape reversible.
@@ -13,7 +15,9 @@ _FORMULA = r"'*[=+\-@\t\r]"
 _NUMBER = r"[+-]?\d+(?:\.\d+)?"
 
 
-def write_table(table: pd.DataFrame, path: Path, digits: int | None = None) -> None:
+def write_table(
+    table: pd.DataFrame, path: Path | BinaryIO, digits: int | None = None, header: bool = True
+) -> None:
     """Write UTF-8 CSV. Numbers keep every bit unless `digits` significant digits are asked for."""
     safe = table.copy(deep=False)
     for column in table.select_dtypes(exclude=["number", "bool"]):
@@ -22,7 +26,7 @@ def write_table(table: pd.DataFrame, path: Path, digits: int | None = None) -> N
         if len(risky):
             safe[column] = table[column].astype(object).replace({label: f"'{label}" for label in risky})
     float_format = f"%.{digits}g" if digits else None
-    safe.to_csv(path, index=False, lineterminator="\n", float_format=float_format)
+    safe.to_csv(path, index=False, header=header, lineterminator="\n", float_format=float_format)
 
 
 def unescape(labels: pd.Series) -> pd.Series:
@@ -34,7 +38,7 @@ def unescape(labels: pd.Series) -> pd.Series:
     return labels.replace(escaped) if escaped else labels
 
 
-def read_table(path: Path, **options: Any) -> pd.DataFrame:
+def read_table(path: Path | BinaryIO, **options: Any) -> pd.DataFrame:
     """Read what `write_table` wrote. Populations stay text, even `NA` and `007`."""
     table = pd.read_csv(
         path,

@@ -19,7 +19,7 @@ WHITE_WOMEN = "U.S. white women"
 
 # For figures' footers and the page.
 WHITE_SOURCES = {
-    "original": "Rates of U.S. white women, from the file named in white_rates.",
+    "original": "Rates of U.S. white women, from white_rates; any of 1981-84 that it lacks are stand-ins.",
     "calibrated": "All women's schedules (Heuser, NCHS), moved to white women's printed TFR and mean age.",
     "reconstructed": "Das Gupta's 17 printed schedules, interpolated and moved to white women's printed TFR "
     "and mean age.",
@@ -41,15 +41,21 @@ def printed_schedules() -> tuple[Ints, Floats]:
     return table.index.to_numpy(), table[AGES.astype(str)].to_numpy() / 10_000
 
 
-def all_women(heuser: Path) -> Surface:
-    """Heuser's rates for 1917-80, then Das Gupta's for 1981-86."""
+def heuser_table(path: Path) -> Surface:
+    """A table without headers: a row for each age, 14-49, and a column for each year, 1917-80."""
     remedy = "Delete it, and retrieve it again with --config download=true."
     try:
-        rates = np.loadtxt(heuser).T
+        rates = np.loadtxt(path).T
     except ValueError as error:
-        raise InputError(f"{heuser} is not Heuser's table ({error}). {remedy}") from error
-    if rates.shape != (len(HEUSER_YEARS), len(AGES)):
-        raise InputError(f"{heuser} does not have Heuser's 36 rows of 64 years. {remedy}")
+        raise InputError(f"{path} is not Heuser's table ({error}). {remedy}") from error
+    if rates.shape != (len(HEUSER_YEARS), len(AGES)) or not ((rates >= 0) & (rates < 1)).all():
+        raise InputError(f"{path} does not have Heuser's 36 rows of 64 rates per woman. {remedy}")
+    return Surface(ALL_WOMEN, HEUSER_YEARS, AGES, rates)
+
+
+def all_women(heuser: Path) -> Surface:
+    """Heuser's rates for 1917-80, then Das Gupta's for 1981-86."""
+    rates = heuser_table(heuser).rates
     years, printed = printed_schedules()
     later = years > HEUSER_YEARS[-1]
     return Surface(ALL_WOMEN, np.append(HEUSER_YEARS, years[later]), AGES, np.vstack([rates, printed[later]]))

@@ -1,0 +1,22 @@
+"""Backtest every model on a batch of populations."""
+
+from pathlib import Path
+from typing import Any
+
+from fertcast.config.settings import chosen_models
+from fertcast.data.batches import read_batch
+from fertcast.data.files import write_table
+from fertcast.evaluation.backtest import backtest_populations
+from fertcast.models.storage import write_notes
+
+
+def main(
+    rates: Path, scores: Path, notes: Path, number: int, settings: dict[str, Any], plan: Path | None = None
+) -> None:
+    batch = read_batch(rates, plan, number)
+    models = chosen_models(settings["models"], len(batch.all_populations))
+    own = settings["backtest"]
+    horizon = {"horizon": own.get("horizon", 15)}
+    table, remarks = backtest_populations(batch.rates, models, own["origins"], settings | horizon)
+    write_table(table, scores)
+    write_notes(remarks, notes)

@@ -1,0 +1,31 @@
+"""What a new release changed, for a batch of populations."""
+
+from pathlib import Path
+from typing import Any
+
+from fertcast.config.settings import chosen_models
+from fertcast.data.batches import read_batch, read_counterpart
+from fertcast.data.files import RESULT_DIGITS, write_table
+from fertcast.data.women import read_women
+from fertcast.evaluation.revision import revise
+from fertcast.models.storage import write_notes
+
+
+def main(
+    rates: Path,
+    plan: Path,
+    previous: Path,
+    previous_plan: Path,
+    revision: Path,
+    notes: Path,
+    number: int,
+    settings: dict[str, Any],
+) -> None:
+    batch = read_batch(rates, plan, number)
+    models = chosen_models(settings["models"], len(batch.all_populations))
+    women = read_women(settings["women"]) if settings["women"] else None
+    table, remarks = revise(
+        read_counterpart(batch, previous, previous_plan), batch.rates, models, settings, women
+    )
+    write_table(table, revision, RESULT_DIGITS)
+    write_notes(remarks, notes)
