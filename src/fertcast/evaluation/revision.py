@@ -7,7 +7,7 @@ import pandas as pd
 
 from fertcast.data.history import histories
 from fertcast.errors import InputError
-from fertcast.models.forecasting import REFUSED, Note, Settings, forecast_populations
+from fertcast.models.forecasting import LONGEST_RUN, REFUSED, Note, Settings, forecast_populations
 from fertcast.models.registry import check_model_name
 
 COLUMNS = {
@@ -66,7 +66,8 @@ def _moved_forecasts(
     """One population's forecasts from the previous release, from it with revisions, and from the current."""
     previous_origin, origin = _origin(previous, settings, "previous"), _origin(current, settings, "current")
     # The earlier forecast runs on to the current one's last year, so that every year can be compared.
-    earlier = {**settings, "horizon": settings["horizon"] + max(origin - previous_origin, 0)}
+    new_years = max(origin - previous_origin, 0)
+    earlier = {**settings, "horizon": min(settings["horizon"] + new_years, LONGEST_RUN)}
     notes: dict[str, Note] = {}
 
     def points(rates: pd.DataFrame, options: Settings, column: str, fault: str) -> pd.DataFrame:
