@@ -26,7 +26,7 @@ SETTLED_YEARS, SETTLED_SHARE = 30, 0.02
 # Plausible: the TFR within a factor of its recent range, and each rate within a factor of its own range
 # in the window, give or take a share of the highest rate.
 RECENT_YEARS, TFR_FACTOR = 10, 1.5
-RATE_FACTOR, RATE_SLACK = 2.0, 0.05
+RATE_FACTOR, SLACK_BELOW, SLACK_ABOVE = 2.0, 0.005, 0.05
 # Tried in this order. 1 is the paper's recursion, and 0 holds the first projected year.
 FADES = np.array([1, 0.8, 0.5, 0])
 LEAST_PERSISTENCE = 0.2
@@ -54,12 +54,12 @@ def _window(surface: Surface, options: RegressionOptions) -> Surface:
 
 
 def _rate_limits(rates: Floats) -> tuple[Floats, Floats]:
-    slack = RATE_SLACK * rates.max()
-    return rates.min(axis=0) / RATE_FACTOR - slack, rates.max(axis=0) * RATE_FACTOR + slack
+    floor = rates.min(axis=0) / RATE_FACTOR - SLACK_BELOW * rates.max()
+    return floor, rates.max(axis=0) * RATE_FACTOR + SLACK_ABOVE * rates.max()
 
 
-def _fault(trial: Floats, window: Surface) -> str:
-    """What is wrong with a trial projection, [year, age], or nothing."""
+def divergence(trial: Floats, window: Surface) -> str:
+    """Why a projection of `TRIAL_YEARS`, [year, age], has not settled at plausible rates. Empty if it has."""
     tfr, recent = trial.sum(axis=1), window.tfr[-RECENT_YEARS:]
     floor, ceiling = _rate_limits(window.rates)
     stray_tfr = (tfr < recent.min() / TFR_FACTOR) | (tfr > recent.max() * TFR_FACTOR)
@@ -94,7 +94,7 @@ def fit(surface: Surface, options: FitOptions) -> Fit:
     no_shocks = np.zeros((TRIAL_YEARS, len(window.ages), len(FADES)))
     past = window.rates[-own.cohort_years :]
     trials = continue_rates(past, regressions.coefficients, no_shocks, ceiling, FADES)
-    faults = [_fault(trial, window) for trial in np.moveaxis(trials, 2, 0)]
+    faults = [divergence(trial, window) for trial in np.moveaxis(trials, 2, 0)]
     fade = FADES[faults.index("") if "" in faults else -1]
     notes = []
     if fade < 1:
