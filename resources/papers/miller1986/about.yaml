@@ -1,0 +1,25 @@
+name: Miller (1986)
+citation: >-
+  Miller, R. B. (1986). A Bivariate Model for Total Fertility Rate and Mean Age of Childbearing. Insurance:
+  Mathematics and Economics 5(2), 133-140.
+claim: >-
+  Once the war years are allowed for, changes in the TFR help to predict changes in the mean age at childbearing,
+  but not the reverse. A rise in the TFR lowers the mean age at once, and raises it in the long run.
+data:
+  original: The TFR and mean age of U.S. white women in 1921-80, as the paper prints them, with one misprint corrected.
+  calibrated: >-
+    Figure 1 alone needs rates by age. All women's schedules stand in, moved each year to the printed TFR and mean
+    age.
+  reconstructed: >-
+    Figure 1 alone needs rates by age. Das Gupta's 17 printed schedules stand in, interpolated and moved each year
+    to the printed TFR and mean age.
+tables:
+  table-1: War effects, autoregression and covariances, with φ12 restricted to zero and free.
+  table-2: The response of the mean age to a lasting rise of 1 in the TFR, from rounded and unrounded estimates.
+  table-3: Forecasts for 1981-94, with the model's standard errors and the larger ones that the paper prints.
+  transfer-function: The transfer function's parameters and gain, and the test of φ12 = 0.
+figures:
+  figure-1: Rates by age, over calendar years and over birth cohorts.
+  figure-2: The TFR and the mean age, with and without the war effects, and their forecasts.
+  figure-3: Yearly changes in the TFR and the mean age, which are largest in 1942-47.
+  figure-4: The change in the mean age against the change in the TFR.

@@ -1,0 +1,71 @@
+"""The fit, its transfer function form and its forecasts."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from fertcast.arrays import Floats
+from fertcast.models.interface import WAR_YEARS
+from fertcast.stats.intervention import InterventionFit, fit_intervention, year_indicators
+from fertcast.stats.recursion import forecast_errors
+
+PAPER = "miller1986"
+VARIABLES = ["tfr", "mean_age"]
+# The paper's estimates follow from residuals that start with the third change, that of 1924.
+FIRST_RESIDUAL = 2
+
+
+def fit_bivariate(series: pd.DataFrame, restricted: bool = True) -> InterventionFit:
+    """(I - φB)∇(Z_t - β'X_t) = α_t, with one effect for each war year and series (eqs. 9-12).
+
+    `series` has `tfr` and `mean_age` by year. If `restricted`, φ12 is zero.
+    """
+    indicators = year_indicators(series.index.to_numpy(), WAR_YEARS)[1]
+    free = np.array([[[True, not restricted], [True, True]]])
+    return fit_intervention(series[VARIABLES].to_numpy(), indicators, free, FIRST_RESIDUAL)
+
+
+def likelihood_ratio(restricted: InterventionFit, free: InterventionFit) -> float:
+    """n ln(|Σ restricted| / |Σ free|), which is χ² with one degree of freedom if φ12 is zero."""
+    ratio = np.linalg.det(restricted.noise.sigma) / np.linalg.det(free.noise.sigma)
+    return float(len(free.noise.residuals) * np.log(ratio))
+
+
+@dataclass(frozen=True)
+class TransferFunction:
+    """∇MACB_t = -d [1 + ηB / (1 - φ22 B)] ∇TFR_t + e_t / (1 - φ22 B) (eq. 16 and Appendix 1)."""
+
+    d: float
+    eta: float
+    decay: float
+    noise_variance: float
+
+    @classmethod
+    def of(cls, phi: Floats, sigma: Floats) -> "TransferFunction":
+        d = -sigma[1, 0] / sigma[0, 0]
+        return cls(d, phi[1, 1] - phi[0, 0] - phi[1, 0] / d, phi[1, 1], sigma[1, 1] + d * sigma[1, 0])
+
+    @classmethod
+    def of_rounded(cls, phi: Floats, sigma: Floats) -> "TransferFunction":
+        """From estimates rounded as the paper prints them, which is how it computes Table 2."""
+        return cls.of(phi.round(3), sigma.round(4))
+
+    def impulse_response(self, lags: int) -> Floats:
+        """The mean age's changes after a lasting rise of 1 in the TFR: -d, -dη, -dηφ22, … (eq. 17)."""
+        return -self.d * np.append(1, self.eta * self.decay ** np.arange(lags - 1))
+
+    @property
+    def gain(self) -> float:
+        return -self.d * (1 + self.eta / (1 - self.decay))
+
+
+def errors_with_random_indicators(fit: InterventionFit, horizon: int) -> Floats:
+    """Standard errors, [year, variable], if each war indicator were a random walk after the first year.
+
+    An indicator changes by +1 and -1 once, so its changes have the variance 2 / n, and each further year
+    adds Σβ² · 2 / n. The future indicators are in fact known to be zero, but this gives Table 3.
+    """
+    yearly = (fit.effects**2).sum(axis=0) * 2 / len(fit.noise.residuals)
+    variances = forecast_errors(fit.noise.phi, fit.noise.sigma, horizon) ** 2
+    return np.sqrt(variances + np.arange(horizon)[:, None] * yearly)

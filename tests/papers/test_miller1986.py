@@ -1,0 +1,109 @@
+import numpy as np
+import pytest
+import yaml
+from scipy.optimize import minimize
+
+from fertcast.data.united_states import miller_series
+from fertcast.papers.miller1986.model import TransferFunction, fit_bivariate
+from fertcast.papers.miller1986.scorecard import paper_scorecard
+from fertcast.papers.miller1986.tables import paper_tables
+from fertcast.papers.scorecard import paper_file
+from fertcast.report.miller1986_figures import paper_figures
+from fertcast.stats.recursion import psi_weights
+from simulated import simulated_surface
+
+ABOUT = yaml.safe_load(paper_file("miller1986", "about.yaml").read_text(encoding="utf-8"))
+
+
+def reproduce(series):
+    fit = fit_bivariate(series)
+    tables = paper_tables(fit, fit_bivariate(series, restricted=False), 1980)
+    return fit, tables, paper_scorecard(fit, tables)
+
+
+FIT, TABLES, CARD = reproduce(miller_series())
+
+
+def test_the_printed_estimates_and_forecasts_are_reproduced():
+    assert FIT.converged
+    assert FIT.noise.phi[0].ravel() == pytest.approx([0.701, 0, 0.154, 0.681], abs=0.0005)
+    assert FIT.noise.sigma.ravel() == pytest.approx([0.0056, -0.0016, -0.0016, 0.0025], abs=0.00005)
+    assert FIT.effects[:, 1] == pytest.approx([-0.016, 0.281, 0.636, 0.988, 0.520, 0.089], abs=0.001)
+    forecasts = TABLES["table-3"]
+    for variable in ("tfr", "mean_age"):
+        assert np.abs(forecasts[variable] - forecasts[f"{variable}_published"].astype(float)).max() < 0.001
+
+
+def test_a_general_optimiser_finds_the_same_maximum():
+    levels = miller_series().to_numpy()
+
+    def log_determinant(parameters):
+        adjusted = levels.copy()
+        adjusted[21:27] -= parameters[3:].reshape(6, 2)
+        changes, phi = np.diff(adjusted, axis=0), np.array([[parameters[0], 0], parameters[1:3]])
+        residuals = changes[2:] - changes[1:-1] @ phi.T
+        return np.linalg.slogdet(residuals.T @ residuals)[1]
+
+    best = minimize(log_determinant, np.zeros(15)).x
+    assert best == pytest.approx([*FIT.noise.phi[FIT.noise.free], *FIT.effects.ravel()], abs=1e-4)
+
+
+def test_phi12_is_not_needed():
+    values = TABLES["transfer-function"].set_index("name")["value_unrounded"]
+    phi12 = TABLES["table-1"].set_index("parameter").loc["phi12"]
+    wald = (phi12["estimate_phi12_free"] / phi12["se_phi12_free"]) ** 2
+    assert values["likelihood ratio of phi12 = 0"] == pytest.approx(wald, rel=0.05)
+    assert values["p value of phi12 = 0"] == pytest.approx(0.82, abs=0.005)
+
+
+def test_the_transfer_function_is_the_vars_response_to_a_lasting_step():
+    phi, sigma = FIT.noise.phi, FIT.noise.sigma
+    transfer = TransferFunction.of(phi[0], sigma)
+    # A shock of 1 to the TFR, then one of -φ11 that stops its rise. Each also shocks the mean age.
+    response = psi_weights(phi, 80) @ (sigma[0] / sigma[0, 0])
+    response[1:] -= phi[0, 0, 0] * response[:-1].copy()
+    assert response[:, 0] == pytest.approx(1)
+    assert response[:, 1] == pytest.approx(transfer.impulse_response(80).cumsum())
+    assert response[-1, 1] == pytest.approx(transfer.gain)
+    assert transfer.noise_variance == pytest.approx(1 / np.linalg.inv(sigma)[1, 1])
+
+
+def test_the_printed_standard_errors_are_those_of_random_indicators():
+    forecasts = TABLES["table-3"].set_index("year")
+    own = forecasts.loc[[1982, 1994], ["tfr_se", "mean_age_se"]].to_numpy()
+    assert own.ravel() == pytest.approx([0.148, 0.094, 0.806, 0.484], abs=0.001)
+    for error in ("tfr_se", "mean_age_se"):
+        printed = forecasts[f"{error}_published"].astype(float)
+        assert np.abs(forecasts[f"{error}_random_indicators"] - printed).max() < 0.001
+
+
+def test_the_scorecard_differs_only_where_standard_errors_do():
+    assert CARD["verdict"].value_counts().to_dict() == {"reproduced": 72, "differs": 28, "erratum": 1}
+    differing = CARD[CARD["verdict"] == "differs"]
+    assert differing["cell"].str.contains("standard error").all()
+    assert differing["note"].str.contains("random walks").all()
+    assert not CARD.duplicated(["item", "cell"]).any()
+
+
+def test_the_misprint_of_1956_would_change_the_results():
+    series = miller_series()
+    series.loc[1956, "mean_age"] = 27.57
+    fit, _, card = reproduce(series)
+    assert fit.noise.phi[0, 1, 1] < 0
+    assert (card.loc[card["item"] == "Table 1", "verdict"] != "reproduced").sum() > 12
+
+
+def test_the_listed_exhibits_are_made():
+    series = miller_series()
+    series[["tfr_adjusted", "mean_age_adjusted"]] = FIT.adjusted
+    forecasts = TABLES["table-3"].drop(columns="data").astype(float)
+    surface = simulated_surface(years=(1917, 1984))
+    figures = paper_figures(surface, "calibrated", series.reset_index(), forecasts)
+    assert (list(TABLES), list(figures)) == (list(ABOUT["tables"]), list(ABOUT["figures"]))
+    assert "1921-1980" in figures["figure-1"].get_suptitle()
+    assert ["STAND-IN" in figure.get_supxlabel() for figure in figures.values()] == [
+        True,
+        False,
+        False,
+        False,
+    ]
