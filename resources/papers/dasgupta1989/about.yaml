@@ -1,0 +1,23 @@
+name: Das Gupta (1989)
+citation: >-
+  Das Gupta, P. (1989). A Regression Approach to the Projection of U.S. Fertility Based on Past Fertility Data.
+  Social Biology 36(3-4), 262-270.
+claim: >-
+  An ultimate TFR and mean age need not be assumed. Regressing each age's rate on a period, a cohort and an age
+  effect, and applying the regressions year after year, leads U.S. rates to a TFR of 2.00 and a mean age of 26.3.
+data:
+  original: The paper's own data on all U.S. women, from Heuser (NCHS) for 1917-80 and its Table 3 for 1981-86.
+  printed-parameters: >-
+    Nothing was downloaded, so nothing is estimated. The projection is replayed from the printed coefficients and
+    rates, whose rounding raises the ultimate TFR to about 2.02.
+tables:
+  table-1: The ultimate cohort TFR and mean age from nine periods of data.
+  table-2: Simple, partial and multiple correlations and the coefficients of the 36 regressions, from 1949-86.
+  table-3: Period and cohort TFR and mean age, observed and projected. A cohort is listed when it is aged 49.
+  table-3-rates: The rates behind Table 3, per 10,000 women.
+  windows: The ultimate TFR and mean age from each length of data that ends in 1986, or why there is none.
+  low-middle-high: The paper's projection, between those of the windows with the lowest and highest ultimate TFR.
+figures:
+  figure-1: Period and cohort TFRs come together, and settle near 2.
+  figure-2: Period and cohort mean ages at childbearing come together, and settle near 26.3.
+  low-middle-high: Low, middle and high series, which differ only in how many years of data are fitted.

@@ -1,0 +1,1 @@
+"""Das Gupta (1989): one regression for each age, applied until the rates are stable."""

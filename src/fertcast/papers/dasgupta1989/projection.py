@@ -1,0 +1,117 @@
+"""The projection until stable: refitted on Heuser's rates, or replayed from the printed coefficients."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from fertcast.arrays import Floats
+from fertcast.data.history import spans
+from fertcast.data.surface import Surface, age_moments
+from fertcast.data.united_states import AGES, ALL_WOMEN, printed_schedules
+from fertcast.models.regression import FEWEST_POINTS, TRIAL_YEARS, divergence
+from fertcast.papers.scorecard import printed_table
+from fertcast.stats.age_regressions import (
+    COHORT_YEARS,
+    continue_rates,
+    fit_age_regressions,
+    regression_variables,
+)
+
+PAPER = "dasgupta1989"
+FIRST_YEAR, ORIGIN = 1949, 1986
+COEFFICIENTS = ["a", "b2", "b3", "b4"]
+PROJECTED_YEARS = 600
+# A value counts as stable only if it then holds for this long.
+STABLE_YEARS = 50
+# One birth per woman a year: out of reach of any real rate, but it keeps a diverging projection finite.
+HIGHEST_RATE = 1.0
+
+
+@dataclass(frozen=True)
+class LongProjection:
+    """`surface` has the observed rates up to `origin`, NaN where unknown, and the projected ones after it.
+
+    `measures` has the period and cohort TFR and mean age by year. `warning` is empty if it converges.
+    """
+
+    first_year: int
+    origin: int
+    coefficients: Floats
+    surface: Surface
+    measures: pd.DataFrame
+    warning: str
+
+    @property
+    def window(self) -> int:
+        return self.origin - self.first_year + 1
+
+    @property
+    def ages_at_zero(self) -> str:
+        """The ages that end at zero, because the regressions would take them below it."""
+        return spans(self.surface.ages[self.surface.rates[-1] == 0])
+
+    def ultimate(self, measure: str) -> float:
+        return np.nan if self.warning else float(self.measures[measure].iloc[-1])
+
+    def stable_from(self, measure: str, decimals: int) -> float:
+        """The year from which a measure, both period and cohort, no longer changes at this precision."""
+        rounded = self.measures[[measure, f"cohort_{measure}"]].round(decimals)
+        year = rounded.index[(rounded != rounded[measure].iloc[-1]).any(axis=1)][-1] + 1
+        return np.nan if self.warning or year > rounded.index[-STABLE_YEARS] else year
+
+
+def period_and_cohort(surface: Surface) -> pd.DataFrame:
+    """TFR and mean age of each year, and of the cohort that is at the last age in that year."""
+    ages = len(surface.ages)
+    padded = np.vstack([np.full((ages - 1, ages), np.nan), surface.rates])
+    cohorts = padded[np.arange(len(surface.years))[:, None] + np.arange(ages), np.arange(ages)]
+    return pd.DataFrame(
+        {
+            "tfr": surface.tfr,
+            "mean_age": surface.mean_age,
+            "cohort_tfr": cohorts.sum(axis=1),
+            "cohort_mean_age": age_moments(cohorts, surface.ages)[0],
+        },
+        index=pd.Index(surface.years, name="year"),
+    )
+
+
+def _project(observed: Surface, first_year: int, coefficients: Floats) -> LongProjection:
+    no_shocks = np.zeros((PROJECTED_YEARS, len(observed.ages), 1))
+    future = continue_rates(observed.rates[-COHORT_YEARS:], coefficients, no_shocks, HIGHEST_RATE)[:, :, 0]
+    years = np.arange(observed.years[0], observed.origin + PROJECTED_YEARS + 1)
+    surface = replace(observed, years=years, rates=np.vstack([observed.rates, future]))
+    gaps = observed.years[np.isnan(observed.tfr)]
+    fault = divergence(future[:TRIAL_YEARS], observed.between(int(max([first_year, *(gaps + 1)]))))
+    warning = f"Does not converge: {fault}." if fault else ""
+    measures = period_and_cohort(surface)
+    return LongProjection(first_year, observed.origin, coefficients, surface, measures, warning)
+
+
+def refit(rates: Surface, first_year: int = FIRST_YEAR, origin: int = ORIGIN) -> LongProjection:
+    """Fit the regressions to the years from `first_year` to `origin`, and project from there."""
+    variables = regression_variables(rates.between(first_year, origin).rates)
+    return _project(rates.between(last=origin), first_year, fit_age_regressions(variables).coefficients)
+
+
+def replay() -> LongProjection:
+    """Project with Table 2's coefficients from Table 3's observed rates. Nothing is estimated."""
+    printed_years, schedules = printed_schedules()
+    years = np.arange(printed_years[0], ORIGIN + 1)
+    rates = np.full((len(years), len(AGES)), np.nan)
+    rates[printed_years - years[0]] = schedules
+    coefficients = printed_table(PAPER, "table-2.csv")[COEFFICIENTS].to_numpy(float)
+    return _project(Surface(ALL_WOMEN, years, AGES, rates), FIRST_YEAR, coefficients)
+
+
+def every_window(rates: Surface) -> list[LongProjection]:
+    """A projection for each length of data that ends at the origin, the shortest first."""
+    latest_start = ORIGIN - COHORT_YEARS - FEWEST_POINTS + 1
+    return [refit(rates, first) for first in range(latest_start, int(rates.years[0]) - 1, -1)]
+
+
+def low_middle_high(middle: LongProjection, windows: list[LongProjection]) -> dict[str, LongProjection]:
+    """The paper's own window, between the converging ones with the lowest and highest ultimate TFR."""
+    ranked = sorted((one for one in windows if not one.warning), key=lambda one: one.ultimate("tfr"))
+    return {"low": ranked[0], "middle": middle, "high": ranked[-1]} if ranked else {"middle": middle}
