@@ -50,6 +50,11 @@ class ComponentsOptions:
             if first > last:
                 raise InputError(f"components.{key} is [{first}, {last}]; put the younger age first")
 
+    def weights(self, ages: Ints) -> Floats:
+        """The diagonal of W, which multiplies the squared errors."""
+        first, last = self.weighted_ages
+        return np.where((ages >= first) & (ages <= last), self.weight**2, 1.0)
+
 
 @dataclass(frozen=True)
 class Decomposition:
@@ -78,8 +83,7 @@ def decompose(surface: Surface, options: ComponentsOptions) -> Decomposition:
     inside = shares[:, modelled]
     lowest = np.where(inside > 0, inside, np.inf).min(axis=0)
     logs = np.log(np.where(inside > 0, inside, lowest / 2))
-    main = (ages >= options.weighted_ages[0]) & (ages <= options.weighted_ages[1])
-    components = weighted_components(logs, np.where(main, options.weight**2, 1.0)[modelled], options.count)
+    components = weighted_components(logs, options.weights(ages[modelled]), options.count)
 
     notes = []
     if zeros := np.count_nonzero(inside == 0):
@@ -108,10 +112,13 @@ def adjust_series(series: Floats, years: Ints, options: FitOptions) -> Intervent
     return remove_interventions(series, years, series_names(count), orders, options)
 
 
-def choose_zeros(changes: Floats) -> Bools:
-    """The significant ones among all first lags and each series' own second and third."""
+def free_coefficients(changes: Floats) -> Bools:
+    """The significant ones among each series' own three lags and the other series' first.
+
+    As in the paper's model, ln TFR depends on its own past alone, so noise at rare ages cannot move it.
+    """
     candidates = own_lags([VAR_ORDER] * changes.shape[1])
-    candidates[0] = True
+    candidates[0, 1:] = True
     return significant_lags(changes, candidates)
 
 
@@ -145,7 +152,7 @@ def fit(surface: Surface, options: FitOptions) -> Fit:
     series = np.column_stack([log_tfr(surface, options.tfr_floor), parts.components.scores])
     interventions = adjust_series(series, surface.years, options)
     changes = np.diff(interventions.adjusted, axis=0)
-    var = fit_var(changes, choose_zeros(changes))
+    var = fit_var(changes, free_coefficients(changes))
     phi, flags = stable_phi(var)
     estimates = {
         "ages": surface.ages[parts.modelled],
