@@ -1,0 +1,68 @@
+"""The women of one cohort, each on her own clock: 0 is 1 January of the year in which her process starts."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from fertcast.arrays import Floats, Ints
+from fertcast.data.birth_histories import BIRTHS, END_AGE
+from fertcast.data.covariate_paths import Covariates
+from fertcast.stats.hazard_likelihood import Spells
+
+
+@dataclass(frozen=True)
+class Cohort:
+    """`women` and `traits` are rows of a `Survey`."""
+
+    label: str
+    women: pd.DataFrame
+    traits: pd.DataFrame
+    start_age: int
+
+    @property
+    def birth_year(self) -> Ints:
+        return self.women["born"].to_numpy() // 12
+
+    @property
+    def start_month(self) -> Ints:
+        return self.women["born"].to_numpy() % 12
+
+    @property
+    def weights(self) -> Floats:
+        return self.women["weight"].to_numpy()
+
+    def months(self, column: str) -> Floats:
+        """The months on her clock in which a column's dates fall."""
+        return self.women[column].to_numpy(dtype=float) - 12 * (self.birth_year + self.start_age)
+
+    @property
+    def birth_months(self) -> Floats:
+        return np.column_stack([self.months(birth) for birth in BIRTHS])
+
+    @property
+    def last_month(self) -> Floats:
+        """The month in whose middle she leaves observation."""
+        return np.minimum(self.months("interviewed"), self.months("born") + 12 * END_AGE)
+
+    def paths(self, covariates: Covariates, last_year: Floats | Ints | None = None) -> Floats:
+        """[woman, year, covariate] up to a year on each woman's clock, by default her last observed one.
+
+        Women who are followed for less long than others repeat their last values, which nothing uses.
+        """
+        last = (self.last_month // 12 if last_year is None else last_year).astype(int)
+        ages = self.start_age + np.minimum(np.arange(last.max() + 1), last[:, None])
+        fixed = np.repeat(self.traits.to_numpy(dtype=float)[:, None], ages.shape[1], axis=1)
+        return np.concatenate([covariates.at(self.birth_year[:, None] + ages, ages), fixed], axis=-1)
+
+    def spells(self, paths: Floats) -> list[Spells]:
+        """The waits for each birth, with every date in the middle of its month."""
+        spells, entry = [], self.start_month.astype(float)
+        for birth in self.birth_months.T:
+            at_risk = entry < self.last_month
+            begin, end = (np.array([entry, np.minimum(birth, self.last_month)])[:, at_risk] + 0.5) / 12
+            spells.append(
+                Spells(begin, end, np.isfinite(birth[at_risk]), paths[at_risk], self.weights[at_risk])
+            )
+            entry = birth
+        return spells

@@ -1,0 +1,207 @@
+import runpy
+from dataclasses import asdict, replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from fertcast.config.checks import checked
+from fertcast.config.schema import defaults, schema_of
+from fertcast.data.birth_histories import BIRTHS
+from fertcast.data.covariate_paths import Covariates
+from fertcast.data.files import read_json, read_table
+from fertcast.data.history_dates import month_text
+from fertcast.errors import InputError
+from fertcast.locations import PROJECT
+from fertcast.papers.heckman1989.estimation import fit_spells
+from fertcast.papers.heckman1989.findings import findings
+from fertcast.papers.heckman1989.options import Options
+from fertcast.papers.heckman1989.prediction import annual_rates, predict, rates_by_age, scenario_rates
+from fertcast.papers.heckman1989.scoring import score
+from fertcast.papers.heckman1989.simulated import TRUE_HAZARDS
+from fertcast.papers.heckman1989.study import load_study
+from fertcast.papers.heckman1989.tables import KEYS, mean_squared_errors
+
+FITTED = ("estimates", "parities", "annual", "by_age", "reading")
+
+
+def run_stages(folder, figures=(), **options):
+    """The three jobs, as the workflow calls them. Returns the tables by name."""
+
+    def job(name, **arguments):
+        runpy.run_path(str(PROJECT / "scripts" / f"heckman_{name}.py"))["main"](**arguments)
+
+    files = {name: folder / f"{name}.csv" for name in FITTED}
+    projected = folder / "projected.csv" if options.get("scenario") else None
+    job(
+        "fit",
+        **files,
+        wald=folder / "wald.csv",
+        projected=projected,
+        **{"seed": 0, "scenario": None, **options},
+    )
+    tables = [folder / f"{name}.csv" for name in (*KEYS, "findings")]
+    job("tables", **files, tables=tables, scorecard=folder / "scorecard.csv")
+    if figures:
+        drawn = {name: files[name] for name in ("estimates", "annual", "reading")}
+        job("figures", **drawn, projected=projected, figures=[folder / name for name in figures])
+    return {
+        file.stem: (read_json if file.stem == "reading" else read_table)(file)
+        for file in folder.glob("*.csv")
+    }
+
+
+@pytest.fixture(scope="module")
+def simulated(tmp_path_factory):
+    return run_stages(tmp_path_factory.mktemp("simulated"))
+
+
+@pytest.fixture(scope="module")
+def youngest():
+    study = load_study(Options(cohorts=[[1951, 1955]]))
+    return study, fit_spells(study)
+
+
+def test_the_defaults_are_the_schemas():
+    schema = schema_of("project")
+    stated = checked({"heckman": {**asdict(Options()), "scenario": None}}, schema, "test")
+    assert stated["heckman"] == defaults(schema)["heckman"]
+
+
+@pytest.mark.parametrize(
+    ("options", "fault"),
+    [
+        ({"cohorts": [[1940, 1945], [1945, 1950]]}, "overlap"),
+        ({"cohorts": [[1945, 1940]]}, "first year"),
+        ({"cohorts": [[1970, 1975]]}, "born in 1936-1955"),
+        ({"duration": "logistic"}, "weibull"),
+        ({"weights": True}, "needs a real survey"),
+    ],
+)
+def test_bad_options_name_their_remedy(options, fault):
+    with pytest.raises(InputError, match=fault):
+        load_study(Options(**options)).cohorts()
+
+
+def test_the_simulated_surveys_parameters_are_recovered(simulated):
+    truth = np.tile(
+        np.concatenate([[h.intercept, *h.effects, *h.slopes, h.stayers] for h in TRUE_HAZARDS]), 4
+    )
+    errors = (simulated["estimates"]["estimate"] - truth) / simulated["estimates"]["se"]
+    assert np.mean(np.abs(errors) < 1.96) > 0.85
+    assert np.abs(errors).max() < 4
+    assert simulated["parities"]["p_value"].min() > 0.01
+    annual = simulated["annual"]
+    error = np.sqrt(annual["predicted"] / (100 * annual["women"]))
+    assert (abs(annual["monte_carlo"] - annual["predicted"]) < 4 * error).all()
+
+
+def test_the_papers_design_gives_its_counts_of_observations(simulated):
+    counts = simulated["table-2"].query("term == 'observations'")
+    assert list(counts["estimate"]) == list(counts["estimate_published"])
+
+
+def test_a_simulation_is_labelled_and_compared_with_nothing(simulated):
+    assert set(simulated["scorecard"]["verdict"]) == {"needs-data"}
+    assert simulated["scorecard"].groupby("item").size().tolist() == [48, 79, 80, 64, 20]
+    assert simulated["findings"]["holds"].isna().all()
+    for name in KEYS:
+        assert set(simulated[name]["data"]) == {"simulated"}
+        assert simulated[name].filter(regex="^(estimate|mse)$").notna().all(axis=None)
+
+
+def test_the_printed_tables_bear_out_the_papers_text(simulated):
+    counts = simulated["findings"].set_index("finding")["true_in_published"]
+    assert counts["The female wage lowers the hazard significantly"] == 12
+    assert counts["The wage's effect differs significantly across cohorts"] == 3
+    assert counts["Its errors have no first-order serial correlation"] == 3
+    assert counts["Its MSE is below both autoregressions'"] == 3
+
+
+def test_effects_are_scored_by_sign(simulated):
+    tables = {name: simulated[name].astype(dict.fromkeys(keys, str)) for name, keys in KEYS.items()}
+    first = tables["table-1"]
+    first["estimate"] = first["estimate_published"] * np.where(first["birth"] == "3", -1, 50)
+    card = score(tables, "substitute", "A survey.").query("item == 'Table 1'")
+    assert card["verdict"].value_counts().to_dict() == {"needs-data": 24, "close": 16, "differs": 8}
+    assert card.loc[card["verdict"] == "differs", "cell"].str.contains("birth 3").all()
+    holds = findings(tables, simulated["parities"]).set_index("finding")["holds"]
+    assert holds["The female wage lowers the hazard"] == "mostly"
+
+
+def test_observed_rates_are_weighted_births_per_woman_in_whole_years(tmp_path):
+    (tmp_path / "women.csv").write_text(
+        "born,interviewed,birth_1,birth_2,birth_3,weight,married\n"
+        "1950-01,1973-06,1970-12,1972-01,1973-02,3,1970-06\n"
+        "1950-12,1973-06,1970-01,,,1,1970-07\n"
+        "1951-05,1972-06,1971-01,1972-03,,4,unknown\n"
+    )
+    study = load_study(Options(survey=str(tmp_path / "women.csv"), weights=True, cohorts=[[1950, 1951]]))
+    (cohort,) = study.cohorts()
+    rates = annual_rates(cohort, {}).set_index("year")["observed"]
+    assert rates.to_dict() == {**dict.fromkeys(range(1965, 1970), 0), 1970: 0.5, 1971: 0.5, 1972: 0.75}
+    cells = rates_by_age(cohort, study.covariates).set_index(["birth_year", "year"])
+    assert list(cells.loc[(1950, 1970), ["women", "age", "rate", "share_married"]]) == [2, 20, 1, 0.75]
+
+
+def test_the_mse_is_of_logits_and_skips_years_without_births():
+    annual = pd.DataFrame({"cohort": "a", "year": [1, 2, 3], "observed": [0, 0.2, 0.5], "predicted": 0.2})
+    row = mean_squared_errors(annual).iloc[0]
+    assert (row["periods"], row["mse"]) == (2, pytest.approx(np.log(4) ** 2 / 2))
+
+
+def test_higher_wages_lower_births_from_their_year_on(youngest):
+    study, fits = youngest
+    raised = study.covariates.table.loc[1975:1990, ["female_wage"]] * 1.2
+    rates = scenario_rates(study, fits, Covariates("raised", raised)).set_index("year")
+    annual = predict(study, fits, 0)[0].set_index("year")
+    np.testing.assert_allclose(rates.loc[annual.index, "baseline"], annual["predicted"])
+    np.testing.assert_allclose(rates.loc[:1974, "scenario"], rates.loc[:1974, "baseline"])
+    assert (rates["scenario_cumulated"] < rates["baseline_cumulated"]).loc[1975:].all()
+    assert rates.index[-1] == 1990
+    with pytest.raises(InputError, match="no year in which"):
+        scenario_rates(study, fits, Covariates("early", study.covariates.table.loc[:1945]))
+
+
+def test_a_covariate_cannot_take_a_terms_name(youngest):
+    study, _ = youngest
+    with pytest.raises(InputError, match="name rho is taken"):
+        replace(study, covariates=Covariates("mine.csv", study.covariates.table.assign(rho=1)))
+
+
+def test_your_own_survey_runs_with_other_cohorts_and_a_scenario(tmp_path, youngest):
+    study, _ = youngest
+    women = study.survey.women[["born", "interviewed", *BIRTHS]]
+    women = women[women.diff(axis=1)[BIRTHS[1:]].min(axis=1).fillna(9) > 4].iloc[::3]
+    cells = women.map(lambda month: month_text(int(month)) if np.isfinite(month) else "")
+    cells.loc[-1] = ["1962-01", "1981-04", "", "", ""]
+    inputs = {name: tmp_path / f"{name}.txt" for name in ("survey", "covariates", "scenario")}
+    cells.to_csv(inputs["survey"], index=False)
+    study.covariates.table.loc[:1981, ["female_wage"]].to_csv(inputs["covariates"])
+    pd.DataFrame({"year": range(1975, 1986), "female_wage": 1.0}).to_csv(inputs["scenario"], index=False)
+
+    figures = ["figure-1.png", "scenario.png"]
+    cohorts = [[1941, 1945], [1946, 1955], [1960, 1964]]
+    made = run_stages(tmp_path, figures, cohorts=cohorts, duration="gompertz", **inputs)
+    assert made["reading"]["source"] == "The survey in survey.txt, unweighted, with covariates.txt."
+    assert set(made["estimates"].query("cohort == '1960-1964'")["status"]) == {"too few births"}
+    assert made["table-1"]["estimate"].count() == 6
+    assert made["table-3"]["estimate"].isna().all()
+    compared = made["scorecard"].query("verdict != 'needs-data'")
+    assert set(compared["cell"].str[:9]) == {"1941-1945"}
+    assert set(compared["data"]) == {"substitute"}
+    beyond = made["projected"].query("year > 1981")
+    assert beyond["baseline"].isna().all() and beyond["scenario"].notna().all()
+    assert all((tmp_path / name).stat().st_size > 10_000 for name in figures)
+
+
+def test_nsfg_gives_the_documented_findings(shared_data, tmp_path):
+    mirror = shared_data / "mirror"
+    made = run_stages(tmp_path, nsfg=mirror / "1982NSFGData.dat.gz", incomes=mirror / "med_inc_data.csv")
+    assert set(made["estimates"]["status"]) == {"converged"}
+    assert made["table-1"].query("same_sign == 'yes'").groupby("term").size().to_dict() == {
+        "female_wage": 12,
+        "male_income": 9,
+    }
+    totals = made["annual"].groupby("cohort")[["observed", "predicted"]].sum()
+    np.testing.assert_allclose(totals["predicted"], totals["observed"], rtol=0.02)

@@ -1,0 +1,75 @@
+"""Heckman and Walker (1989): the birth process, on your own survey, NSFG 1982 or a simulated one."""
+
+from fertcast.config.settings import existing_file
+
+HECKMAN = "results/papers/heckman1989"
+
+try:
+    HECKMAN_FILES = {
+        key: existing_file(settings["heckman"][key], f"heckman.{key}")
+        for key in ("survey", "covariates", "scenario")
+    }
+except InputError as error:
+    sys.exit(f"fertcast stopped: {error}")
+
+HECKMAN_SOURCES = {"nsfg": "1982NSFGData.dat.gz", "incomes": "med_inc_data.csv"}
+if HECKMAN_FILES["survey"] or not available(*HECKMAN_SOURCES.values()):
+    HECKMAN_SOURCES = {}
+
+HECKMAN_FITTED = {
+    "estimates": f"{HECKMAN}/estimates.csv",
+    "parities": f"{HECKMAN}/parity-fit.csv",
+    "annual": f"{HECKMAN}/annual-rates.csv",
+    "by_age": f"{HECKMAN}/stages/rates-by-age.csv",
+    "reading": f"{HECKMAN}/stages/reading.json",
+}
+HECKMAN_SCENARIO = {"projected": f"{HECKMAN}/scenario.csv"} if HECKMAN_FILES["scenario"] else {}
+
+
+rule heckman_fit:
+    input:
+        **{name: raw(file) for name, file in HECKMAN_SOURCES.items()},
+    output:
+        **HECKMAN_FITTED,
+        **HECKMAN_SCENARIO,
+        wald=f"{HECKMAN}/wald-tests.csv",
+    log:
+        "logs/papers/heckman1989/fit.log",
+    params:
+        **step(
+            "heckman_fit",
+            watch=list(HECKMAN_FILES.values()),
+            seed=settings["seed"],
+            **{**settings["heckman"], **HECKMAN_FILES},
+        ),
+    shell:
+        RUN
+
+
+rule heckman_tables:
+    input:
+        **HECKMAN_FITTED,
+    output:
+        tables=[file for file in table_files("heckman1989") if file not in rules.heckman_fit.output],
+        scorecard=scorecard_file("heckman1989"),
+    log:
+        "logs/papers/heckman1989/tables.log",
+    params:
+        **step("heckman_tables", watch=[printed("heckman1989")]),
+    shell:
+        RUN
+
+
+rule heckman_figures:
+    input:
+        **{name: HECKMAN_FITTED[name] for name in ("estimates", "annual", "reading")},
+        **HECKMAN_SCENARIO,
+    output:
+        figures=figure_files("heckman1989")
+        + [f"{HECKMAN}/scenario.{suffix}" for suffix in FIGURE_FORMATS if HECKMAN_SCENARIO],
+    log:
+        "logs/papers/heckman1989/figures.log",
+    params:
+        **step("heckman_figures"),
+    shell:
+        RUN
