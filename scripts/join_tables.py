@@ -5,6 +5,5 @@ from pathlib import Path
 from fertcast.data.joining import join_tables
 
 
-def main(parts: list[Path], whole: Path, checked: Path | None = None) -> None:
-    """`checked` is the output of a job that must succeed first."""
+def main(parts: list[Path], whole: Path) -> None:
     join_tables(parts, whole)

@@ -8,7 +8,7 @@ from fertcast.data.files import RESULT_DIGITS, read_table, write_table
 from fertcast.evaluation.scores import with_totals
 
 
-def main(parts: list[Path], scores: Path, checked: Path) -> None:
+def main(parts: list[Path], scores: Path) -> None:
     tables = [read_table(part) for part in parts]
     filled = [table for table in tables if len(table)] or tables[:1]
     write_table(with_totals(pd.concat(filled, ignore_index=True)), scores, RESULT_DIGITS)

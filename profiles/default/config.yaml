@@ -1,6 +1,4 @@
-# Snakemake applies this profile by itself.
+# Snakemake applies this profile by itself. The command line overrides it.
+cores: all
 scheduler: greedy
 rerun-incomplete: true
-default-resources:
-  mem_mb: 1000
-  runtime: 10

@@ -12,11 +12,14 @@ from fertcast.data.checks import checked_rates
 from fertcast.data.reading.reader import read_file
 from fertcast.data.women import check_women_cover, checked_women, read_women
 from fertcast.errors import DataWarning, InputError
+from fertcast.evaluation.backtest import backtest_populations
+from fertcast.evaluation.scores import with_totals
 from fertcast.models.assumptions import check_populations
 from fertcast.models.forecasting import Note, forecast_populations, refusal
-from fertcast.models.registry import check_model_name
+from fertcast.models.registry import MODELS, check_model_name
 
 MOST_WARNINGS = 10
+BACKTEST_OPTIONS = ("paths", "seed", "intervention_years", "tfr_floor", "outlier_threshold", *MODELS)
 
 
 def _with_notes(table: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
@@ -84,3 +87,32 @@ def forecast(
     if table.empty:
         raise InputError(f"With {model}, {refusal(notes)}")
     return _with_notes(table, _sentences(notes))
+
+
+def backtest(
+    rates: pd.DataFrame,
+    models: Sequence[str] | None = None,
+    origins: Sequence[int] | None = None,
+    horizon: int = 15,
+    *,
+    levels: Sequence[float] = (80, 95),
+    min_years: int = 0,
+    **options: Any,
+) -> pd.DataFrame:
+    """Forecast from past `origins` and score against what followed, as the rows of scores.csv.
+
+    The defaults are those of config.yaml. An origin counts only with `min_years` years of data up to it.
+    `options` are the config keys that estimates and paths depend on.
+    """
+    given = {"models": "auto" if models is None else models, "horizon": horizon, "levels": levels}
+    settings = call_settings({**options, **given, "backtest": {"origins": origins}}, "backtest()")
+    unused = sorted(set(options) - set(BACKTEST_OPTIONS))
+    if unused:
+        raise InputError(f"backtest() does not take `{unused[0]}`. It takes {', '.join(BACKTEST_OPTIONS)}.")
+    rates = checked_rates(rates)
+    chosen = chosen_models(settings["models"], rates["population"].nunique())
+    scores, notes = backtest_populations(rates, chosen, settings["backtest"]["origins"], settings, min_years)
+    if scores.empty:
+        reasons = _sentences(notes)[:MOST_WARNINGS] or ["`origins` is empty."]
+        raise InputError("\n".join(["Nothing could be backtested.", *reasons]))
+    return _with_notes(with_totals(scores), _sentences(notes))

@@ -3,6 +3,8 @@
 from fertcast.config.settings import existing_file, inherited_settings, own_datasets, project_settings
 from fertcast.errors import InputError
 from fertcast.locations import RESOURCES
+from support import folder
+from support.closing import ClosingLines
 from support.exhibits import about, printed, scorecard_file, table_files
 from support.steps import RUN, step
 
@@ -10,12 +12,14 @@ try:
     settings = project_settings(config)
     OWN = own_datasets(settings)
     TRUE_WHITE = existing_file(settings["white_rates"], "white_rates")
-except InputError as error:
+    if workflow.is_main_process and not workflow.output_settings.dryrun:
+        folder.claim()
+    folder.mark_fingerprints()
+except (InputError, OSError) as error:
     sys.exit(f"fertcast stopped: {error}")
 
 PAPERS = settings["papers"]
 FIGURE_FORMATS = list(dict.fromkeys(["png", *settings["figure_formats"]]))
-CONDA = str(Path(workflow.basedir) / "environment.yml")
 
 
 def raw(name):
@@ -48,3 +52,19 @@ def figure_files(paper):
             path, labels = f"results/papers/{paper}/{name}.{suffix}", {"figure": f"{name}.{suffix}", "caption": caption}
             files.append(report(path, category=about(paper)["name"], labels=labels))
     return files
+
+
+if workflow.is_main_process:
+    closing = ClosingLines(OWN, reconstructed=bool(PAPERS) and WHITE_DATA == "reconstructed")
+
+
+onstart:
+    folder.remove_partial_outputs()
+
+
+onsuccess:
+    closing.succeeded()
+
+
+onerror:
+    closing.failed()

@@ -59,6 +59,8 @@ def each_batch(*patterns):
 
 
 checkpoint ingest:
+    input:
+        folder.FINGERPRINTS_SINCE,
     output:
         rates=STAGES + "/rates.csv",
         plan=STAGES + "/batches.json",
@@ -144,8 +146,8 @@ rule check_forecasts:
 
 rule join_forecasts:
     input:
+        STAGES + "/forecast-notes.csv",
         parts=each_batch("forecasts/{}.csv"),
-        checked=STAGES + "/forecast-notes.csv",
     output:
         whole=DATASET + "/forecasts.csv",
     log:

@@ -35,8 +35,8 @@ rule backtest:
 
 rule scores:
     input:
+        STAGES + "/forecast-notes.csv",
         parts=each_batch("scores/{}.csv"),
-        checked=STAGES + "/forecast-notes.csv",
     output:
         scores=DATASET + "/scores.csv",
     log:
@@ -48,6 +48,8 @@ rule scores:
 
 
 rule ingest_previous:
+    input:
+        folder.FINGERPRINTS_SINCE,
     output:
         rates=STAGES + "/previous/rates.csv",
         plan=STAGES + "/previous/batches.json",
@@ -89,8 +91,8 @@ rule revise:
 
 rule join_revision:
     input:
+        STAGES + "/forecast-notes.csv",
         parts=each_batch("revision/{}.csv"),
-        checked=STAGES + "/forecast-notes.csv",
     output:
         whole=DATASET + "/revision.csv",
     log:

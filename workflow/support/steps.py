@@ -25,6 +25,7 @@ def step(script: str, watch: Watched | Callable[[Any], Watched] = (), **options:
     The job reruns when an option changes, or the code that the script reaches, or the content of a file
     or folder in `watch`. An option, and `watch`, may be a function of the wildcards. Name a user's file
     in `watch` and pass it as an option: as an input, it would rerun the job whenever it is touched.
+    An input without a name only has to be there first.
     """
 
     def resolved(value: Any, wildcards: Any) -> Any:

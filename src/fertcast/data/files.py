@@ -45,7 +45,6 @@ def read_table(path: Path | BinaryIO, **options: Any) -> pd.DataFrame:
         dtype={"population": str},
         keep_default_na=False,
         na_values=[""],
-        float_precision="round_trip",
         **options,
     )
     for column in table.select_dtypes(include="str"):

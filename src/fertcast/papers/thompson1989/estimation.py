@@ -1,0 +1,161 @@
+"""Section 3: war effects, identification, the restricted VAR and its two simpler forms."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fertcast.arrays import Floats
+from fertcast.models import gamma
+from fertcast.models.interface import FitOptions
+from fertcast.models.log_series import remove_interventions
+from fertcast.papers.thompson1989.curves import LETTERS
+from fertcast.stats import diagnostics
+from fertcast.stats.intervention import fit_intervention, year_indicators
+from fertcast.stats.var import VarFit, largest_root, own_lags
+
+EARLY_ORIGIN, ORIGIN = 1980, 1984
+ORIGINS = (EARLY_ORIGIN, ORIGIN)
+HIGHEST_ORDER = 6
+CORRELATION_LAGS = 8
+PORTMANTEAU_LAGS = 12
+OUTLYING_RESIDUAL = 3
+ESTIMATE_COLUMNS = ["origin", "model", "term", "estimate", "standard_error"]
+
+Term = tuple[str, float, float]
+
+
+def at_origin(table: pd.DataFrame, origin: int) -> pd.DataFrame:
+    return table[table["origin"] == origin]
+
+
+def adjusted_logs(adjusted: pd.DataFrame, origin: int) -> Floats:
+    return np.ascontiguousarray(at_origin(adjusted, origin)[LETTERS])
+
+
+def war_effects(adjusted: pd.DataFrame, intervention_years: Sequence[int]) -> int:
+    return len(year_indicators(at_origin(adjusted, ORIGIN)["year"].to_numpy(), intervention_years)[0])
+
+
+def _own_lag_terms(letter: str, noise: VarFit) -> Iterator[Term]:
+    for lag in np.flatnonzero(noise.free):
+        yield f"{letter}: AR({lag + 1})", noise.phi[lag, 0, 0], noise.standard_errors[lag, 0, 0]
+
+
+def remove_war(logs: pd.DataFrame, options: FitOptions) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The adjusted logs and the univariate estimates, from the data up to each origin."""
+    orders = gamma.GammaOptions(**options.own).intervention_orders
+    series, rows = [], []
+    for origin in ORIGINS:
+        known = logs[logs["year"] <= origin]
+        removed = remove_interventions(
+            known[LETTERS].to_numpy(), known["year"].to_numpy(), LETTERS, orders, options
+        )
+        series.append(known.assign(**dict(zip(LETTERS, removed.adjusted.T, strict=True)), origin=origin))
+        for letter, fit in zip(LETTERS, removed.fits, strict=True):
+            names = [f"{letter}: effect of {year}" for year in removed.years]
+            effects = zip(names, fit.effects[:, 0], fit.standard_errors[:, 0], strict=True)
+            rows += [(origin, "war", *term) for term in (*effects, *_own_lag_terms(letter, fit.noise))]
+            rows.append((origin, "war", f"{letter}: converged", float(fit.converged), np.nan))
+    return pd.concat(series)[["origin", "year", *LETTERS]], pd.DataFrame(rows, columns=ESTIMATE_COLUMNS)
+
+
+def identify(adjusted: pd.DataFrame, intervention_years: Sequence[int]) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The stepwise fits of Table 1 and the cross-correlations of Figure 8."""
+    changes = np.diff(adjusted_logs(adjusted, ORIGIN), axis=0)
+    determinants = diagnostics.stepwise_determinants(changes, HIGHEST_ORDER)
+    chi_square, aic = diagnostics.stepwise_statistics(
+        determinants, len(LETTERS), len(changes) - HIGHEST_ORDER, war_effects(adjusted, intervention_years)
+    )
+    stepwise = {
+        "order": range(HIGHEST_ORDER + 1),
+        "determinant": determinants,
+        "chi_square": chi_square,
+        "aic": aic,
+    }
+    cells = pd.MultiIndex.from_product(
+        [range(1, CORRELATION_LAGS + 1), LETTERS, LETTERS], names=["lag", "series", "earlier_series"]
+    )
+    correlations = diagnostics.cross_correlations(changes, CORRELATION_LAGS).ravel()
+    table = pd.DataFrame(
+        {"correlation": correlations, "t": correlations * np.sqrt(len(changes))}, index=cells
+    )
+    return pd.DataFrame(stepwise), table.reset_index()
+
+
+def _var_terms(var: VarFit) -> Iterator[Term]:
+    for lag, row, column in np.argwhere(var.free):
+        place = lag, row, column
+        yield f"Phi{lag + 1}({row + 1},{column + 1})", var.phi[place], var.standard_errors[place]
+    for row, column in zip(*np.tril_indices(len(var.sigma)), strict=True):
+        yield f"Sigma({row + 1},{column + 1}) x 10^4", var.sigma[row, column] * 1e4, np.nan
+    for row, column in zip(*np.tril_indices(len(var.sigma), -1), strict=True):
+        yield f"C({row + 1},{column + 1})", var.correlations[row, column], np.nan
+    yield "largest root", largest_root(var.phi), np.nan
+    yield "explosive", float(var.explosive), np.nan
+    yield "converged", float(var.converged), np.nan
+
+
+def _transfer_terms(logs: Floats, orders: Sequence[int]) -> Iterator[Term]:
+    """Equation 3.3: each series on the same year's values of those before it, with ARIMA errors."""
+    for place, (letter, order) in enumerate(zip(LETTERS, orders, strict=True)):
+        fit = fit_intervention(logs[:, place : place + 1], logs[:, :place], own_lags([order]))
+        names = [f"{letter}: on {earlier}" for earlier in LETTERS[:place]]
+        yield from zip(names, fit.effects[:, 0], fit.standard_errors[:, 0], strict=True)
+        yield from _own_lag_terms(letter, fit.noise)
+
+
+def _checks(var: VarFit, diagonal: VarFit, options: gamma.GammaOptions, spent: int) -> Iterator[Term]:
+    size = len(LETTERS)
+    residual_degrees = len(var.residuals) - spent - size * options.cross_lags
+    dropped = (size - 1) * options.cross_lags
+    tests = {
+        "Q, diagonal against full": diagnostics.restriction_test(
+            var.sigma, diagonal.sigma, residual_degrees, dropped
+        ),
+        "portmanteau": diagnostics.portmanteau(var.residuals, PORTMANTEAU_LAGS, int(var.free.sum())),
+    }
+    for place, letter in enumerate(LETTERS):
+        residuals, own = var.residuals[:, [place]], int(var.free[:, place, place].sum())
+        tests[f"Ljung-Box, {letter}"] = diagnostics.portmanteau(residuals, PORTMANTEAU_LAGS, own)
+    for name, test in tests.items():
+        yield name, test.statistic, np.nan
+        yield f"{name}: degrees of freedom", test.degrees, np.nan
+        yield f"{name}: p", test.p_value, np.nan
+
+
+def estimate(
+    adjusted: pd.DataFrame, options: gamma.GammaOptions, intervention_years: Sequence[int]
+) -> tuple[dict[int, VarFit], pd.DataFrame, pd.DataFrame]:
+    """The VAR at each origin, every estimate and check as one table, and the standardised residuals."""
+    fits = {origin: gamma.fit_parameter_var(adjusted_logs(adjusted, origin), options) for origin in ORIGINS}
+    logs, var = adjusted_logs(adjusted, ORIGIN), fits[ORIGIN]
+    # Dropping the first years that its shorter lags would allow keeps the two models on the same residuals.
+    diagonal = gamma.fit_parameter_var(
+        logs[len(var.phi) - len(own_lags(tuple(options.var_orders))) :], replace(options, cross_lags=0)
+    )
+    blocks = [
+        *((origin, "var", _var_terms(fit)) for origin, fit in fits.items()),
+        (ORIGIN, "diagonal", _var_terms(diagonal)),
+        (ORIGIN, "transfer", _transfer_terms(logs, options.intervention_orders)),
+        (ORIGIN, "checks", _checks(var, diagonal, options, war_effects(adjusted, intervention_years))),
+    ]
+    table = pd.DataFrame(
+        [(origin, model, *term) for origin, model, terms in blocks for term in terms],
+        columns=ESTIMATE_COLUMNS,
+    )
+    residuals = pd.DataFrame(var.residuals / np.sqrt(np.diag(var.sigma)), columns=LETTERS)
+    residuals["outlier"] = (residuals.abs() > OUTLYING_RESIDUAL).any(axis=1)
+    residuals.insert(0, "year", np.arange(ORIGIN - len(residuals), ORIGIN) + 1)
+    return fits, table.assign(t=table["estimate"] / table["standard_error"]), residuals
+
+
+def stored_vars(stored: Mapping[str, Mapping[str, Any]]) -> dict[int, VarFit]:
+    """The fits, from the JSON of their fields."""
+    fits = {}
+    for origin, fields in stored.items():
+        arrays = {name: np.array(value) for name, value in fields.items() if name != "converged"}
+        fits[int(origin)] = VarFit(**arrays, converged=fields["converged"])
+    return fits

@@ -1,0 +1,43 @@
+"""One run at a time in a folder, and a clean start after one that was killed."""
+
+import fcntl
+import os
+import shutil
+from pathlib import Path
+
+from fertcast.errors import InputError
+from support.job import STAGING_PREFIX
+
+STATE = Path(".snakemake")
+# Snakemake keeps the fingerprints in its own folder. This file is as old as that folder, so a job that
+# has it as input reruns when they are lost, and cannot then miss a changed file.
+FINGERPRINTS_SINCE = str(STATE / "fertcast-since")
+
+
+def claim() -> None:
+    """Hold a lock that, unlike Snakemake's, ends with the process. Holding it proves Snakemake's to be stale."""
+    STATE.mkdir(exist_ok=True)
+    # Left open on purpose: closing it would release the lock.
+    descriptor = os.open(STATE / "fertcast-lock", os.O_CREAT | os.O_RDWR, 0o666)
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        raise InputError(
+            f"another run is working in {Path.cwd()}. Wait for it to end, then run the same command again."
+        ) from None
+    except OSError:
+        return  # A file system without such locks: Snakemake's own still guard the outputs.
+    for stale in (STATE / "locks").glob("*.lock"):
+        stale.unlink()
+
+
+def mark_fingerprints() -> None:
+    if not Path(FINGERPRINTS_SINCE).exists():
+        STATE.mkdir(exist_ok=True)
+        Path(FINGERPRINTS_SINCE).touch()
+
+
+def remove_partial_outputs() -> None:
+    for root in (Path("results"), Path("resources/raw")):
+        for folder in list(root.rglob(f"{STAGING_PREFIX}*")):
+            shutil.rmtree(folder, ignore_errors=True)
