@@ -3,11 +3,13 @@
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from fertcast.data.covariate_paths import read_covariates
 from fertcast.data.files import write_json, write_table
 from fertcast.papers.heckman1989.estimation import estimates_table, fit_spells, remarks, wald_table
 from fertcast.papers.heckman1989.options import Options
-from fertcast.papers.heckman1989.prediction import predict, scenario_rates
+from fertcast.papers.heckman1989.prediction import SCENARIO_COLUMNS, predict, scenario_rates
 from fertcast.papers.heckman1989.study import load_study
 
 
@@ -17,10 +19,10 @@ def main(
     parities: Path,
     annual: Path,
     by_age: Path,
+    projected: Path,
     reading: Path,
     seed: int,
     scenario: str | None,
-    projected: Path | None = None,
     nsfg: Path | None = None,
     incomes: Path | None = None,
     **options: Any,
@@ -31,7 +33,8 @@ def main(
     print(*remarks(fits), sep="\n")
     tables = {estimates: estimates_table(study, fits), wald: wald_table(study, fits)}
     tables |= zip((annual, by_age, parities), predict(study, fits, seed), strict=True)
-    if scenario and projected:
+    tables[projected] = pd.DataFrame(columns=[*SCENARIO_COLUMNS, "file"])
+    if scenario:
         changes = read_covariates(Path(scenario))
         tables[projected] = scenario_rates(study, fits, changes).assign(file=Path(scenario).name)
     for path, table in tables.items():

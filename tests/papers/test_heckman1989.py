@@ -32,7 +32,7 @@ def run_stages(folder, figures=(), **options):
         runpy.run_path(str(PROJECT / "scripts" / f"heckman_{name}.py"))["main"](**arguments)
 
     files = {name: folder / f"{name}.csv" for name in FITTED}
-    projected = folder / "projected.csv" if options.get("scenario") else None
+    projected = folder / "projected.csv"
     job(
         "fit",
         **files,
@@ -125,6 +125,8 @@ def test_effects_are_scored_by_sign(simulated):
     card = score(tables, "substitute", "A survey.").query("item == 'Table 1'")
     assert card["verdict"].value_counts().to_dict() == {"needs-data": 24, "close": 16, "differs": 8}
     assert card.loc[card["verdict"] == "differs", "cell"].str.contains("birth 3").all()
+    counts = score(tables, "substitute", "A survey.").query("cell.str.contains('observations|periods')")
+    assert ((counts["verdict"] == "reproduced") == (counts["computed"] == counts["published"])).all()
     holds = findings(tables, simulated["parities"]).set_index("finding")["holds"]
     assert holds["The female wage lowers the hazard"] == "mostly"
 

@@ -1,7 +1,5 @@
 """Heckman and Walker (1989): the birth process, on your own survey, NSFG 1982 or a simulated one."""
 
-from fertcast.config.settings import existing_file
-
 HECKMAN = "results/papers/heckman1989"
 
 try:
@@ -31,7 +29,8 @@ rule heckman_fit:
         **{name: raw(file) for name, file in HECKMAN_SOURCES.items()},
     output:
         **HECKMAN_FITTED,
-        **HECKMAN_SCENARIO,
+        # Written even without a scenario: Snakemake overlooks changed params in a job that gains an output.
+        projected=f"{HECKMAN}/scenario.csv",
         wald=f"{HECKMAN}/wald-tests.csv",
     log:
         "logs/papers/heckman1989/fit.log",

@@ -18,6 +18,7 @@ from fertcast.stats.hazard_checks import ChiSquare, goodness_of_fit
 FIRST_AGE = 15
 TEST_AGES = (20, 25, 30, 35)
 PARITIES = ("0", "1", "2", "3")
+SCENARIO_COLUMNS = ["cohort", "year", "baseline", "scenario", "baseline_cumulated", "scenario_cumulated"]
 
 
 def _by_year(chances: Floats) -> Floats:
@@ -157,8 +158,7 @@ def scenario_rates(study: Study, fits: Fits, changes: Covariates) -> pd.DataFram
         baseline = _projected(cohort, hazards, study.covariates, years[years <= study.covariates.last_year])
         rates = pd.DataFrame({"baseline": baseline, "scenario": _projected(cohort, hazards, changed, years)})
         table = rates.join(rates.cumsum().add_suffix("_cumulated")).rename_axis("year").reset_index()
-        table.insert(0, "cohort", cohort.label)
-        tables.append(table)
+        tables.append(table.assign(cohort=cohort.label)[SCENARIO_COLUMNS])
     projected = pd.concat(tables, ignore_index=True)
     if not projected["year"].isin(changes.table.index.get_level_values("year")).any():
         raise InputError(

@@ -48,16 +48,10 @@ def _add(
         verdict = ("close", SAME_SIGN) if same else ("differs", f"{OTHER_SIGN} {source}")
         card.rows[-1] = (*card.rows[-1][: COLUMNS.index("verdict")], *verdict)
     else:
+        exact = 0 if column == "periods" or printed.get("term") == "observations" else None
+        note = f"{OTHER_WOMEN} {doubt}".strip()
         margin = one_standard_error(float(printed["se"])) if column == "estimate" and printed["se"] else None
-        card.add(
-            item,
-            cell,
-            printed[column],
-            value,
-            close=margin,
-            why=source,
-            note=f"{OTHER_WOMEN} {doubt}".strip(),
-        )
+        card.add(item, cell, printed[column], value, close=margin, why=source, tolerance=exact, note=note)
 
 
 def score(tables: dict[str, pd.DataFrame], data: str, source: str) -> pd.DataFrame:
