@@ -1,0 +1,107 @@
+"""What the values measure: keeping the rates, or the births and women, from among other indicators."""
+
+import numpy as np
+
+from fertcast.arrays import Bools
+from fertcast.data.reading import vocabulary as words
+from fertcast.data.reading.axes import Dated
+from fertcast.data.reading.table import Field, Position, Table
+from fertcast.data.reading.vocabulary import Measure, measure_of, says
+from fertcast.data.reading.wording import listing, quote
+
+_MOST_LABELS = 2000
+_PRECEDENCE = (
+    Measure.RATE,
+    Measure.OTHER_EVENTS,
+    Measure.SHARE,
+    Measure.BIRTHS,
+    Measure.WOMEN,
+    Measure.SUMMARY,
+)
+_PLAIN_RATE = ("rate", "asfr")
+
+
+def _may_name_measures(field: Field) -> bool:
+    other = field.is_named(words.ATTRIBUTE) or (
+        field.is_named(words.PLACE) and not field.is_named(words.CHOICE)
+    )
+    return not other and len(field.labels) <= _MOST_LABELS
+
+
+def offered_measures(table: Table) -> set[Measure]:
+    """What the labels, or else the titles, say that a table holds."""
+    labels = [label for field in table.fields if _may_name_measures(field) for label in field.labels]
+    for texts in (labels, table.titles):
+        if found := set(map(measure_of, texts)) - {Measure.UNKNOWN}:
+            return found
+    return {Measure.UNKNOWN}
+
+
+def descriptions(table: Table) -> list[list[str]]:
+    """The texts that describe every value, the nearest first: headers, labels, titles, footnotes."""
+    headers, labels = [], []
+    for field in filter(_may_name_measures, table.fields):
+        present = table.present(field)
+        if len(present) == 1 or field.is_remainder or len(set(map(measure_of, present))) == 1:
+            (headers if field.position == Position.HEADER else labels).extend(present[:50])
+    return [headers, labels, table.titles, table.footnotes]
+
+
+def stated_measure(table: Table) -> Measure:
+    """What all the values are said to be. "Women" alone may only say whose rates they are."""
+    headers, labels, titles, _ = descriptions(table)
+    near, far = ({measure_of(text) for text in texts} for texts in (headers + labels, titles))
+    if Measure.RATE in far and any(says(words.PER, title) for title in titles) and not _are_counts(table):
+        near.discard(Measure.BIRTHS)
+    if (
+        Measure.BIRTHS in map(measure_of, headers)
+        and _are_counts(table)
+        and Measure.RATE not in map(measure_of, headers)
+    ):
+        return Measure.BIRTHS
+    found = near if near - {Measure.UNKNOWN, Measure.WOMEN} else near | far
+    return next((measure for measure in _PRECEDENCE if measure in found), Measure.UNKNOWN)
+
+
+def _are_counts(table: Table) -> bool:
+    values = table.grid.values[table.cells]
+    return not (values != np.floor(values))[~np.isnan(values)].any()
+
+
+def select_measure(dated: Dated, wanted: Measure, notes: list[str]) -> tuple[Dated, Field | None]:
+    """The cells of the wanted measure. Failing rates: those of births and women, and the field that parts them."""
+    pairing = None
+    for field in filter(_may_name_measures, dated.table.fields):
+        present = dated.table.present(field)
+        if len(present) < 2:
+            continue
+        by_measure: dict[Measure, list[str]] = {measure: [] for measure in Measure}
+        for label in present:
+            by_measure[measure_of(label)].append(label)
+        women = by_measure[Measure.WOMEN]
+        by_measure[Measure.WOMEN] = [label for label in women if says(words.FEMALE, label)] or women
+        kept = by_measure[wanted]
+        kept = [label for label in kept if words.fold(label) in _PLAIN_RATE] or kept
+        if not kept and wanted == Measure.RATE and by_measure[Measure.BIRTHS] and women and pairing is None:
+            kept, pairing = by_measure[Measure.BIRTHS] + by_measure[Measure.WOMEN], field
+        if not kept or len(kept) == len(present):
+            continue
+        chosen = _with_continuations(dated, field, kept, by_measure[Measure.UNKNOWN] * (field is not pairing))
+        dated = dated.keep(chosen)
+        remaining = set(dated.table.present(field))
+        if dropped := [label for label in present if label not in remaining]:
+            notes.append(
+                f"In {quote(field.name)}, {listing(kept, 3)} was read, and not {listing(dropped, 4)}."
+            )
+    return dated, pairing
+
+
+def _with_continuations(dated: Dated, field: Field, kept: list[str], unknown: list[str]) -> Bools:
+    """Labels that name no measure belong to the kept one if they only add other years or ages to it."""
+    chosen = dated.table.has_label(field, kept)
+    cells, codes = dated.cell_codes(), dated.table.codes(field)
+    taken = np.bincount(cells[chosen], minlength=cells.max() + 1) > 0
+    clashing = {field.labels[code] for code in np.unique(codes[taken[cells] & ~chosen])}
+    if not clashing and field.position == Position.HEADING:
+        return np.ones_like(chosen)
+    return chosen | dated.table.has_label(field, [label for label in unknown if label not in clashing])

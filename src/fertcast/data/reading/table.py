@@ -1,0 +1,107 @@
+"""A table of any layout as a list of value cells, each described by the labels beside and above it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+from re import Pattern
+
+import numpy as np
+import pandas as pd
+
+from fertcast.arrays import Bools, Ints
+from fertcast.data.reading.grid import Grid
+from fertcast.data.reading.vocabulary import says
+
+
+class Position(Enum):
+    COLUMN = auto()
+    HEADER = auto()
+    HEADING = auto()
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """A column of labels, a header row, or the headings between rows.
+
+    `codes` index `labels`: one for each value column of a header row, and otherwise one for each row.
+    """
+
+    name: str
+    labels: list[str]
+    codes: Ints
+    position: Position
+    aliases: tuple[str, ...] = ()
+    is_remainder: bool = False
+
+    def is_named(self, words: Pattern[str]) -> bool:
+        return not self.is_remainder and any(says(words, name) for name in (self.name, *self.aliases))
+
+    def relabelled(self, labels: Sequence[str]) -> "Field":
+        """The same field with a new label for each old one. Equal labels merge."""
+        places = {label: place for place, label in enumerate(dict.fromkeys(labels))}
+        codes = np.array([places[label] for label in labels], np.int32)[self.codes]
+        return replace(self, labels=list(places), codes=codes)
+
+
+def field_of(grid: Grid, cells: Ints, name: str, position: Position, aliases: Sequence[str] = ()) -> Field:
+    codes, distinct = pd.factorize(cells)
+    return Field(
+        name, [grid.text(code) for code in distinct], codes.astype(np.int32), position, tuple(aliases)
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """For each value cell, its row, its column and its code in `grid`."""
+
+    grid: Grid
+    fields: list[Field]
+    rows: Ints
+    columns: Ints
+    cells: Ints
+    lines: Ints
+    titles: list[str]
+    footnotes: list[str]
+
+    def __len__(self) -> int:
+        return len(self.cells)
+
+    def codes(self, field: Field) -> Ints:
+        return field.codes[self.columns if field.position == Position.HEADER else self.rows]
+
+    def counts(self, field: Field) -> Ints:
+        return np.bincount(self.codes(field), minlength=len(field.labels))
+
+    def present(self, field: Field) -> list[str]:
+        return [field.labels[code] for code in np.flatnonzero(self.counts(field))]
+
+    def label(self, field: Field, cell: int) -> str:
+        return field.labels[
+            field.codes[(self.columns if field.position == Position.HEADER else self.rows)[cell]]
+        ]
+
+    def has_label(self, field: Field, labels: Sequence[str]) -> Bools:
+        wanted = set(labels)
+        return np.array([label in wanted for label in field.labels])[self.codes(field)]
+
+    def keep(self, kept: Bools) -> "Table":
+        if kept.all():
+            return self
+        return replace(self, rows=self.rows[kept], columns=self.columns[kept], cells=self.cells[kept])
+
+    def place(self, cell: int) -> str:
+        return f"{self.grid.line_word} {self.lines[self.rows[cell]]}"
+
+
+def combine(first: Ints, second: Ints) -> Ints:
+    """Codes from 0 up for the distinct pairs."""
+    return pd.factorize(first.astype(np.int64) * (int(second.max()) + 1) + second)[0].astype(np.int32)
+
+
+def distinct(codes: Ints) -> int:
+    return int(np.count_nonzero(np.bincount(codes)))
+
+
+def last_marked(marked: Bools) -> Ints:
+    """For each place, the nearest marked one at or before it, or -1."""
+    return np.maximum.accumulate(np.where(marked, np.arange(len(marked), dtype=np.int32), -1))

@@ -1,0 +1,19 @@
+"""Phrases that the reader's notes and messages share."""
+
+import json
+from collections.abc import Iterable
+
+
+def listing(items: Iterable[object], most: int = 6, quoted: bool = True) -> str:
+    """The first few items, and how many more there are."""
+    texts = [str(item) for item in items]
+    shown = [quote(text) if quoted else text for text in texts[:most]]
+    return ", ".join(shown) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")
+
+
+def quote(text: str) -> str:
+    return json.dumps(text if len(text) <= 100 else text[:97] + "...", ensure_ascii=False)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
