@@ -17,6 +17,8 @@ from fertcast.models.pooled.recent import AGES
 SHIPPED = RESOURCES / "pooled"
 FORMAT = 1
 DIGITS = 5
+# Older examples have too little weight to count as experience of a TFR or a mean age.
+RANGE_YEARS = 40
 KNOTS = np.linspace(AGES[0], AGES[-1], 6)
 # [age, knot]: a coefficient is a broken line through its values at the knots.
 AGE_BASIS = np.column_stack([np.interp(AGES, KNOTS, knot) for knot in np.eye(len(KNOTS))])
@@ -34,7 +36,7 @@ class Coefficients:
     """Learned from the years through `cutoff`.
 
     `effects` is [horizon, feature, knot]. `error_roots[horizon]` is the square root of the scatter
-    matrix of the errors' age components. The ranges are those of the training examples.
+    matrix of the errors' age components. The ranges are those of the last RANGE_YEARS years' examples.
     """
 
     cutoff: int

@@ -1,15 +1,60 @@
-"""The units in which forecast errors of different populations are alike."""
+"""How large the errors are: in units that make populations alike, as a few smooth curves of age."""
 
 import numpy as np
 
 from fertcast.arrays import Floats
-from fertcast.models.pooled.recent import Recent, cosines
+from fertcast.models.pooled.features import HORIZONS
+from fertcast.models.pooled.recent import WINDOW, Recent, cosines
 
 COMPONENTS = 8
 ERROR_MODES = cosines(COMPONENTS)
 DEGREES_OF_FREEDOM = 6
+# The error of a root rate is in proportion to that root plus this, and to a power of the volatility.
+ROOT_OFFSET = 0.1
+VOLATILITY_POWER = 0.3
+USUAL_VOLATILITY = 0.02
+# Known errors at long horizons come from older, more turbulent years, and fitted ones at short horizons
+# are a little small. This widens the first year's intervals by 10% and narrows the last one's by 4%.
+HORIZON_TILT = (np.arange(1, HORIZONS + 1) / 7) ** -0.05
+# With nothing pooled, errors grow as this power of the horizon.
+OWN_GROWTH = 0.8
+_RECENCY = 0.85 ** np.arange(WINDOW - 1)[::-1]
 
 
-def error_unit(recent: Recent, centre: Floats) -> Floats:
-    """The size of a typical error in root rates, up to a factor, for a forecast `centre[horizon, ..., age]`."""
-    return (recent.last + centre) / 2 + 0.1
+def volatility(recent: Recent) -> Floats:
+    """The root mean square of the schedule's smooth relative changes. Recent years count most."""
+    squares = ((np.diff(recent.roots, axis=-2) @ ERROR_MODES[:, :5]) ** 2).sum(axis=-1) / recent.tfr[..., 1:]
+    return np.clip(np.sqrt(squares @ _RECENCY / _RECENCY.sum()), USUAL_VOLATILITY / 2, USUAL_VOLATILITY * 5)
+
+
+def error_unit(last: Floats, centre: Floats, volatility: Floats) -> Floats:
+    """The size of an error in root rates, up to a factor, for the forecast `centre[..., age]`."""
+    return ((last + centre) / 2 + ROOT_OFFSET) * (
+        volatility[..., None] / USUAL_VOLATILITY
+    ) ** VOLATILITY_POWER
+
+
+def _matrix_root(scatter: Floats) -> Floats:
+    """The symmetric root, which, unlike eigenvectors, has no arbitrary sign or order."""
+    values, vectors = np.linalg.eigh(scatter)
+    return vectors * np.sqrt(np.maximum(values, 0)) @ vectors.T
+
+
+def scatter_root(errors: Floats, units: Floats, chance: Floats, weights: Floats) -> Floats:
+    """The square root of the Student t scatter matrix of the errors' components.
+
+    `errors` and `units` are [example, age]. What chance alone explains is taken off, because the
+    paths add it again at the size of the population being forecast.
+    """
+    weights = weights / weights.sum()
+    components = errors / units @ ERROR_MODES
+    by_chance = weights * chance / 4 @ units**-2
+    covariance = components.T * weights @ components - ERROR_MODES.T * by_chance @ ERROR_MODES
+    return _matrix_root(covariance * (1 - 2 / DEGREES_OF_FREEDOM))
+
+
+def own_scatter_roots(recent: Recent, unit: Floats) -> Floats:
+    """[horizon, component, component] from the population's own yearly changes, with nothing pooled."""
+    changes = np.diff(recent.roots, axis=0) / unit @ ERROR_MODES
+    root = _matrix_root(changes.T @ changes / len(changes))
+    return np.arange(1, HORIZONS + 1)[:, None, None] ** OWN_GROWTH * root

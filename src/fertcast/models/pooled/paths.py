@@ -1,29 +1,110 @@
-"""Sample paths around the central forecast."""
+"""The forecast at every age and horizon, and sample paths around it."""
+
+from collections.abc import Iterator
 
 import numpy as np
 
+from fertcast.arrays import Floats
 from fertcast.data.surface import Surface
 from fertcast.models.interface import Fit, Projection
 from fertcast.models.pooled.errors import COMPONENTS, DEGREES_OF_FREEDOM, ERROR_MODES
-from fertcast.models.pooled.features import HORIZONS
-from fertcast.models.pooled.recent import AGES
+from fertcast.models.pooled.features import HORIZONS, moved
+from fertcast.models.pooled.recent import AGES, TINY
+
+# After 15 years, the pace of the last five fades by this factor a year.
+PACE_YEARS, DAMPING = 5, 0.85
+# After 15 years, the error variance grows as that of a process with this time constant, in years.
+MEMORY = 60
+# Errors in the schedule's shape go on growing faster than those in its level: by this power.
+SHAPE_GROWTH = 1.6
+# The t distribution's far tail would give paths that no population has come near.
+WIDEST_PATH = 2.2
+# The autocorrelation of the yearly steps of a path's error.
+PERSISTENCE = 0.4
+# Past chance also misleads the start and the trends. These are their variances, in units of one year's
+# chance variance, the second for each further year ahead.
+START_VARIANCE, TREND_VARIANCE = 0.6, 0.05
+# Ages outside 15-44 move in proportion to the nearest two inside. The rate added to those keeps
+# the proportion near 1 where they have hardly any births.
+EDGE_AGES, EDGE_RATE = 2, 0.0003
+# Their roots also have an error of their own: this share, times the square root of the horizon.
+OUTER_ERROR = 0.05
+# A rate of 0.64, above any on record.
+HIGHEST_ROOT = 0.8
+
+
+def _centre(centre: Floats, horizon: int) -> Floats:
+    """Root rates [year, age] for any horizon."""
+    pace = (centre[-1] - centre[-1 - PACE_YEARS]) / PACE_YEARS
+    further = np.cumsum(DAMPING ** np.arange(1, horizon - HORIZONS + 1))
+    return np.vstack([centre[:horizon], moved(centre[-1], further[:, None] * pace)])
+
+
+def _standard_errors(paths: int, rng: np.random.Generator) -> Iterator[Floats]:
+    """Year after year, Student t errors [component, path] of scale 1: scaled sums of AR(1) steps.
+
+    The extra, last component is for the ages outside 15-44.
+    """
+    tails = np.minimum(np.sqrt(DEGREES_OF_FREEDOM / rng.chisquare(DEGREES_OF_FREEDOM, paths)), WIDEST_PATH)
+    step = total = rng.standard_normal((COMPONENTS + 1, paths))
+    variance, covariance = 1.0, 1.0
+    while True:
+        yield (total * (tails / np.sqrt(variance))).astype(np.float32)
+        step = PERSISTENCE * step + np.sqrt(1 - PERSISTENCE**2) * rng.standard_normal(step.shape)
+        total = total + step
+        variance, covariance = variance + 1 + 2 * PERSISTENCE * covariance, 1 + PERSISTENCE * covariance
+
+
+def _loadings(fit: Fit, year: int) -> Floats:
+    """[age, component]: what each standard error does to the root rates, `year` years ahead."""
+    learned = min(year, HORIZONS)
+    growth = np.sqrt(np.expm1(-year / MEMORY) / np.expm1(-learned / MEMORY))
+    unit, root = fit.estimates["unit"][learned - 1], fit.estimates["error_roots"][learned - 1]
+    loadings, schedule = unit[:, None] * ERROR_MODES @ root, fit.estimates["centre"][-1]
+    level = np.outer(schedule, schedule @ loadings) / (schedule @ schedule + TINY)
+    return (growth * level + growth**SHAPE_GROWTH * (loadings - level)).astype(np.float32)
+
+
+def _age_map(surface: Surface, fit: Fit) -> tuple[Floats, Floats]:
+    """The rates at the surface's ages are `matrix @ (rates at 15-44) + offset`."""
+    ages = surface.ages[:, None]
+    edges = (ages < AGES[0]) * (AGES[0] + EDGE_AGES > AGES) + (ages > AGES[-1]) * (
+        AGES[-1] - EDGE_AGES < AGES
+    )
+    share = (
+        edges.any(axis=1) * fit.estimates["outer_start"] / (edges @ fit.estimates["last"] ** 2 + EDGE_RATE)
+    )
+    return (ages == AGES) + share[:, None] * edges, share * EDGE_RATE
+
+
+def _with_chance(rates: Floats, chance: Floats, scores: Floats) -> Floats:
+    """Rates as a finite population shows them. Cutting the noise off at zero adds no births on average."""
+    noisy = np.maximum(rates + np.sqrt(rates * chance) * scores, 0)
+    return noisy * (rates.sum() / (noisy.sum() + TINY**2))
 
 
 def project(surface: Surface, fit: Fit, horizon: int, paths: int, rng: np.random.Generator) -> Projection:
-    e = fit.estimates
-    column = np.clip(surface.ages - AGES[0], 0, len(AGES) - 1)
-    inside = np.isin(surface.ages, AGES)
-    ratio = np.where(inside, 1, surface.rates[-3:].mean(axis=0) / (e["last"][column] ** 2 + 1e-4))
-    tails = np.sqrt(DEGREES_OF_FREEDOM / rng.chisquare(DEGREES_OF_FREEDOM, paths))
-    point = np.empty((horizon, len(column)))
-    sample = np.empty((horizon, len(column), paths), np.float32)
-    state = np.zeros((COMPONENTS, paths))
-    for step in range(horizon):
-        known = min(step, HORIZONS - 1)
-        state += rng.standard_normal(state.shape)
-        scale = tails / np.sqrt(step + 1) * ((step + 1) / (known + 1)) ** 0.3
-        errors = e["unit"][known][:, None] * ERROR_MODES @ e["error_roots"][known] @ (state * scale)
-        rates = np.clip(e["centre"][known][:, None] + errors, 0, 1)[column] ** 2 * ratio[:, None]
-        noise = np.sqrt(rates * e["chance"]) * rng.standard_normal(rates.shape, np.float32)
-        point[step], sample[step] = e["centre"][known][column] ** 2 * ratio, np.maximum(rates + noise, 0)
-    return Projection(point, sample)
+    """A path is (centre + smooth error)², plus the chance variation of a population of this size."""
+    centre = np.minimum(_centre(fit.estimates["centre"], horizon), HIGHEST_ROOT)
+    matrix, offset = _age_map(surface, fit)
+    point = centre**2 @ matrix.T + offset
+
+    centre, matrix, offset, chance, one = (
+        np.asarray(values, np.float32) for values in (centre, matrix, offset, fit.estimates["chance"], 1)
+    )
+    outer = ~np.isin(surface.ages, AGES)
+    sample = np.empty((horizon, len(surface.ages), paths), np.float32)
+    lasting = rng.standard_normal(sample.shape[1:], np.float32)
+    for step, errors in zip(range(horizon), _standard_errors(paths, rng), strict=False):
+        trained = min(step + 1, HORIZONS)
+        roots = moved(centre[step, :, None], _loadings(fit, step + 1) @ errors[:-1])
+        rates = matrix @ np.minimum(roots, HIGHEST_ROOT) ** 2 + offset[:, None]
+        rates[outer] *= moved(one, OUTER_ERROR * trained**0.5 * errors[-1]) ** 2
+        scores = (START_VARIANCE + TREND_VARIANCE * (trained - 1)) ** 0.5 * lasting
+        sample[step] = _with_chance(rates, chance, scores + rng.standard_normal(rates.shape, np.float32))
+
+    untested = (
+        f"pooled is trained for {HORIZONS} years ahead. After {surface.origin + HORIZONS} its trends fade "
+        "out and its intervals widen by a fixed rule, which is tested to 30 years ahead and no further.",
+    )
+    return Projection(point, sample, untested if horizon > HORIZONS else ())

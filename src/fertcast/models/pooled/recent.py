@@ -14,8 +14,9 @@ AGES = np.arange(15, 45)
 # Keeps logarithms and ratios finite where there are no births.
 TINY = 1e-6
 # Prior standard deviation of a year's true change in root rates, in each cosine of age.
-SIGNAL = 0.02 / (1 + (np.arange(len(AGES)) / 3) ** 2) + 0.0003
-TREND_VARIANCE = 0.3
+SIGNAL = 0.02 / (1 + (np.arange(len(AGES)) / 2) ** 2) + 0.0006
+# The share of that change's variance that is a lasting drift, and the drift's yearly autocorrelation.
+DRIFT_SHARE, DRIFT_PERSISTENCE = 0.3, 0.9
 
 
 def cosines(count: int, length: int = len(AGES)) -> Floats:
@@ -28,7 +29,7 @@ def _time_modes() -> tuple[Floats, Floats]:
     """Eigenvalues and eigenvectors of the prior precision of a random walk with a wandering drift."""
     changes = np.diff(np.eye(WINDOW), axis=0)
     lags = np.abs(np.subtract.outer(np.arange(WINDOW - 1), np.arange(WINDOW - 1)))
-    covariance = np.eye(WINDOW - 1) * (1 - TREND_VARIANCE) + TREND_VARIANCE * 0.9**lags
+    covariance = np.eye(WINDOW - 1) * (1 - DRIFT_SHARE) + DRIFT_SHARE * DRIFT_PERSISTENCE**lags
     precision, modes = np.linalg.eigh(changes.T @ np.linalg.solve(covariance, changes))
     return np.maximum(precision, 0), modes
 
