@@ -21,8 +21,10 @@ for paper in PAPERS:
     include: f"workflow/rules/{paper}.smk"
 
 
+include: "workflow/rules/report.smk"
+
+
 rule all:
     default_target: True
     input:
-        [[*table_files(paper), *figure_files(paper), scorecard_file(paper)] for paper in PAPERS],
-        [dataset_files(dataset) for dataset in DATASETS],
+        FINAL_FILES,

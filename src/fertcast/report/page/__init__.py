@@ -1,0 +1,1 @@
+"""results/index.html: one file that shows a whole run."""

@@ -1,0 +1,137 @@
+"""The datasets' figures, the papers' tables in other formats, and the page."""
+
+from fertcast.config.settings import FILE_KEYS
+from fertcast.locations import PACKAGE
+
+PAGE = "results/index.html"
+SCORECARD = "results/papers/scorecard.csv"
+TABLE_SUFFIXES = [suffix for name, suffix in (("latex", "tex"), ("markdown", "md")) if name in settings["table_formats"]]
+DATASET_CAPTIONS = {
+    "forecast": "The headline model's forecast, with its intervals.",
+    "backtest-horizon": "Errors of past forecasts, and how often their intervals held, by years ahead.",
+    "backtest-population": "Errors of past forecasts relative to freezing the last rates, by population.",
+    "revision": "The rates that the new release changed, and how far the forecast moved.",
+}
+# The user's own datasets, and then the U.S. series from the latest to the earliest.
+PAGE_DATASETS = [*OWN, *(name for name in reversed(DATASETS) if name not in OWN)]
+
+
+def dataset_figures(dataset, revised):
+    """Each figure of a dataset in each format, marked for `snakemake --report`."""
+    files = []
+    for name, caption in DATASET_CAPTIONS.items():
+        for suffix in FIGURE_FORMATS if revised or name != "revision" else []:
+            path, labels = f"results/datasets/{dataset}/{name}.{suffix}", {"figure": f"{name}.{suffix}", "caption": caption}
+            files.append(report(path, category=f"Dataset {dataset}", labels=labels))
+    return files
+
+
+def formatted_tables(paper):
+    return [f"{path.removesuffix('csv')}{suffix}" for path in table_files(paper) for suffix in TABLE_SUFFIXES]
+
+
+def model_order(wildcards):
+    models = DATASETS[wildcards.dataset]["models"]
+    return list(MODELS) if models == "auto" else models
+
+
+def users_files():
+    """What each file is for, and its path."""
+    files = [[f"{name}: {key}", OWN[name][key]] for name in OWN for key in FILE_KEYS]
+    files += [[f"{name}: women", DATASETS[name]["women"]] for name in DATASETS if name not in OWN]
+    files += [[f"{name}: pooled.coefficients", own.get("pooled", {}).get("coefficients")] for name, own in DATASETS.items()]
+    files += [[f"heckman.{key}", path] for key, path in (HECKMAN_FILES if "heckman1989" in PAPERS else {}).items()]
+    return [[role, path] for role, path in [*files, ["white_rates", PAPERS and TRUE_WHITE]] if path]
+
+
+def sources_in_use():
+    wanted = {path for rule in workflow.rules for path in rule.input if isinstance(path, str)}
+    return {name: source for name, source in SOURCES.items() if PAPERS and raw(name) in wanted and available(name)}
+
+
+# A rule's outputs cannot depend on its wildcards, so datasets with a revision figure have their own.
+for revised in sorted({is_revised(dataset) for dataset in DATASETS}):
+
+    rule:
+        name:
+            "revised_dataset_figures" if revised else "dataset_figures"
+        input:
+            unpack(lambda wildcards: {Path(path).stem: path for path in dataset_files(wildcards.dataset)}),
+        output:
+            figures=dataset_figures("{dataset}", revised),
+            digest=STAGES + "/page.json",
+        log:
+            "logs/datasets/{dataset}/figures.log",
+        wildcard_constraints:
+            dataset=any_of(name for name in DATASETS if is_revised(name) == revised),
+        params:
+            **step("dataset_report", name=lambda wildcards: wildcards.dataset, models=model_order),
+        shell:
+            RUN
+
+
+for paper in PAPERS if TABLE_SUFFIXES else []:
+
+    rule:
+        name:
+            f"format_{paper}_tables"
+        input:
+            tables=table_files(paper),
+        output:
+            formatted=formatted_tables(paper),
+        log:
+            f"logs/papers/{paper}/format_tables.log",
+        params:
+            **step("format_tables", captions=about(paper)["tables"]),
+        shell:
+            RUN
+
+
+if PAPERS:
+
+    rule scorecard:
+        input:
+            parts=[scorecard_file(paper) for paper in PAPERS],
+        output:
+            whole=report(SCORECARD, category="Summary", labels={"file": "scorecard.csv"}),
+        log:
+            "logs/papers/scorecard.log",
+        params:
+            **step("join_tables"),
+        shell:
+            RUN
+
+
+rule page:
+    input:
+        digests=[STAGES.format(dataset=dataset) + "/page.json" for dataset in PAGE_DATASETS],
+        previews=[DATASET.format(dataset=dataset) + "/forecast.png" for dataset in PAGE_DATASETS],
+        scorecards=[scorecard_file(paper) for paper in PAPERS],
+        exhibits=[str(path) for paper in PAPERS for path in table_files(paper) + figure_files(paper)],
+    output:
+        page=report(PAGE, category="Summary", labels={"file": "index.html"}),
+    log:
+        "logs/page.log",
+    params:
+        **step(
+            "page",
+            watch=[
+                *(PACKAGE / "report" / "page" / folder for folder in ("templates", "static")),
+                *map(printed, PAPERS),
+                *(path for _, path in users_files()),
+            ],
+            sources=sources_in_use(),
+            files=users_files(),
+            settings={key: value for key, value in settings.items() if key not in ("download", "mirror", "batch_size")},
+        ),
+    shell:
+        RUN
+
+
+FINAL_FILES = [
+    *(path for name in DATASETS for path in dataset_files(name) + dataset_figures(name, is_revised(name))),
+    *(path for paper in PAPERS for path in table_files(paper) + formatted_tables(paper) + figure_files(paper)),
+    *([SCORECARD] if PAPERS else []),
+    PAGE,
+]
+FINAL_FILES = [str(path) for path in FINAL_FILES]
