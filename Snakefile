@@ -14,6 +14,7 @@ include: "workflow/rules/common.smk"
 include: "workflow/rules/sources.smk"
 include: "workflow/rules/datasets.smk"
 include: "workflow/rules/evaluation.smk"
+include: "workflow/rules/pooled.smk"
 
 
 for paper in PAPERS:

@@ -16,7 +16,8 @@ def main(
     batch = read_batch(rates, plan, number)
     models = chosen_models(settings["models"], len(batch.all_populations))
     own = settings["backtest"]
-    horizon = {"horizon": own.get("horizon", 15)}
-    table, remarks = backtest_populations(batch.rates, models, own["origins"], settings | horizon)
+    table, remarks = backtest_populations(
+        batch.rates, models, own["origins"], settings | {"horizon": own["horizon"]}
+    )
     write_table(table, scores)
     write_notes(remarks, notes)

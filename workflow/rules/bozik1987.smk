@@ -14,6 +14,9 @@ rule bozik_tables:
         "logs/papers/bozik1987/tables.log",
     params:
         **step("bozik_tables", watch=[printed("bozik1987")], data=WHITE_DATA),
+    threads: 1
+    resources:
+        **SMALL_JOB,
     shell:
         RUN
 
@@ -30,5 +33,8 @@ rule bozik_figures:
         "logs/papers/bozik1987/figures.log",
     params:
         **step("bozik_figures", data=WHITE_DATA),
+    threads: 1
+    resources:
+        **SMALL_JOB,
     shell:
         RUN

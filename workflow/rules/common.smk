@@ -18,6 +18,10 @@ try:
 except (InputError, OSError) as error:
     sys.exit(f"fertcast stopped: {error}")
 
+# Memory in MB and run time in minutes, with room to spare for a slow node.
+SMALL_JOB = {"mem_mb": 600, "runtime": 10}
+BATCH_JOB = {"mem_mb": 1500, "runtime": 60}
+
 PAPERS = settings["papers"]
 FIGURE_FORMATS = list(dict.fromkeys(["png", *settings["figure_formats"]]))
 

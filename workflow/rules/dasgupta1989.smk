@@ -14,6 +14,9 @@ rule dasgupta_tables:
         "logs/papers/dasgupta1989/tables.log",
     params:
         **step("dasgupta_tables", watch=[printed("dasgupta1989")]),
+    threads: 1
+    resources:
+        **SMALL_JOB,
     shell:
         RUN
 
@@ -28,5 +31,8 @@ rule dasgupta_figures:
         "logs/papers/dasgupta1989/figures.log",
     params:
         **step("dasgupta_figures"),
+    threads: 1
+    resources:
+        **SMALL_JOB,
     shell:
         RUN

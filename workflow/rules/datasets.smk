@@ -62,8 +62,9 @@ checkpoint ingest:
     input:
         folder.FINGERPRINTS_SINCE,
     output:
-        rates=STAGES + "/rates.csv",
+        # First, because Snakemake judges by the first output whether a checkpoint has run.
         plan=STAGES + "/batches.json",
+        rates=STAGES + "/rates.csv",
         reading=STAGES + "/reading.json",
     log:
         "logs/datasets/{dataset}/ingest.log",
@@ -77,6 +78,9 @@ checkpoint ingest:
             options=lambda wildcards: reading_options(wildcards.dataset, OWN[wildcards.dataset]["exposure"]),
             batch_size=settings["batch_size"],
         ),
+    threads: 1
+    resources:
+        **BATCH_JOB,
     shell:
         RUN
 
@@ -92,6 +96,9 @@ rule publish_rates:
         dataset=any_of(OWN),
     params:
         **step("copy_files"),
+    threads: 1
+    resources:
+        **SMALL_JOB,
     shell:
         RUN
 
@@ -106,6 +113,9 @@ rule fit:
         "logs/datasets/{dataset}/fit-{batch}.log",
     params:
         **step("fit", watch=model_files, number=batch_number, settings=keys_of(["origin", *ESTIMATION_KEYS])),
+    threads: 1
+    resources:
+        **BATCH_JOB,
     shell:
         RUN
 
@@ -126,6 +136,9 @@ rule forecast:
             number=batch_number,
             settings=keys_of(without=["backtest"]),
         ),
+    threads: 1
+    resources:
+        **BATCH_JOB,
     shell:
         RUN
 
@@ -140,6 +153,9 @@ rule check_forecasts:
         "logs/datasets/{dataset}/check_forecasts.log",
     params:
         **step("check_forecasts", place=lambda wildcards: DATASETS[wildcards.dataset].get("rates", wildcards.dataset)),
+    threads: 1
+    resources:
+        **SMALL_JOB,
     shell:
         RUN
 
@@ -154,5 +170,8 @@ rule join_forecasts:
         "logs/datasets/{dataset}/join_forecasts.log",
     params:
         **step("join_tables"),
+    threads: 1
+    resources:
+        **SMALL_JOB,
     shell:
         RUN

@@ -29,6 +29,9 @@ rule backtest:
             number=batch_number,
             settings=keys_of(["backtest", "levels", "paths", "seed", *ESTIMATION_KEYS]),
         ),
+    threads: 1
+    resources:
+        **BATCH_JOB,
     shell:
         RUN
 
@@ -43,6 +46,9 @@ rule scores:
         "logs/datasets/{dataset}/scores.log",
     params:
         **step("scores"),
+    threads: 1
+    resources:
+        **BATCH_JOB,
     shell:
         RUN
 
@@ -64,6 +70,9 @@ rule ingest_previous:
             options=lambda wildcards: reading_options(wildcards.dataset, previous_exposure(wildcards.dataset)),
             batch_size=settings["batch_size"],
         ),
+    threads: 1
+    resources:
+        **BATCH_JOB,
     shell:
         RUN
 
@@ -85,6 +94,9 @@ rule revise:
             number=batch_number,
             settings=keys_of(without=["backtest"]),
         ),
+    threads: 1
+    resources:
+        **BATCH_JOB,
     shell:
         RUN
 
@@ -99,6 +111,9 @@ rule join_revision:
         "logs/datasets/{dataset}/join_revision.log",
     params:
         **step("join_tables"),
+    threads: 1
+    resources:
+        **SMALL_JOB,
     shell:
         RUN
 
@@ -115,5 +130,8 @@ rule notes:
         "logs/datasets/{dataset}/notes.log",
     params:
         **step("gather_notes"),
+    threads: 1
+    resources:
+        **SMALL_JOB,
     shell:
         RUN

@@ -41,6 +41,9 @@ rule heckman_fit:
             seed=settings["seed"],
             **{**settings["heckman"], **HECKMAN_FILES},
         ),
+    threads: 1
+    resources:
+        **BATCH_JOB,
     shell:
         RUN
 
@@ -55,6 +58,9 @@ rule heckman_tables:
         "logs/papers/heckman1989/tables.log",
     params:
         **step("heckman_tables", watch=[printed("heckman1989")]),
+    threads: 1
+    resources:
+        **SMALL_JOB,
     shell:
         RUN
 
@@ -70,5 +76,8 @@ rule heckman_figures:
         "logs/papers/heckman1989/figures.log",
     params:
         **step("heckman_figures"),
+    threads: 1
+    resources:
+        **SMALL_JOB,
     shell:
         RUN

@@ -12,6 +12,9 @@ rule miller_tables:
         "logs/papers/miller1986/tables.log",
     params:
         **step("miller_tables", watch=[printed("miller1986")]),
+    threads: 1
+    resources:
+        **SMALL_JOB,
     shell:
         RUN
 
@@ -27,5 +30,8 @@ rule miller_figures:
         "logs/papers/miller1986/figures.log",
     params:
         **step("miller_figures", data=WHITE_DATA),
+    threads: 1
+    resources:
+        **SMALL_JOB,
     shell:
         RUN

@@ -12,6 +12,9 @@ PRINTED_RATES = [
 
 if settings["download"] or settings["mirror"]:
 
+    localrules:
+        retrieve,
+
     rule retrieve:
         output:
             target=raw("{source}"),
@@ -24,6 +27,9 @@ if settings["download"] or settings["mirror"]:
                 sha256=lambda wildcards: SOURCES[wildcards.source]["sha256"],
                 mirror=settings["mirror"],
             ),
+        threads: 1
+        resources:
+            **SMALL_JOB,
         shell:
             RUN
 
@@ -42,6 +48,9 @@ rule us_white:
             if TRUE_WHITE
             else step("us_white", watch=PRINTED_RATES)
         ),
+    threads: 1
+    resources:
+        **SMALL_JOB,
     shell:
         RUN
 
@@ -56,6 +65,9 @@ rule us_all:
         "logs/datasets/us-all/ingest.log",
     params:
         **step("us_all", watch=PRINTED_RATES),
+    threads: 1
+    resources:
+        **SMALL_JOB,
     shell:
         RUN
 
@@ -70,5 +82,8 @@ rule us_recent:
         "logs/datasets/us-recent/ingest.log",
     params:
         **step("us_recent"),
+    threads: 1
+    resources:
+        **SMALL_JOB,
     shell:
         RUN

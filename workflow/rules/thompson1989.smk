@@ -17,6 +17,9 @@ rule gamma_fits:
         "logs/papers/thompson1989/curves.log",
     params:
         **step("thompson_curves", gamma=gamma_keys("ages", "weight", "weighted_ages", "start_bounds")),
+    threads: 1
+    resources:
+        **SMALL_JOB,
     shell:
         RUN
 
@@ -31,6 +34,9 @@ rule log_transform:
         "logs/papers/thompson1989/logs.log",
     params:
         **step("thompson_logs"),
+    threads: 1
+    resources:
+        **SMALL_JOB,
     shell:
         RUN
 
@@ -45,6 +51,9 @@ rule war_effects:
         "logs/papers/thompson1989/war.log",
     params:
         **step("thompson_war", years=WAR, gamma=gamma_keys("intervention_orders")),
+    threads: 1
+    resources:
+        **SMALL_JOB,
     shell:
         RUN
 
@@ -59,6 +68,9 @@ rule identification:
         "logs/papers/thompson1989/identify.log",
     params:
         **step("thompson_identify", years=WAR),
+    threads: 1
+    resources:
+        **SMALL_JOB,
     shell:
         RUN
 
@@ -74,6 +86,9 @@ rule restricted_var:
         "logs/papers/thompson1989/var.log",
     params:
         **step("thompson_var", years=WAR, gamma=gamma_keys("var_orders", "cross_lags", "intervention_orders")),
+    threads: 1
+    resources:
+        **SMALL_JOB,
     shell:
         RUN
 
@@ -89,6 +104,9 @@ rule bias_walks:
         "logs/papers/thompson1989/bias.log",
     params:
         **step("thompson_bias", years=WAR, gamma=gamma_keys("ages")),
+    threads: 1
+    resources:
+        **SMALL_JOB,
     shell:
         RUN
 
@@ -108,6 +126,9 @@ rule thompson_forecasts:
         "logs/papers/thompson1989/forecasts.log",
     params:
         **step("thompson_forecasts", watch=[printed("thompson1989") / "census-1988.yaml"], settings={key: settings[key] for key in ("intervention_years", "gamma", "paths", "seed")}),
+    threads: 1
+    resources:
+        **SMALL_JOB,
     shell:
         RUN
 
@@ -128,6 +149,9 @@ rule thompson_tables:
         "logs/papers/thompson1989/tables.log",
     params:
         **step("thompson_tables", watch=[printed("thompson1989")], ages=settings["gamma"]["ages"], data=WHITE_DATA),
+    threads: 1
+    resources:
+        **SMALL_JOB,
     shell:
         RUN
 
@@ -146,5 +170,8 @@ rule thompson_figures:
         "logs/papers/thompson1989/figures.log",
     params:
         **step("thompson_figures", ages=settings["gamma"]["ages"], years=WAR, data=WHITE_DATA),
+    threads: 1
+    resources:
+        **SMALL_JOB,
     shell:
         RUN

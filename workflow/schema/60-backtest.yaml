@@ -14,3 +14,9 @@ properties:
           The years to forecast from. Null is, for each population, the five latest years that end in 0 or 5
           and come before its last year. An empty list turns the backtest off.
         examples: [[1995, 2000, 2005, 2010]]
+      horizon:
+        type: integer
+        minimum: 1
+        maximum: 200
+        default: 15
+        description: Years to score after each origin.

@@ -12,8 +12,8 @@ from support.job import FAILURE_MARK
 
 PAGE = Path("results/index.html")
 RECONSTRUCTED = (
-    "The papers ran on a RECONSTRUCTED stand-in for the rates of U.S. white women, because nothing was\n"
-    "downloaded. To fetch better data (3 MB), run: {command}"
+    "The papers' rates of U.S. white women are a RECONSTRUCTED stand-in: Heuser's table is not on disk.\n"
+    "To fetch the better data (3 MB), run: {command}"
 )
 
 
@@ -31,7 +31,7 @@ def _refusals(dataset: str) -> list[str]:
 
 
 class ClosingLines(logging.Handler):
-    """Prints at exit, since Snakemake writes more after `onsuccess`, and skips it when there is nothing to do."""
+    """Prints at exit: Snakemake writes more after `onsuccess`, and skips it when there is nothing to do."""
 
     def __init__(self, datasets: Iterable[str], reconstructed: bool) -> None:
         super().__init__()

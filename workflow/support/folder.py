@@ -15,7 +15,7 @@ FINGERPRINTS_SINCE = str(STATE / "fertcast-since")
 
 
 def claim() -> None:
-    """Hold a lock that, unlike Snakemake's, ends with the process. Holding it proves Snakemake's to be stale."""
+    """Hold a lock that ends with the process. Any lock of Snakemake's own is then a killed run's."""
     STATE.mkdir(exist_ok=True)
     # Left open on purpose: closing it would release the lock.
     descriptor = os.open(STATE / "fertcast-lock", os.O_CREAT | os.O_RDWR, 0o666)

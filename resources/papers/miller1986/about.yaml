@@ -1,7 +1,6 @@
 name: Miller (1986)
 citation: >-
-  Miller, R. B. (1986). A Bivariate Model for Total Fertility Rate and Mean Age of Childbearing. Insurance:
-  Mathematics and Economics 5(2), 133-140.
+  Miller, R. B. (1986). A Bivariate Model for Total Fertility Rate and Mean Age of Childbearing.
 claim: >-
   Once the war years are allowed for, changes in the TFR help to predict changes in the mean age at childbearing,
   but not the reverse. A rise in the TFR lowers the mean age at once, and raises it in the long run.

@@ -9,7 +9,7 @@ YEARS, AGES = np.arange(1985, 2025), np.arange(15, 50)
 
 
 def example_rates() -> pd.DataFrame:
-    """A bell-shaped schedule that drifts later and lower, with the chance variation of 50,000 women an age."""
+    """A bell-shaped schedule that drifts later and lower, with the noise of 50,000 women an age."""
     rng = np.random.default_rng(0)
     mean_age = 27 + np.cumsum(rng.normal(0.1, 0.05, len(YEARS)))
     tfr = 1.9 * np.exp(np.cumsum(rng.normal(-0.006, 0.02, len(YEARS))))

@@ -32,7 +32,7 @@ def _decoded(path: Path) -> str:
         raise InputError(f"{path} is not readable text. Save it as CSV in UTF-8.") from None
 
 
-def read_cells(path: Path, required: Iterable[str]) -> pd.DataFrame:
+def read_cells(path: Path, required: Iterable[str], manual: str = "birth-histories.md") -> pd.DataFrame:
     """Stripped text under lower-case headers, indexed by line. Commas, semicolons or tabs separate cells."""
     text = _decoded(path)
     delimiter = max(",;\t", key=text.lstrip().partition("\n")[0].count)
@@ -50,7 +50,7 @@ def read_cells(path: Path, required: Iterable[str]) -> pd.DataFrame:
     if missing := [name for name in required if name not in header]:
         raise InputError(
             f"{path} has no column {', '.join(missing)}; it has {', '.join(header)}. "
-            "Name the columns as in docs/birth-histories.md."
+            f"Name the columns as in docs/{manual}."
         )
     if repeated := [name for name, count in Counter(header).items() if count > 1]:
         raise InputError(f"{path} has several columns named {repeated[0]!r}. Give each its own name.")

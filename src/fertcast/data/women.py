@@ -8,6 +8,7 @@ import pandas as pd
 from fertcast.arrays import Floats
 from fertcast.data.files import unescape
 from fertcast.data.history import MINOR_SHARE, spans
+from fertcast.data.plain_csv import numbers, read_cells
 from fertcast.data.surface import Surface
 from fertcast.errors import InputError
 
@@ -16,27 +17,12 @@ FORM = "Give a CSV with the columns year, age and women, and population if there
 
 
 def read_women(path: str | Path) -> pd.DataFrame:
-    try:
-        with Path(path).open(encoding="utf-8-sig") as stream:
-            separator = max(",;\t", key=stream.readline().count)
-        table = pd.read_csv(
-            path,
-            sep=separator,
-            dtype=str,
-            keep_default_na=False,
-            skip_blank_lines=False,
-            encoding="utf-8-sig",
-        )
-    except (OSError, ValueError) as error:
-        raise InputError(f"{path} cannot be read ({error}). {FORM} Save it as UTF-8.") from error
-    if not isinstance(table.index, pd.RangeIndex):
-        raise InputError(f"{path}, line 2 has more cells than the header. {FORM}")
-    table.index += 2
-    table = table[table.fillna("").ne("").any(axis=1)].rename(columns=lambda name: name.strip().lower())
+    if not Path(path).is_file():
+        raise InputError(f"{path} (women) is not a file. {FORM}")
+    cells = read_cells(Path(path), COLUMNS, "official-projections.md")
+    table = cells.assign(**{column: numbers(cells, column, str(path)) for column in COLUMNS})
     if "population" in table:
-        table["population"] = unescape(table["population"].str.strip())
-    if separator == ";" and "women" in table and table["women"].str.contains(r"\.\d{3}\b").any():
-        raise InputError(f"{path}: a point in `women` may mark thousands. Write the numbers without it.")
+        table["population"] = unescape(table["population"])
     return checked_women(table, str(path), "line")
 
 
@@ -51,7 +37,7 @@ def checked_women(table: pd.DataFrame, place: str = "women", row: str = "row") -
         if bad.any():
             first = int(bad.to_numpy().argmax())
             raise InputError(
-                f"{place}, {row} {table.index[first]}: {column} is {table[column].iloc[first]!r}. "
+                f"{place}, {row} {table.index[first]}: {column} is {table[column].iloc[first]}. "
                 f"Write a {'whole' if whole else 'plain'} number that is not negative."
             )
     women = women.astype({"year": int, "age": int, "women": float})

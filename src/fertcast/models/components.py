@@ -20,6 +20,7 @@ from fertcast.models.log_series import (
     relative_rates,
     remove_interventions,
     stable_phi,
+    step_covariance,
     tfr_from_log,
 )
 from fertcast.stats.components import Components, weighted_components
@@ -134,9 +135,7 @@ def log_rate_forecast(
 def _carried_misfit(parts: Decomposition, years: Ints, marked: Ints) -> dict[str, Floats]:
     """The origin's γ - Λβ, and the root of the covariance of its yearly steps outside the marked years."""
     misfit = parts.logs - parts.components.approximation()
-    ordinary = ~np.isin(years, marked)
-    steps = np.diff(misfit, axis=0)[ordinary[1:] & ordinary[:-1]]
-    return {"misfit": misfit[-1], "misfit_root": matrix_root(steps.T @ steps / max(len(steps), 1))}
+    return {"misfit": misfit[-1], "misfit_root": matrix_root(step_covariance(misfit, years, marked))}
 
 
 def fit(surface: Surface, options: FitOptions) -> Fit:

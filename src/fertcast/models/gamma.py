@@ -20,6 +20,7 @@ from fertcast.models.log_series import (
     relative_rates,
     remove_interventions,
     stable_phi,
+    step_covariance,
     tfr_from_log,
 )
 from fertcast.stats.gamma_curve import MEAN_ABOVE_START, SD_BOUNDS, GammaCurves, fit_gamma, gamma_density
@@ -84,13 +85,6 @@ def biases(surface: Surface, curves: GammaCurves, options: GammaOptions) -> Floa
     return shares - curves.at(ages + 0.5)
 
 
-def bias_step_covariance(bias: Floats, years: Ints, intervention_years: Sequence[int]) -> Floats:
-    """Covariance across ages of the walks' steps, leaving out those into and out of intervention years."""
-    marked = np.isin(years, intervention_years)
-    steps = np.diff(bias, axis=0)[~(marked[1:] | marked[:-1])]
-    return steps.T @ steps / max(len(steps), 1)
-
-
 def assemble_fit(
     surface: Surface,
     start: float,
@@ -112,7 +106,7 @@ def assemble_fit(
         "phi": phi,
         "sigma": var.sigma,
         "bias": bias[-1],
-        "bias_covariance": bias_step_covariance(bias, surface.years, options.intervention_years),
+        "bias_covariance": step_covariance(bias, surface.years, options.intervention_years),
     }
     return Fit(estimates, notes + flags)
 

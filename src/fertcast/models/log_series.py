@@ -85,6 +85,13 @@ def remove_interventions(
     return Interventions(marked, fits, outliers, tuple(notes))
 
 
+def step_covariance(walks: Floats, years: Ints, intervention_years: Sequence[int] | Ints) -> Floats:
+    """Covariance of random walks' steps, leaving out those into and out of intervention years."""
+    marked = np.isin(years, intervention_years)
+    steps = np.diff(walks, axis=0)[~(marked[1:] | marked[:-1])]
+    return steps.T @ steps / max(len(steps), 1)
+
+
 def stable_phi(var: VarFit) -> tuple[Floats, tuple[str, ...]]:
     """Φ to forecast with, damped if it is explosive, and notes on what is wrong with the fit."""
     notes = () if var.converged else ("The vector autoregression did not converge.",)

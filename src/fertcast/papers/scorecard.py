@@ -65,6 +65,7 @@ class Scorecard:
         computed: float | None,
         *,
         close: Margin | None = None,
+        by_sign: bool = False,
         tolerance: float | None = None,
         data: str | None = None,
         erratum: str | None = None,
@@ -74,7 +75,7 @@ class Scorecard:
         """Compare one number, given as printed. Without a computed value, it `needs-data`.
 
         `erratum` is an id in the paper's errata.yaml, and applies only if the numbers disagree.
-        `why` is shown only then too; `note` always is.
+        `why` is shown only then too; `note` always is. A number in unknown units is compared `by_sign`.
         """
         data = data or self.data
         if data not in DATA_KINDS:
@@ -91,6 +92,11 @@ class Scorecard:
         elif erratum:
             verdict = "erratum"
             remarks.append(self._errata[erratum]["correction"])
+        elif by_sign and value * float(published) > 0:
+            verdict = "close"
+            remarks.append(
+                "The sign is the same, which is all that can be compared without the paper's units."
+            )
         elif close and gap <= close.width:
             verdict = "close"
             remarks.append(f"Within {close.rule} ({close.width:.3g}).")

@@ -50,5 +50,13 @@ def fit_with_outliers(
             break
         chosen.append(best)
         fit = fit_intervention(series[:, None], np.hstack([regressors, candidates[:, chosen]]), free)
+    # One that was chosen while others still distorted the fit may not hold up beside them.
+    while chosen:
+        own = slice(regressors.shape[1], None)
+        t_statistics = np.abs(fit.effects[own, 0]) / np.maximum(fit.standard_errors[own, 0], 1e-300)
+        if t_statistics.min() > threshold:
+            break
+        del chosen[int(t_statistics.argmin())]
+        fit = fit_intervention(series[:, None], np.hstack([regressors, candidates[:, chosen]]), free)
     effects = fit.effects[regressors.shape[1] :, 0]
     return fit, [Outlier(*labels[index], float(size)) for index, size in zip(chosen, effects, strict=True)]

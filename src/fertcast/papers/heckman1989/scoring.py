@@ -11,7 +11,7 @@ import math
 import pandas as pd
 
 from fertcast.papers.heckman1989.tables import ECONOMIC_TERMS, KEYS, PAPER
-from fertcast.papers.scorecard import COLUMNS, Scorecard, one_standard_error, printed_table
+from fertcast.papers.scorecard import Scorecard, one_standard_error, printed_table
 
 SIMULATED = "The Swedish survey is not public, and a simulation cannot be compared with it."
 NOT_COMPUTED = "This survey gives no estimate for this cohort and term."
@@ -19,7 +19,6 @@ NO_UNITS = (
     "The paper does not print the units of wages and income, so their standard errors cannot be compared."
 )
 OTHER_WOMEN = "These are other women than the paper's."
-SAME_SIGN = "The sign is the same, which is all that can be compared without the paper's units."
 OTHER_SIGN = f"The sign is the opposite. {OTHER_WOMEN}"
 # Printed numbers that errata.yaml questions, by the end of their cell's name.
 DOUBTS = {
@@ -42,11 +41,7 @@ def _add(
         why = SIMULATED if card.data == "simulated" else NOT_COMPUTED if math.isnan(value) else NO_UNITS
         card.add(item, cell, printed[column], None, why=why, note=doubt)
     elif economic:
-        same = value * float(printed[column]) > 0
-        card.add(item, cell, printed[column], value)
-        # A margin is a distance, which cannot state a rule about signs.
-        verdict = ("close", SAME_SIGN) if same else ("differs", f"{OTHER_SIGN} {source}")
-        card.rows[-1] = (*card.rows[-1][: COLUMNS.index("verdict")], *verdict)
+        card.add(item, cell, printed[column], value, by_sign=True, why=f"{OTHER_SIGN} {source}")
     else:
         exact = 0 if column == "periods" or printed.get("term") == "observations" else None
         note = f"{OTHER_WOMEN} {doubt}".strip()

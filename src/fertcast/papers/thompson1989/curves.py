@@ -7,6 +7,7 @@ import pandas as pd
 
 from fertcast.data.surface import Surface
 from fertcast.models import gamma
+from fertcast.models.log_series import step_covariance
 from fertcast.stats.diagnostics import autocorrelations
 from fertcast.stats.gamma_curve import GammaCurves
 
@@ -42,7 +43,7 @@ def bias_walk_table(bias: pd.DataFrame, intervention_years: list[int]) -> pd.Dat
     """Each age's walk. A random walk suits levels whose autocorrelations persist and changes whose do not."""
     grid = bias.pivot(index="year", columns="age", values="bias")
     values = grid.to_numpy()
-    covariance = gamma.bias_step_covariance(values, grid.index.to_numpy(), intervention_years)
+    covariance = step_covariance(values, grid.index.to_numpy(), intervention_years)
     table = {"age": grid.columns, "last_bias": values[-1], "step_sd": np.sqrt(np.diag(covariance))}
     for name, series in (("level", values), ("change", np.diff(values, axis=0))):
         table |= {

@@ -59,7 +59,7 @@ def rate_forecasts(
     bias: pd.DataFrame,
     settings: Mapping[str, Any],
 ) -> pd.DataFrame:
-    """Rates at the curve's ages with and without bias adjustment, and their moments (5.1), as in forecasts.csv."""
+    """Rates at the curve's ages with and without bias adjustment, and their moments (5.1)."""
     estimation, levels = Estimation.from_config(settings), list(STANDARD_ERRORS)
     options = estimation.options("gamma")
     grouped = surface.with_open_ages(*gamma.GammaOptions(**options.own).ages)

@@ -1,0 +1,129 @@
+"""The default run, in a copy of the checkout under a path with a space."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+
+from fertcast.papers.scorecard import COLUMNS, DATA_KINDS, VERDICTS
+from running import copy_checkout, rules_in, run, tables
+
+pytestmark = pytest.mark.xdist_group("papers")
+SNAKEMAKE = [sys.executable, "-m", "snakemake"]
+EXHIBITS = {
+    "thompson1989": (4, 10),
+    "miller1986": (3, 4),
+    "bozik1987": (1, 17),
+    "dasgupta1989": (3, 2),
+    "heckman1989": (5, 1),
+}
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    checkout = copy_checkout(tmp_path_factory.mktemp("a checkout"))
+    return checkout, run(checkout, command=SNAKEMAKE)
+
+
+def plan(checkout, *arguments):
+    return rules_in(run(checkout, "--dry-run", *arguments, command=SNAKEMAKE))
+
+
+def assert_complete(folder, kinds):
+    papers = folder / "results/papers"
+    for paper, (table_count, figure_count) in EXHIBITS.items():
+        assert all(len(pd.read_csv(papers / paper / f"table-{n + 1}.csv")) for n in range(table_count))
+        assert all(
+            (papers / paper / f"figure-{n + 1}.png").stat().st_size > 10_000 for n in range(figure_count)
+        )
+    card = pd.read_csv(papers / "scorecard.csv")
+    assert list(card) == COLUMNS and set(card["paper"]) == set(EXHIBITS)
+    assert set(card["verdict"]) <= set(VERDICTS) and kinds <= set(card["data"]) <= set(DATA_KINDS)
+    assert not card.duplicated(["paper", "item", "cell"]).any()
+    compared = card[card["verdict"] != "needs-data"]
+    within = (compared["computed"] - compared["published"]).abs() <= compared["tolerance"] * (1 + 1e-4)
+    assert (within == (compared["verdict"] == "reproduced")).all()
+    assert card.loc[card["verdict"] != "reproduced", "note"].notna().all()
+
+
+def test_everything_is_made_from_what_the_papers_print(finished):
+    checkout, output = finished
+    assert_complete(checkout, {"reconstructed", "simulated", "original", "printed-parameters"})
+    assert not (checkout / "resources/raw").exists()
+    *_, warning, command, last = output.splitlines()
+    assert "RECONSTRUCTED" in warning and command.endswith("--config download=true")
+    assert last.endswith(str(checkout / "results/index.html"))
+
+
+def test_a_second_run_does_nothing(finished):
+    output = run(finished[0], command=SNAKEMAKE)
+    assert "Nothing to be done" in output and output.endswith("index.html\n")
+
+
+def test_changing_the_horizon_refits_nothing(finished):
+    rules = plan(finished[0], "--config", "horizon=20")
+    assert "forecast" in rules
+    assert not rules & {"fit", "backtest", "gamma_fits", "war_effects", "restricted_var", "thompson_tables"}
+
+
+def test_a_setting_reruns_its_own_stage_and_none_before(finished):
+    rules = plan(finished[0], "--config", "intervention_years=[]")
+    assert {"war_effects", "restricted_var", "thompson_tables"} <= rules
+    assert not rules & {"us_white", "gamma_fits", "miller_tables"}
+
+
+def test_editing_a_module_reruns_the_rules_that_use_it(finished):
+    module = finished[0] / "src/fertcast/stats/gamma_curve.py"
+    original = module.read_bytes()
+    try:
+        module.write_bytes(original + b"# An edit.\n")
+        rules = plan(finished[0])
+    finally:
+        module.write_bytes(original)
+    assert {"gamma_fits", "fit"} <= rules and not rules & {"us_white", "miller_tables"}
+
+
+def test_snakemakes_own_report(finished):
+    run(finished[0], "--report", "report.html", command=SNAKEMAKE)
+    assert "figure-10.png" in (finished[0] / "report.html").read_text(encoding="utf-8")
+
+
+def test_an_altered_source_leaves_nothing_behind(tmp_path):
+    (tmp_path / "heuser.dat").write_text("0.1 0.2")
+    output = run(tmp_path, "resources/raw/heuser.dat", "--config", "mirror=.", succeeds=False)
+    assert "save it as resources/raw/heuser.dat" in output.splitlines()[-1]
+    assert not list((tmp_path / "resources/raw").iterdir())
+
+
+def test_a_wheel_gives_identical_tables_and_a_mirror_better_data(finished, shared_data, tmp_path):
+    """Installs the wheel beside the running environment, whose dependencies it borrows."""
+    site, folder = tmp_path / "site packages", tmp_path / "empty"
+    folder.mkdir()
+    pip = [
+        sys.executable,
+        "-m",
+        "pip",
+        "install",
+        "--quiet",
+        "--no-deps",
+        "--no-index",
+        "--no-build-isolation",
+    ]
+    subprocess.run([*pip, "--target", site, copy_checkout(tmp_path / "source")], check=True)
+    shutil.rmtree(tmp_path / "source")
+    installed = {"env": os.environ | {"PYTHONPATH": str(site)}}
+    assert str(site) in run(folder, **installed)
+    assert tables(folder) == tables(finished[0])
+
+    output = run(folder, "--config", f"mirror={shared_data / 'mirror'}", **installed)
+    assert "RECONSTRUCTED" not in output
+    assert_complete(folder, {"calibrated", "substitute", "original"})
+    assert {path.name for path in (folder / "results/datasets").iterdir()} == {
+        "us-white",
+        "us-all",
+        "us-recent",
+    }
+    assert not rules_in(run(folder, **installed)) - {"page"}
