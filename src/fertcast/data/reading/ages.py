@@ -144,7 +144,7 @@ def resolve_bands(labels: Sequence[str]) -> tuple[list[Band | None], list[str]]:
         youngest, oldest = groups[0].first, max(band.last for band in groups)
         for age, label in ((band, label) for band, label in zip(bands, labels, strict=True) if band):
             if age.width == 1 and not age.open and not label.isdecimal():
-                if age.first == youngest:
+                if age.first in (youngest - 1, youngest):
                     changes[age] = Band(youngest - 1, youngest - 1, End.BELOW)
                 elif age.first in (oldest, oldest + 1):
                     changes[age] = Band(oldest + 1, oldest + 1, End.ABOVE)

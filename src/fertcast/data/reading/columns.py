@@ -5,7 +5,7 @@ from re import Pattern
 
 import numpy as np
 
-from fertcast.arrays import Floats, Ints
+from fertcast.arrays import Bools, Floats, Ints
 from fertcast.data.checks import FIRST_YEAR, LAST_YEAR
 from fertcast.data.reading import vocabulary as words
 from fertcast.data.reading.ages import OLDEST_LABEL, fertile_bands
@@ -46,12 +46,14 @@ class _Column:
         return any(fold(name) in ("population", "pop") for name in self.names)
 
     def mostly_within(self, low: float, high: float, step: float = 1) -> bool:
+        if not len(self.numbers):
+            return False
         finite = np.nan_to_num(self.numbers, posinf=-1, neginf=-1).clip(-1e15, 1e15)
         return bool(np.mean((finite >= low) & (finite <= high) & (finite % step == 0)) >= 0.8)
 
     @property
     def is_whole(self) -> bool:
-        return bool(np.mean(self.numbers == np.floor(self.numbers)) >= 0.98)
+        return bool((self.numbers == np.floor(self.numbers)).sum() >= 0.98 * len(self.numbers))
 
     @property
     def steps_evenly(self) -> bool:
@@ -79,9 +81,10 @@ def split_columns(grid: Grid, kinds: Ints, header: Header) -> tuple[list[int], l
     for row in header.axes:
         on_axis |= axis_columns(grid, row)
     on_axis &= [len(column.numbers) >= column.texts for column in columns]
-    on_axis[0] = False
+    # The corner may hold the year of the ages below it, or the reverse.
+    on_axis[0] &= not (columns[0].is_whole and (_is_years(columns[0]) or _is_ages(columns[0])))
     if on_axis.any():
-        labels, values = _split_cross_table(columns, int(on_axis.argmax()), on_axis)
+        labels, values = _split_cross_table(columns, on_axis)
     else:
         labels, values = _split_long_table(grid, columns)
     if not values:
@@ -91,22 +94,21 @@ def split_columns(grid: Grid, kinds: Ints, header: Header) -> tuple[list[int], l
     return labels, values
 
 
-def _split_cross_table(
-    columns: list[_Column], first: int, on_axis: np.ndarray
-) -> tuple[list[int], list[int]]:
-    """Years or ages run across, from the column `first`."""
+def _split_cross_table(columns: list[_Column], on_axis: Bools) -> tuple[list[int], list[int]]:
+    """Years or ages run across. Other numbers beside them, such as totals, count as values without an age."""
+    first = int(on_axis.argmax())
     labels, values = [], []
     for column in columns:
-        numeric = len(column.numbers) > column.texts and not column.is_called_population
         if on_axis[column.index]:
             values.append(column.index)
-        elif not numeric:
+        elif len(column.numbers) <= column.texts:
+            # Columns of flags lie between the values and have no name.
             if column.index < first or (column.names and column.texts) or column.is_named(words.PLACE):
                 labels.append(column.index)
-        elif (column.is_whole and (column.index < first or column.is_named(words.YEAR, words.AGE, words.CODE))) or (column.index > first and column.is_whole and _is_years(column)):
-            labels.append(column.index)
         else:
-            (labels if _is_ages(column) and column.is_named(words.AGE) else values).append(column.index)
+            coded = column.index < first or column.is_named(words.PLACE) or _is_years(column)
+            is_label = column.is_called_population or _is_named_label(column) or (column.is_whole and coded)
+            (labels if is_label else values).append(column.index)
     return labels, values
 
 

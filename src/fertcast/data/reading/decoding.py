@@ -12,14 +12,15 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-# Each code page with the letters that text in it is expected to have.
-_LATIN = {
-    "cp1252": "À-ÿœŒšžŠŽºª",
-    "cp1250": "áäâăąćčçďđéěęëíîĺľłńňóôöőŕřśšşťţúůüűýźžżßÁĄĆČĎĐÉĘÍĽŁŃÓÖŐŘŚŠŞŢÚÜÝŹŽŻ",
-    "cp1254": "âçğıîöşûüÇĞİÖŞÜ",
-    "cp1257": "āąčēėęģīįķļņšūųžäõöüĀČĒĖĢĪĶĻŅŠŪŽÄÕÖÜ",
-    "cp850": "À-ÿ",
-}
+# Code pages, each with the letters that text in it is expected to have. The earlier wins a tie.
+_LATIN = (
+    ("cp1252", "À-ÏÑ-Üß-ïñ-üÿœŒšžŠŽºª"),
+    ("cp1250", "áäâăąćčçďđéěęëíîĺľłńňóôöőŕřśšşťţúůüűýźžżßÁĄĆČĎĐÉĘÍĽŁŃÓÖŐŘŚŠŞŢÚÜÝŹŽŻ"),
+    ("cp1254", "âçğıîöşûüÇĞİÖŞÜ"),
+    ("cp1252", "áæðéíóöøúýþÁÆÐÉÍÓÖØÚÝÞ"),
+    ("cp1257", "āąčēėęģīįķļņšūųžäõöüĀČĒĖĢĪĶĻŅŠŪŽÄÕÖÜ"),
+    ("cp850", "À-ÏÑ-Üß-ïñ-ü"),
+)
 _OTHER = {
     "cp1251": "А-яЁёІіЇїЄєЎўЈјЉљЊњЋћЂђЏџ",
     "cp1253": "Ά-ώ",
@@ -85,16 +86,19 @@ def _code_page(sample: bytes) -> str:
     """The code page that spells known words, or else the only one that gives letters of its script."""
     high = len(re.findall(rb"[\x80-\xff]", sample))
     latin = sum(map(len, re.findall(rb"[\x80-\xff]{3,}", sample))) < high / 3
-    evidence = {}
-    for page, letters in (_LATIN | _OTHER).items():
+    evidence: dict[str, tuple[int, int]] = {}
+    for page, letters in (*_LATIN, *_OTHER.items()):
         if (text := _decoded(sample, page)) is not None:
             strange = len(re.findall(f"[^\0-\x7f{letters}{_PUNCTUATION}]", text))
             if page in _OTHER:
                 strange += len(re.findall("[а-яά-ώ][А-ЯΆ-Ω]|[A-Za-z]{2}[^\0-\x7f]|[^\0-\x7f][a-z]{2}", text))
-            if strange <= high / 20 or (latin and page in _LATIN):
+            if page == "gb18030":
+                # Nearly any bytes are some rare character in it.
+                strange += text.encode("gb2312", "replace").count(b"?")
+            if strange <= high / 20 or (latin and page not in _OTHER):
                 known = vocabulary.known_foreign_words(text)
-                if known or latin == (page in _LATIN):
-                    evidence[page] = (known, -strange)
+                if known or latin != (page in _OTHER):
+                    evidence[page] = max((known, -strange), evidence.get(page, (-1, 0)))
     best = [page for page, score in evidence.items() if score == max(evidence.values())]
     if len(best) == 1 or (best and latin):
         return best[0]

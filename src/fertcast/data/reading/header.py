@@ -42,7 +42,7 @@ def find_header(grid: Grid, kinds: Ints) -> Header:
     for row in range(start - 1, -1, -1):
         if _continues_upwards(grid, kinds, row, first):
             start = row
-        elif kinds[row, 1:].any():
+        elif np.count_nonzero(kinds[row]) > 1:
             break
 
     rows: list[int] = []
@@ -76,36 +76,41 @@ def numbers_are_labels(grid: Grid, row: int) -> bool:
         return True
     if not codes[0] and len(set(numbers)) == 1 and numbers[0] in (100, 1000, 10_000):
         return True
-    steps = [after - before for before, after in pairwise(dict.fromkeys(np.abs(numbers)))]
+    once, counts = np.unique(np.abs(numbers), return_counts=True)
+    any_order = len(once) >= 7 and counts.min() == counts.max()
+    steps = [
+        after - before for before, after in pairwise(once if any_order else dict.fromkeys(np.abs(numbers)))
+    ]
     even = max(steps.count(1), steps.count(5))
     ages = np.abs(numbers).max() <= OLDEST_LABEL or even >= 10
-    return bool(ages and even >= max(2, 0.7 * len(steps)) and (numbers.min() >= 10 or steps.count(1) == even))
+    return bool(ages and even >= max(2, 0.7 * len(steps)) and (once[0] >= 10 or steps.count(1) == even))
 
 
 def _continues_upwards(grid: Grid, kinds: Ints, row: int, model: int) -> bool:
     """Whether a row without a telling value, above the first with one, belongs to the body too."""
-    filled = kinds[row][kinds[row] != Kind.EMPTY]
-    valued = kinds[row][kinds[model] == Kind.NUMBER]
-    if (
-        kinds[row, 0]
-        and len(valued)
-        and (valued == Kind.MISSING).sum() > len(valued) / 2
-        and kinds[row, 0] != Kind.MISSING
-    ):
-        return True
-    if len(filled) < 2:
+    if np.count_nonzero(kinds[row]) < 2:
         return False
-    for own, other in zip(grid.row(row)[:12], grid.row(model), strict=False):
-        if (year := parse_year(own)) and (known := parse_year(other)) and year.rest == known.rest:
-            return abs(year.year - known.year) < 200 and not _names_years(grid, row)
-        if (age := parse_age(own)) and (next_age := parse_age(other)) and age.rest == next_age.rest:
-            near = age.band.width <= WIDEST_GROUP and 0 <= next_age.band.first - age.band.first <= 15
-            return near and (own == grid.text(grid.codes[row, 0]) or not axis_columns(grid, row).any())
-    return False
+    below_numbers = kinds[row][kinds[model] == Kind.NUMBER]
+    if kinds[row, 0] == Kind.TEXT and np.mean(below_numbers == Kind.MISSING) > 0.5:
+        return True
+    texts = grid.row(row)
+    if len({year.year for text in texts if (year := parse_year(text))}) > 2 or fertile_bands(texts) > 3:
+        return False
+    return any(map(_are_alike, texts[:30], grid.row(model)))
 
 
-def _names_years(grid: Grid, row: int) -> bool:
-    return len({year.year for text in grid.row(row) if (year := parse_year(text))}) > 2
+def _are_alike(own: str, other: str) -> bool:
+    """Whether two cells are both years or both ages, in the same words."""
+    if (year := parse_year(own)) and (other_year := parse_year(other)):
+        return year.rest == other_year.rest
+    age, other_age = parse_age(own), parse_age(other)
+    return bool(
+        age
+        and other_age
+        and age.rest == other_age.rest
+        and age.band.width <= WIDEST_GROUP
+        and age.band.last >= 10
+    )
 
 
 def axis_columns(grid: Grid, row: int) -> Bools:

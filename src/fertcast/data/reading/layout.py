@@ -25,8 +25,10 @@ def find_table(grid: Grid) -> Table:
     labels, values = split_columns(grid, kinds, header)
 
     filled = np.count_nonzero(kinds, axis=1)
-    is_data = (filled > 1) & kinds[:, values].any(axis=1)
+    is_data = filled > 1
     is_data[: header.start] = False
+    # Rows whose values are all blank still count: their labels may hold for the rows below.
+    is_data[np.flatnonzero(is_data & kinds[:, values].any(axis=1)).max(initial=0) + 1 :] = False
     repeated = _repeated_headers(grid, kinds, header, labels, values, is_data)
     is_data[[row for block in repeated for row in block if row >= header.start]] = False
     rows = np.flatnonzero(is_data).astype(np.int32)

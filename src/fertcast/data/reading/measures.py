@@ -22,10 +22,8 @@ _PLAIN_RATE = ("rate", "asfr")
 
 
 def _may_name_measures(field: Field) -> bool:
-    other = field.is_named(words.ATTRIBUTE) or (
-        field.is_named(words.PLACE) and not field.is_named(words.CHOICE)
-    )
-    return not other and len(field.labels) <= _MOST_LABELS
+    is_place = field.is_named(words.PLACE) and words.fold(field.name) not in ("name", "code")
+    return not is_place and not field.is_named(words.ATTRIBUTE) and len(field.labels) <= _MOST_LABELS
 
 
 def offered_measures(table: Table) -> set[Measure]:
@@ -50,17 +48,25 @@ def descriptions(table: Table) -> list[list[str]]:
 def stated_measure(table: Table) -> Measure:
     """What all the values are said to be. "Women" alone may only say whose rates they are."""
     headers, labels, titles, _ = descriptions(table)
-    near, far = ({measure_of(text) for text in texts} for texts in (headers + labels, titles))
-    if Measure.RATE in far and any(says(words.PER, title) for title in titles) and not _are_counts(table):
-        near.discard(Measure.BIRTHS)
-    if (
-        Measure.BIRTHS in map(measure_of, headers)
-        and _are_counts(table)
-        and Measure.RATE not in map(measure_of, headers)
+    above, beside, titled = (set(map(_claim, texts)) for texts in (headers, labels, titles))
+    near = above | beside
+    if Measure.OTHER_EVENTS in near | titled and not any(
+        map(words.is_about_births, headers + labels + titles)
     ):
-        return Measure.BIRTHS
-    found = near if near - {Measure.UNKNOWN, Measure.WOMEN} else near | far
+        return Measure.OTHER_EVENTS
+    if not _are_counts(table):
+        if any(says(words.PER, title) for title in titles):
+            near.discard(Measure.BIRTHS)
+    elif Measure.BIRTHS in above and Measure.RATE not in above:
+        return Measure.RATE if any(says(words.PER, label) for label in labels) else Measure.BIRTHS
+    found = near if near - {Measure.UNKNOWN, Measure.WOMEN} else near | titled
     return next((measure for measure in _PRECEDENCE if measure in found), Measure.UNKNOWN)
+
+
+def _claim(text: str) -> Measure:
+    """A text that speaks of both rates and percentages leaves it to the numbers."""
+    measure = measure_of(text)
+    return Measure.UNKNOWN if measure == Measure.SHARE and words.names_a_rate(text) else measure
 
 
 def _are_counts(table: Table) -> bool:

@@ -40,6 +40,7 @@ _MISSING = re.compile(
     r"|not (?:available|applicable|reported|stated)|no data|missing|suppressed|confidential|unreliable)"
     rf"(?: ?{_FLAG})?"
 )
+_INTERVAL = re.compile(r"\[\d\d, ?\d\d[)\]]|\(\d\d, ?\d\d]")
 _SPACED = re.compile(r"[+-]?\d{1,3}(?:[ ']\d{3})+(?:[.,]\d+)?")
 _FORMS = (
     (re.compile(r"[+-]?[1-9]\d{0,2}\.\d{3}"), "", Mark.OPEN_POINT),
@@ -56,7 +57,7 @@ def parse_cell(text: str) -> Cell:
     """A number whose mark is open is given as a decimal, to be corrected once the whole table is known."""
     if not text:
         return Cell(Kind.EMPTY)
-    if len(text) > 40:
+    if len(text) > 40 or _INTERVAL.fullmatch(text):
         return Cell(Kind.TEXT)
     if not text.isascii():
         text = unicodedata.normalize("NFKC", SUPERSCRIPTS.sub("", text)).strip()

@@ -55,7 +55,9 @@ def find_populations(
         of_parents = any(says(words.MALE, label) for label in present) and not (
             by_sex and measure == Measure.BIRTHS
         )
-        if (field in filtered and not (by_sex and measure == Measure.BIRTHS)) or not _is_choice(field, present):
+        if (field in filtered and not (by_sex and measure == Measure.BIRTHS)) or not _is_choice(
+            field, present
+        ):
             naming.append(field)
         elif len(totals) == 1 and not of_parents and not (by_sex and measure == Measure.WOMEN):
             kept &= table.has_label(field, totals)
@@ -93,15 +95,19 @@ def _place_field(table: Table) -> Field | None:
     places = {}
     for field in table.fields:
         own = fold(field.name) == "population" and field.position == Position.COLUMN
-        other = field.is_named(words.ATTRIBUTE) or field.is_named(words.CHOICE) or field.is_named(words.AGE)
-        # The column `Code` of a file with few columns is a country's.
-        if own or ((field.is_named(words.PLACE) or fold(field.name) == "code") and not other):
-            if own or set(field.labels) - {"", ".", "-", "_Z"}:
-                places[field] = (own, len(field.labels))
+        other = field.is_named(words.ATTRIBUTE) or field.is_named(words.AGE)
+        named = field.is_named(words.PLACE) and not other and set(field.labels) - {"", ".", "-", "_Z"}
+        if own or (named and not _lists_measures(field.labels)):
+            places[field] = (own, len(field.labels))
     most = max((count for _, count in places.values()), default=0)
     return max(
         places,
-        key=lambda field: (places[field][0], places[field][1] >= 0.8 * most, not _is_code(field.labels)),
+        key=lambda field: (
+            places[field][0],
+            places[field][1] >= most / 2,
+            not _is_code(field.labels),
+            places[field][1],
+        ),
         default=None,
     )
 
@@ -170,15 +176,17 @@ def _duplicates(dated: Dated, key: Ints, fields: list[Field]) -> InputError:
 
 def _is_choice(field: Field, labels: list[str]) -> bool:
     """Whether the labels are versions of one population's values: sources, definitions, parents, units."""
+    if field.is_named(words.PLACE) and not field.is_named(words.AGE):
+        return False
     if any(field.is_named(name) for name in (words.CHOICE, words.SEX, words.AGE, words.YEAR)):
         return True
-    if field.is_named(words.PLACE):
-        return False
-    measures = set(map(measure_of, labels[:200])) - {Measure.WOMEN}
-    mixed = len(measures) > 1 and len(labels) <= 10
-    return mixed or any(
-        says(words.MALE, label) or says(words.PER, label) for label in labels[:10] if len(labels) <= 10
-    )
+    mixed = len(set(map(measure_of, labels[:10])) - {Measure.WOMEN}) > 1
+    return len(labels) <= 10 and (mixed or any(says(words.MALE, label) for label in labels))
+
+
+def _lists_measures(labels: list[str]) -> bool:
+    """A column such as `name` may list indicators and not places."""
+    return len(labels) <= 20 and bool({Measure.RATE, Measure.BIRTHS} & set(map(measure_of, labels)))
 
 
 def _single_name(table: Table, filtered: Collection[Field]) -> list[Field]:

@@ -15,7 +15,7 @@ from fertcast.errors import InputError
 # A stated unit is believed if it gives a TFR in this range.
 _CREDIBLE_TFR = (0.3, 11.0)
 # Unstated, a unit is told from the sum of the rates. Sums outside these ranges could be either of two.
-_SUMS = {1: (0.0, HIGHEST_TFR), 1000: (400.0, 9500.0), 10_000: (11_000.0, 90_000.0)}
+_SUMS = {1: (0.0, HIGHEST_TFR), 1000: (400.0, 7500.0), 10_000: (10_000.0, 90_000.0)}
 _NEGLIGIBLE = 0.005
 
 

@@ -75,10 +75,11 @@ TOTAL = re.compile(
 )
 PLACE = _words(
     """population, populations, pop, country, countries, cntry, nation, geo*, *region*, area, location, loc,
-    entity, state, province*, provincia*, territor*, county, district*, municip*, city, town, place, name, iso*,
+    entity, state, province*, provincia*, territor*, county, district*, municip*, city, town, place, iso*,
     land, bundesland, kreis*, gemeinde, kanton, canton, pays, département, commune, zone, país, comunidad*,
     ccaa, entidad, paese, regio*, kommun*, län, fylke, område, alue, maakunta, kunta, kraj, województwo,
-    nuts*, регион, страна, территория, 시도, 시군구, 지역, 행정구역, 국가, 都道府県, 地域, 地区"""
+    nuts*, регион, страна, территория, 시도, 시군구, 지역, 행정구역, 국가, 都道府県, 地域, 地区""",
+    "^(?:name|code)$",
 )
 CODE = _words("code, codes, id, kod*, código, codice, fips, index, order, nr, no, decimals, mult*, コード")
 ATTRIBUTE = _words(
@@ -87,8 +88,8 @@ ATTRIBUTE = _words(
     "^status$",
 )
 CHOICE = _words(
-    """source*, ref code, refcode, reference, collection, variant*, scenario, projection, def, agedef,
-    definition, parent, unit, units, uom, measure*, indicator*, indic, series, statistic*, variable*, method*,
+    """source*, ref code, refcode, collection, variant*, scenario, projection, def, agedef,
+    definition, parent, unit, units, uom, measure*, indicator*, indic, series, statistic*, metric, method*,
     order, parity, ord brth, freq*, estimate*, version, release, vintage, rang, orden, quelle, fuente, einheit,
     unité, unidad, tiedot, contents*, tabellinnehåll, statistikkvariabel, data type, tipo dato, 항목, 表章項目"""
 )
@@ -135,6 +136,7 @@ _SUMMARY = _words(
     conjoncturel, zusammengefasste, summerad, kokonaishedelmällisyys*, 합계출산율""",
     r"(?:lower|upper|low|high|lo|hi) ?\d*$",
 )
+_FERTILITY = re.compile("fert|fecond|fecund|asfr|live births")
 _OTHER_EVENTS = _words(
     """death*, mortal*, stillbirth*, marriage*, divorce*, abortion*, maternit*, conception*, migration, income,
     *employment, décès, sterbe*, gestorbene, defunciones, 死亡, 사망"""
@@ -155,18 +157,25 @@ class Measure(Enum):
 def measure_of(label: str) -> Measure:
     """What a column's name, an indicator's label or a title says is measured."""
     text = fold(label)
-    about_fertility = re.search(r"fert|fecond|fecund|asfr|live births", text)
-    if _OTHER_EVENTS.search(text) and not about_fertility:
+    if _OTHER_EVENTS.search(text) and not _FERTILITY.search(text):
         return Measure.OTHER_EVENTS
     if _SUMMARY.search(text) and not re.search("specific|by age", text):
         return Measure.SUMMARY
     if SHARE.search(text):
         return Measure.SHARE
-    if _RATE.search(text) or PER.search(text):
+    if names_a_rate(label):
         return Measure.RATE
     if _BIRTHS.search(text):
         return Measure.BIRTHS
     return Measure.WOMEN if _EXPOSURE.search(text) or FEMALE.search(text) else Measure.UNKNOWN
+
+
+def is_about_births(text: str) -> bool:
+    return bool(_FERTILITY.search(fold(text)) or says(_BIRTHS, text))
+
+
+def names_a_rate(text: str) -> bool:
+    return says(_RATE, text) or says(PER, text)
 
 
 def says(words: re.Pattern[str], text: str) -> bool:
