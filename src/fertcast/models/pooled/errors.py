@@ -29,9 +29,8 @@ def volatility(recent: Recent) -> Floats:
 
 def error_unit(last: Floats, centre: Floats, volatility: Floats) -> Floats:
     """The size of an error in root rates, up to a factor, for the forecast `centre[..., age]`."""
-    return ((last + centre) / 2 + ROOT_OFFSET) * (
-        volatility[..., None] / USUAL_VOLATILITY
-    ) ** VOLATILITY_POWER
+    unrest = (volatility[..., None] / USUAL_VOLATILITY) ** VOLATILITY_POWER
+    return ((last + centre) / 2 + ROOT_OFFSET) * unrest
 
 
 def _matrix_root(scatter: Floats) -> Floats:

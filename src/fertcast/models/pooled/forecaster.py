@@ -28,6 +28,7 @@ BARREN_AGES = (12, 48)
 # Ages below 15 and above 44 start from their mean over as many years as hold this many births.
 OUTER_BIRTHS = 50
 STALE_YEARS = 5
+RARE_TFR = 1.1
 # Earlier cut-offs know the baby boom and not its end.
 FIRST_RELIABLE_CUTOFF = 1975
 # Women at each age. Below this, the filtered start differs visibly from the last rates.
@@ -79,6 +80,11 @@ def _training_notes(recent: Recent, learned: Coefficients, origin: int) -> list[
                 f"trained on ({low:.2f}-{high:.2f} in the {RANGE_YEARS} years to {learned.cutoff}), so the "
                 "forecast and its intervals are untested here; check the backtest."
             )
+    if learned.tfr_range[0] <= recent.tfr[-1] < RARE_TFR:
+        notes.append(
+            f"pooled was trained on few TFRs below {RARE_TFR}, and most of those recovered. "
+            "It did not foresee South Korea's further fall after 2015; check the backtest."
+        )
     if learned.cutoff < FIRST_RELIABLE_CUTOFF:
         notes.append(
             f"The coefficients of {learned.cutoff} rest on few populations and on the baby boom. From "

@@ -40,17 +40,23 @@ def _centre(centre: Floats, horizon: int) -> Floats:
     return np.vstack([centre[:horizon], moved(centre[-1], further[:, None] * pace)])
 
 
+def _normals(rows: int, paths: int, rng: np.random.Generator) -> Floats:
+    """Standard normal [row, path] in mirrored pairs, which halves the time that drawing takes."""
+    half = rng.standard_normal((rows, (paths + 1) // 2), np.float32)
+    return np.hstack([half, -half])[:, :paths]
+
+
 def _standard_errors(paths: int, rng: np.random.Generator) -> Iterator[Floats]:
     """Year after year, Student t errors [component, path] of scale 1: scaled sums of AR(1) steps.
 
     The extra, last component is for the ages outside 15-44.
     """
     tails = np.minimum(np.sqrt(DEGREES_OF_FREEDOM / rng.chisquare(DEGREES_OF_FREEDOM, paths)), WIDEST_PATH)
-    step = total = rng.standard_normal((COMPONENTS + 1, paths))
+    step = total = _normals(COMPONENTS + 1, paths, rng)
     variance, covariance = 1.0, 1.0
     while True:
         yield (total * (tails / np.sqrt(variance))).astype(np.float32)
-        step = PERSISTENCE * step + np.sqrt(1 - PERSISTENCE**2) * rng.standard_normal(step.shape)
+        step = PERSISTENCE * step + (1 - PERSISTENCE**2) ** 0.5 * _normals(len(step), paths, rng)
         total = total + step
         variance, covariance = variance + 1 + 2 * PERSISTENCE * covariance, 1 + PERSISTENCE * covariance
 
@@ -68,12 +74,10 @@ def _loadings(fit: Fit, year: int) -> Floats:
 def _age_map(surface: Surface, fit: Fit) -> tuple[Floats, Floats]:
     """The rates at the surface's ages are `matrix @ (rates at 15-44) + offset`."""
     ages = surface.ages[:, None]
-    edges = (ages < AGES[0]) * (AGES[0] + EDGE_AGES > AGES) + (ages > AGES[-1]) * (
-        AGES[-1] - EDGE_AGES < AGES
-    )
-    share = (
-        edges.any(axis=1) * fit.estimates["outer_start"] / (edges @ fit.estimates["last"] ** 2 + EDGE_RATE)
-    )
+    young, old = np.isin(AGES, AGES[:EDGE_AGES]), np.isin(AGES, AGES[-EDGE_AGES:])
+    edges = (ages < AGES[0]) & young | (ages > AGES[-1]) & old
+    start = np.where(edges.any(axis=1), fit.estimates["outer_start"], 0)
+    share = start / (edges @ fit.estimates["last"] ** 2 + EDGE_RATE)
     return (ages == AGES) + share[:, None] * edges, share * EDGE_RATE
 
 
@@ -94,14 +98,14 @@ def project(surface: Surface, fit: Fit, horizon: int, paths: int, rng: np.random
     )
     outer = ~np.isin(surface.ages, AGES)
     sample = np.empty((horizon, len(surface.ages), paths), np.float32)
-    lasting = rng.standard_normal(sample.shape[1:], np.float32)
+    lasting = _normals(len(surface.ages), paths, rng)
     for step, errors in zip(range(horizon), _standard_errors(paths, rng), strict=False):
         trained = min(step + 1, HORIZONS)
         roots = moved(centre[step, :, None], _loadings(fit, step + 1) @ errors[:-1])
         rates = matrix @ np.minimum(roots, HIGHEST_ROOT) ** 2 + offset[:, None]
         rates[outer] *= moved(one, OUTER_ERROR * trained**0.5 * errors[-1]) ** 2
         scores = (START_VARIANCE + TREND_VARIANCE * (trained - 1)) ** 0.5 * lasting
-        sample[step] = _with_chance(rates, chance, scores + rng.standard_normal(rates.shape, np.float32))
+        sample[step] = _with_chance(rates, chance, scores + _normals(len(rates), paths, rng))
 
     untested = (
         f"pooled is trained for {HORIZONS} years ahead. After {surface.origin + HORIZONS} its trends fade "
