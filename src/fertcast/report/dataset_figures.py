@@ -79,6 +79,8 @@ def _year_label(rows: list[Json], key: str, otherwise: str) -> str:
 def _many_populations(digest: Digest) -> Figure:
     forecast = [row for row in digest.rows if row["model"]]
     rows, note = panels.evenly_ranked(sorted(forecast, key=lambda row: -row["tfr_ahead"][0]))
+    if len(origins := {row["origin"] for row in rows}) > 1:
+        note += f" The origins run from {min(origins)} to {max(origins)}."
     if refused := len(digest.rows) - len(forecast):
         note += f" Populations without a forecast: {refused:,} (see notes.csv)."
     model, horizon = digest.models[0], rows[0]["year"] - rows[0]["origin"]

@@ -30,7 +30,7 @@ def use_fonts_for(labels: Iterable[str]) -> None:
     installed = {
         font.name
         for font in font_manager.fontManager.ttflist
-        if font.style == "normal" and not font.fname.startswith(mpl.get_data_path())
+        if (font.style, font.weight) == ("normal", 400) and not font.fname.startswith(mpl.get_data_path())
     }
     for family in sorted(installed, key=lambda name: ("Sans" not in name, name)):
         if not missing:

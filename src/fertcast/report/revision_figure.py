@@ -55,7 +55,7 @@ def _one_population(digest: Digest, title: str) -> Figure:
         for axes, heading in ((forecasts, f"TFR, by {model}"), (parts, "Move of the TFR")):
             axes.set_title(heading, loc="left")
             axes.set(xlabel="Year", ylabel="Births per woman")
-            panels.whole_ticks(axes.xaxis, 3)
+            panels.whole_ticks(axes.xaxis, 4)
     else:
         panels.say(forecasts, NOTHING_TO_COMPARE)
         parts.set_axis_off()
@@ -67,6 +67,7 @@ def _one_population(digest: Digest, title: str) -> Figure:
 def _many_populations(digest: Digest, title: str) -> Figure:
     compared = [row for row in digest.rows if row["move"] and row["model"] == digest.models[0]]
     rows, note = panels.evenly_ranked(sorted(compared, key=lambda row: -row["move"]["difference"]))
+    note = f"The move is that of the forecast's last year. {note}"
     figure, (cells, parts) = panels.dataset_figure(
         digest, title, note, panels.height_for(len(rows)), columns=2
     )
@@ -77,7 +78,7 @@ def _many_populations(digest: Digest, title: str) -> Figure:
         parts.plot(moves["difference"], range(len(rows)), ".", color=BLACK, label="Whole move")
         parts.axvline(0, color=BLACK, linewidth=0.8)
         parts.use_sticky_edges = False
-        parts.set_title(f"Move of the last year's TFR, by {digest.models[0]}", loc="left")
+        parts.set_title(f"Move of the TFR, by {digest.models[0]}", loc="left")
         parts.set_xlabel("Births per woman")
         parts.locator_params(axis="x", nbins=5)
         panels.name_rows(parts, [row["name"] for row in rows])

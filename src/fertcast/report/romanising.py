@@ -8,7 +8,7 @@ from anyascii import anyascii
 
 
 def respelt(label: str, can_show: Callable[[str], bool]) -> str:
-    """The label on one line, with each stretch that cannot be shown in Latin letters: 전국 as Jeonguk."""
+    """The label on one line, with each stretch that cannot be shown in Latin letters: 전국 as Jeongug."""
     parts = []
     for shown, characters in groupby(" ".join(unicodedata.normalize("NFC", label).split()), can_show):
         text = "".join(characters)

@@ -71,4 +71,9 @@ def save_figures(figures: Mapping[str, Figure], paths: Iterable[Path]) -> None:
     """Write each path from the figure named by its stem, without dates, so that reruns are identical."""
     undated: dict[str, dict[str, None]] = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
     for path in paths:
-        figures[path.stem].savefig(path, metadata=undated.get(path.suffix))
+        figure = figures[path.stem]
+        # Laid out once, here: `savefig` would draw the figure twice for each format.
+        if engine := figure.get_layout_engine():
+            engine.execute(figure)
+        figure.set_layout_engine(None)
+        figure.savefig(path, metadata=undated.get(path.suffix))

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from fertcast.data.checks import UNNAMED_POPULATION
 from fertcast.data.files import read_json, read_table
 from fertcast.data.history import History
 from fertcast.models.forecasting import REFUSED
@@ -24,8 +25,6 @@ from fertcast.report.romanising import romanised
 
 MOST_LEVELS = 3
 MOST_NOTES = 100
-# The name that the reader gives to the population of a file that has no column for it.
-UNNAMED = "all"
 
 
 @dataclass
@@ -51,7 +50,9 @@ class Digest:
         """What a title calls the dataset."""
         only = self.rows[0]["name"]
         return (
-            f"{only} ({self.name})" if len(self.rows) == 1 and only not in (UNNAMED, self.name) else self.name
+            f"{only} ({self.name})"
+            if len(self.rows) == 1 and only not in (UNNAMED_POPULATION, self.name)
+            else self.name
         )
 
     def for_page(self) -> Json:
@@ -83,7 +84,7 @@ def shown_levels(columns: Sequence[str]) -> list[str]:
 
 def _notes_by_population(path: Path) -> dict[str, list[Json]]:
     found: dict[str, list[Json]] = {}
-    for note in read_table(path).fillna("").itertuples():
+    for note in read_table(path).astype("str").fillna("").itertuples():
         entry = {"stage": note.stage, "model": note.model, "message": note.message}
         found.setdefault(note.population, []).append(entry | {"refusal": note.message.startswith(REFUSED)})
     return found

@@ -26,7 +26,10 @@ def rounded(values: Any, decimals: int) -> Any:
     """Nested lists, with None for NaN."""
     values = np.round(np.asarray(values, dtype=float), decimals) + 0.0
     missing = ~np.isfinite(values)
-    return (np.where(missing, None, values.astype(object)) if missing.any() else values).tolist()
+    if missing.any():
+        values = np.array(values, dtype=object)
+        values[missing] = None
+    return values.tolist()
 
 
 def history_of(name: str, rows: Columns) -> History:

@@ -94,6 +94,7 @@ def paper_section(folder: Path) -> dict[str, Any]:
         **{key: about[key] for key in ("name", "citation", "claim")},
         "id": folder.name,
         "data": {label: about["data"].get(label, "") for label in labels},
+        "used": used,
         "total": len(scorecard),
         "verdicts": {verdict: rows for verdict, rows in verdicts.items() if rows},
         "errata": errata or [],

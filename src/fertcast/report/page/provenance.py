@@ -18,6 +18,7 @@ PATH_KEYS = (
     "women",
     "white_rates",
     "coefficients",
+    "training",
     "survey",
     "covariates",
     "scenario",

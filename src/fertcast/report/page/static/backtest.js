@@ -5,11 +5,11 @@ const COVERAGE_SHORTFALL = 5;
 function verdictSentence(subject, backtest, levels) {
   const { best, held } = backtest, scores = backtest.models[best], ratio = scores.rate[1];
   const gain = Math.round(Math.abs(1 - ratio) * 100);
-  const comparison = best === "freeze" ? ", so no model beat keeping the last rates" : ratio === null ? ""
-    : `, with an error of rates ${gain ? `${gain}% ${ratio < 1 ? "below" : "above"}` : "about equal to"} that of keeping the last rates`;
+  const comparison = best === "freeze" ? ": no model beat keeping the last rates" : ratio === null ? ""
+    : `: its error of rates was ${gain ? `${gain}% ${ratio < 1 ? "below" : "above"}` : "about equal to"} that of keeping the last rates`;
   const coverages = levels.map((level, rank) => `the ${level}% intervals covered ${number(scores.rate[2 + rank], 1)}% of rates`
     + (scores.tfr ? ` and ${number(scores.tfr[2 + rank], 1)}% of TFRs` : ""));
-  return html("p", {}, `${subject}, `, html("b", {}, best), ` did best in ${counted(scores.forecasts, "past forecast")}${comparison}. `,
+  return html("p", {}, `${subject}, `, html("b", {}, best), ` did best, judged on ${counted(scores.forecasts, "past forecast")}${comparison}. `,
     held !== null && ["Its intervals ", html("b", {}, held ? "held" : "were too narrow"), `: ${coverages.join("; ")}.`]);
 }
 
@@ -22,7 +22,7 @@ function scoreTable(backtest, levels) {
   const rows = Object.entries(backtest.models).sort(([, a], [, b]) => a.rate[1] - b.rate[1]).map(([model, scores]) =>
     tableRow([model, number(scores.forecasts, 0), ...cells(scores.rate, DECIMALS.rate), ...cells(scores.tfr, DECIMALS.tfr)],
       model === backtest.best));
-  return groupedTable([["Model"], ["Forecasts"], ["Rates", ["error per 1,000", ...shared]], ["TFR", ["error", ...shared]]], rows);
+  return groupedTable([["Model"], ["Forecasts"], ["Rates", ["error per 1,000", ...shared]], ["TFR", ["error per woman", ...shared]]], rows);
 }
 
 function drawErrors(view, curves, measure, unit) {

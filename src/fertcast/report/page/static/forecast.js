@@ -20,8 +20,8 @@ function summaryCards(view, measure) {
   const [level] = view.data.levels;
   return [
     now !== null && card("now", `${name} in ${origin}`, now, unit.toLowerCase()),
-    ahead && card("ahead", `${name} forecast for ${lastX(ahead)}`, ahead.point.at(-1),
-      level ? `${level}% interval ${interval(ahead, lastX(ahead), 0, decimals)}` : unit.toLowerCase()),
+    ahead && card("ahead", `Forecast for ${lastX(ahead)}`, ahead.point.at(-1),
+      level ? [`${level}% interval `, html("span", { class: "whole" }, interval(ahead, lastX(ahead), 0, decimals))] : unit.toLowerCase()),
   ];
 }
 

@@ -1,0 +1,121 @@
+import hashlib
+import json
+import re
+
+import pandas as pd
+import pytest
+import yaml
+from hypothesis import given
+from hypothesis import strategies as st
+from matplotlib.figure import Figure
+
+from fertcast.config.settings import FILE_KEYS
+from fertcast.data.files import write_table
+from fertcast.papers import scorecard
+from fertcast.report.page import build, papers
+from fertcast.report.page.embedding import Shelf, script_json, share_room
+from fertcast.report.page.provenance import PATH_KEYS, provenance
+from reported import awkward_rates, digest_of, page_of
+from support.exhibits import about
+
+
+@pytest.fixture(scope="module")
+def digest(tmp_path_factory):
+    return digest_of(tmp_path_factory.mktemp("awkward"), awkward_rates())
+
+
+@pytest.fixture(scope="module")
+def paper(tmp_path_factory):
+    """Made-up results under Thompson et al.'s name."""
+    folder = tmp_path_factory.mktemp("papers") / "thompson1989"
+    folder.mkdir()
+    card = scorecard.Scorecard(folder.name, "calibrated")
+    card.add("Table 2", "first", "1.710", 1.7104)
+    card.add("Table 2", "second", "1.800", 1.9, why="A <reason>.")
+    card.add("Table 2", "third", "1200", None, data="original")
+    write_table(card.to_frame(), folder / "scorecard.csv")
+    table = pd.DataFrame({"year": [1984], "tfr": [1.71044], "tfr_published": ["1.710"], "data": "calibrated"})
+    for name in about(folder.name)["tables"]:
+        write_table(table, folder / f"{name}.csv")
+    for name in about(folder.name)["figures"]:
+        Figure((0.3, 0.2), dpi=100).savefig(folder / f"{name}.png")
+    return papers.paper_section(folder)
+
+
+def embedded(page):
+    return [json.loads(text) for text in re.findall(r'<script type="application/json">(.*?)</script>', page)]
+
+
+@given(st.text() | st.sampled_from(["</script>", "<!--", "\\u003c", "\\<"]))
+def test_any_label_is_embedded_as_text(label):
+    assert "<" not in script_json(label)
+    assert json.loads(script_json(label)) == label
+
+
+def test_the_page_refers_to_no_other_file(digest, paper):
+    page = page_of(digest, papers=[paper])
+    targets = re.findall(r'(?:src|href)="([^"]*)"', page)
+    assert all(target.startswith(("data:", "#")) for target in targets)
+    assert all(f'id="{target[1:]}"' in page for target in targets if target.startswith("#"))
+    assert "url(" not in page
+
+
+def test_a_paper_shows_its_totals_and_its_stand_in(digest, paper):
+    assert {verdict: len(rows) for verdict, rows in paper["verdicts"].items()} == {
+        "reproduced": 1,
+        "differs": 1,
+        "needs-data": 1,
+    }
+    assert [rows[0]["published"] for rows in paper["verdicts"].values()] == ["1.710", "1.800", "1200"]
+    assert list(paper["data"]) == ["calibrated"]
+    assert (paper["figures"][0]["width"], paper["figures"][0]["height"]) == (30, 20)
+    page = page_of(digest, papers=[paper])
+    assert '<p class="callout"><span class="badge stand-in">Stand-in data: calibrated</span>' in page
+    assert '<td>1.7104<td class="published">1.710' in page
+    assert "A &lt;reason&gt;." in page
+
+
+def test_the_page_knows_every_verdict_and_kind_of_data():
+    assert set(papers.VERDICTS) == set(scorecard.VERDICTS)
+    assert set(build.DATA_BADGES) == set(scorecard.DATA_KINDS)
+
+
+def test_a_full_page_drops_details_first_and_says_so(digest):
+    whole = page_of(digest)
+    assert "To stay small" not in whole
+    limit = len(whole.encode()) - sum(map(len, digest.details.texts[3:])) + 1000
+    page = page_of(digest, most_bytes=limit)
+    assert len(page.encode()) <= limit
+    assert [len(embedded(page)[0][key]) for key in ("outlines", "details")] == [11, 3]
+    assert "every chart for the first 3" in page
+
+
+@given(st.lists(st.integers(1, 300), min_size=1, max_size=5), st.integers(2000, 60_000))
+def test_datasets_share_the_room(counts, room):
+    datasets = [{"outlines": ["o" * 9] * count, "details": ["d" * 99] * count} for count in counts]
+    sizes = [10 * len(one["outlines"]) + 100 * len(one["details"]) for one in share_room(datasets, room)]
+    assert sum(sizes) <= room
+    assert all(
+        size >= min(110 * count, room // len(counts) - 110) for size, count in zip(sizes, counts, strict=True)
+    )
+
+
+def test_a_shelf_stops_at_either_limit():
+    by_size, by_number = Shelf(10), Shelf(1000, 2)
+    for _ in range(9):
+        by_size.add("ab")
+        by_number.add("ab")
+    assert (len(by_size.texts), len(by_number.texts)) == (3, 2)
+
+
+def test_provenance_has_checksums_and_no_folders(tmp_path):
+    file = tmp_path / "mine.csv"
+    file.write_bytes(b"year,age,rate\n")
+    settings = {"datasets": {"rates": {"rates": str(file), "where": {"women": "a/b"}}}, "horizon": 15}
+    found = provenance({}, [["mine: rates", str(file)]], settings)
+    assert found["inputs"][0]["sha256"] == hashlib.sha256(b"year,age,rate\n").hexdigest()
+    assert yaml.safe_load(found["config"])["datasets"] == {
+        "rates": {"rates": "mine.csv", "where": {"women": "a/b"}}
+    }
+    assert str(tmp_path) not in str(found)
+    assert set(FILE_KEYS) <= set(PATH_KEYS)
