@@ -1,4 +1,4 @@
-"""fertcast: reproduce five papers on fertility forecasting, and forecast your own rates."""
+# fertcast: reproduce five papers on fertility forecasting, and forecast your own rates.
 
 import sys
 from pathlib import Path

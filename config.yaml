@@ -98,6 +98,16 @@ regression:
   # The years over which a cohort's past fertility is added up, as the cohort effect.
   cohort_years: 10
 
+# --- The pooled model ---
+
+# The default model, which has learned from all populations of the Human Fertility Database.
+pooled:
+  # A folder that the rule train_pooled made, such as results/pooled. Null uses the shipped coefficients.
+  coefficients: null
+  # The HFD file of all countries (asfrRR.txt, or its zip) from which the rule train_pooled learns
+  # results/pooled. Set it at the top level, not under a dataset.
+  training: null
+
 # --- Official projections (Thompson et al., section 5) ---
 
 # Model ln(TFR - floor), so that no path goes below it. Refused where the data reach the floor.
@@ -140,6 +150,8 @@ backtest:
   # come before its last year. An empty list turns the backtest off.
   # For example: [1995, 2000, 2005, 2010]
   origins: null
+  # Years to score after each origin.
+  horizon: 15
 
 # --- Birth histories (Heckman and Walker) ---
 

@@ -68,9 +68,7 @@ def show(title: str, rows: pd.DataFrame, by: Sequence[str], headings: Sequence[s
         measure, columns, factor, form = COLUMNS[heading]
         values = totals.loc[measure, columns].reindex(table.index) * factor
         table[heading] = [" / ".join(format(value, form) for value in row) for row in values.to_numpy()]
-    print(
-        f"## {title}\n\n{table.reset_index().to_markdown(index=False, disable_numparse=True)}\n", flush=True
-    )
+    print(f"## {title}\n\n{table.reset_index().to_markdown(index=False, disable_numparse=True)}\n", flush=True)
 
 
 def with_bands(rows: pd.DataFrame) -> pd.DataFrame:
@@ -123,8 +121,7 @@ def main(hfd_file: Path, other_files: Sequence[Path]) -> None:
     show("pooled beyond 15 years", far[far["horizon"] > 15], ["years ahead"], RELATIVE)
 
     others = {
-        path.name: backtest(fertcast.read_rates(path), origins=range(1985, 2023), min_years=0)
-        for path in other_files
+        path.name: backtest(fertcast.read_rates(path), origins=range(1985, 2023), min_years=0) for path in other_files
     }
     if others:
         show("pooled on other files, every origin from 1985", labelled("file", others), ["file"], RELATIVE)

@@ -20,6 +20,8 @@ trap 'rm -rf "$work"' EXIT
 chmod 755 "$work"
 mkdir "$work"/{etc,state,spool,local,cluster}
 ip link set lo up
+# Slurm resolves names only on a machine with some address besides 127.0.0.1.
+ip address add 127.0.0.2/8 dev lo
 hostname localhost
 
 # The executor's inner srun loses SLURM_CONF, so the settings must be at the usual place.
@@ -51,8 +53,8 @@ munged --foreground --key-file "$work/munge.key" --socket "$work/munge.socket" -
 sleep 1
 slurmctld -D >"$work/slurmctld.log" 2>&1 &
 slurmd -D >"$work/slurmd.log" 2>&1 &
-for _ in {1..30}; do
-    [[ $(sinfo --noheader --format %T 2>/dev/null) == idle ]] && ready=1 && break
+for _ in {1..15}; do
+    [[ $(timeout 2 sinfo --noheader --format %T 2>/dev/null) == idle ]] && ready=1 && break
     sleep 1
 done
 [[ ${ready:-} ]] || { tail "$work"/*.log; echo "Slurm did not start." >&2; exit 1; }

@@ -82,18 +82,12 @@ def scipy_loop(ages: Floats, shares: Floats) -> Floats:
 
 def varmax(changes: Floats, free: Bools) -> object:
     model = VARMAX(100 * changes, order=(len(free), 0), trend="n", enforce_stationarity=False)
-    zeros = {
-        f"L{lag + 1}.y{variable + 1}.y{equation + 1}": 0 for lag, equation, variable in np.argwhere(~free)
-    }
+    zeros = {f"L{lag + 1}.y{variable + 1}.y{equation + 1}": 0 for lag, equation, variable in np.argwhere(~free)}
     return model.fit_constrained(zeros, disp=False, maxiter=500)
 
 
 def estimators() -> Iterator[Row]:
-    schedules = (
-        united_states.all_women(DATA / "mirror/heuser.dat")
-        if DATA
-        else united_states.interpolated_schedules()
-    )
+    schedules = united_states.all_women(DATA / "mirror/heuser.dat") if DATA else united_states.interpolated_schedules()
     surface, options = united_states.white_stand_in(schedules), gamma.GammaOptions()
     ages, shares = gamma.curve_shares(surface, options)
     curves = gamma.fit_curves(surface, options)
@@ -160,9 +154,7 @@ def regions(count: int) -> float:
 def scale() -> Iterator[Row]:
     few = regions(300)
     yield within("3,000 simulated regions / 300", regions(3000), few, 11)
-    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / (
-        2**30 if sys.platform == "darwin" else 2**20
-    )
+    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / (2**30 if sys.platform == "darwin" else 2**20)
     yield "The largest job's memory", f"{peak:.2f} GiB", "", "at most 1 GiB", peak <= 1
 
 
@@ -171,12 +163,8 @@ def main(chosen: list[str]) -> None:
     parts = {part.__name__: part for part in (estimators, workflow, scale)}
     if set(chosen) - set(parts):
         sys.exit(__doc__)
-    data = (
-        "the calibrated stand-in" if DATA else "the reconstructed stand-in; set FERTCAST_DATA for all lines"
-    )
-    print(
-        f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}. U.S. rates: {data}.\n"
-    )
+    data = "the calibrated stand-in" if DATA else "the reconstructed stand-in; set FERTCAST_DATA for all lines"
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}. U.S. rates: {data}.\n")
     print("| what / baseline | measured | ratio | target | met |\n|---|---|---|---|---|")
     for name in chosen or parts:
         for *cells, met in parts[name]():

@@ -16,8 +16,6 @@ def main(
     batch = read_batch(rates, plan, number)
     models = chosen_models(settings["models"], len(batch.all_populations))
     own = settings["backtest"]
-    table, remarks = backtest_populations(
-        batch.rates, models, own["origins"], settings | {"horizon": own["horizon"]}
-    )
+    table, remarks = backtest_populations(batch.rates, models, own["origins"], settings | {"horizon": own["horizon"]})
     write_table(table, scores)
     write_notes(remarks, notes)

@@ -9,9 +9,7 @@ from fertcast.models.forecasting import fit_populations
 from fertcast.models.storage import write_fits, write_notes
 
 
-def main(
-    rates: Path, fits: Path, notes: Path, number: int, settings: dict[str, Any], plan: Path | None = None
-) -> None:
+def main(rates: Path, fits: Path, notes: Path, number: int, settings: dict[str, Any], plan: Path | None = None) -> None:
     batch = read_batch(rates, plan, number)
     models = chosen_models(settings["models"], len(batch.all_populations))
     fitted, remarks = fit_populations(batch.rates, models, settings)

@@ -15,7 +15,5 @@ def main(reading: Path, forecast: Path, backtest: list[Path], revision: list[Pat
         "backtest": read_notes(backtest),
         "revision": read_notes(revision),
     }
-    rows = [
-        (stage, *note) for stage, found in stages.items() for note in sorted(found, key=lambda note: note[0])
-    ]
+    rows = [(stage, *note) for stage, found in stages.items() for note in sorted(found, key=lambda note: note[0])]
     write_table(pd.DataFrame(rows, columns=["stage", *NOTE_COLUMNS]), notes)

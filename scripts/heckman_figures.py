@@ -7,9 +7,7 @@ from fertcast.report.heckman1989_figures import annual_rates_figure, scenario_fi
 from fertcast.report.style import save_figures
 
 
-def main(
-    estimates: Path, annual: Path, reading: Path, figures: list[Path], projected: Path | None = None
-) -> None:
+def main(estimates: Path, annual: Path, reading: Path, figures: list[Path], projected: Path | None = None) -> None:
     fits, source = read_table(estimates), read_json(reading)["source"]
     drawn = {"figure-1": annual_rates_figure(read_table(annual), fits, source)}
     if projected:

@@ -9,9 +9,7 @@ from fertcast.data.reading.describe import describe
 from fertcast.data.reading.reader import read_file
 
 
-def main(
-    rates: Path, plan: Path, reading: Path, file: str, options: dict[str, Any], batch_size: int | None
-) -> None:
+def main(rates: Path, plan: Path, reading: Path, file: str, options: dict[str, Any], batch_size: int | None) -> None:
     read = read_file(file, **options)
     print(describe(read))
     write_batches(read.rates, rates, plan, batch_size)

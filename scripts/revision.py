@@ -24,8 +24,6 @@ def main(
     batch = read_batch(rates, plan, number)
     models = chosen_models(settings["models"], len(batch.all_populations))
     women = read_women(settings["women"]) if settings["women"] else None
-    table, remarks = revise(
-        read_counterpart(batch, previous, previous_plan), batch.rates, models, settings, women
-    )
+    table, remarks = revise(read_counterpart(batch, previous, previous_plan), batch.rates, models, settings, women)
     write_table(table, revision, RESULT_DIGITS)
     write_notes(remarks, notes)

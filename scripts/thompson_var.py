@@ -10,9 +10,7 @@ from fertcast.models.log_series import stable_phi
 from fertcast.papers.thompson1989.estimation import estimate
 
 
-def main(
-    adjusted: Path, var: Path, estimates: Path, residuals: Path, years: list[int], gamma: dict[str, Any]
-) -> None:
+def main(adjusted: Path, var: Path, estimates: Path, residuals: Path, years: list[int], gamma: dict[str, Any]) -> None:
     fits, table, standardised = estimate(read_table(adjusted), GammaOptions(**gamma), years)
     for origin, fit in fits.items():
         print(f"Up to {origin}:", " ".join(stable_phi(fit)[1]) or "converged and stable.")

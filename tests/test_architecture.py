@@ -2,6 +2,7 @@ import ast
 import subprocess
 import sys
 import tomllib
+from importlib.metadata import packages_distributions
 
 import yaml
 
@@ -52,6 +53,18 @@ def test_the_library_loads_nothing_heavy():
         "print(*{'matplotlib', 'statsmodels', 'snakemake'} & set(sys.modules))"
     )
     assert subprocess.run([sys.executable, "-c", code], check=True, capture_output=True).stdout.strip() == b""
+
+
+def test_everything_that_is_imported_is_a_dependency():
+    declared = {
+        requirement.partition("==")[0].partition("[")[0]
+        for requirement in tomllib.loads((PROJECT / "pyproject.toml").read_text())["project"]["dependencies"]
+    }
+    files = [file for folder in ("src", "scripts", "workflow") for file in (PROJECT / folder).rglob("*.py")]
+    packages = {name.split(".")[0] for file in files for name in imports(file)}
+    distributions = packages_distributions()
+    for package in packages - {"fertcast", "support", *sys.stdlib_module_names}:
+        assert distributions[package][0].lower().replace("_", "-") in declared
 
 
 def test_the_public_names():

@@ -20,9 +20,7 @@ DEFAULTS = project_settings({})
 
 
 def test_the_generated_page_is_current_and_the_template_holds_the_defaults():
-    assert (PROJECT / "docs/configuration.md").read_text(encoding="utf-8") == manual.page_text(), (
-        "run make docs"
-    )
+    assert (PROJECT / "docs/configuration.md").read_text(encoding="utf-8") == manual.page_text(), "run make docs"
     assert (PROJECT / "config.yaml").read_text(encoding="utf-8") == manual.config_text(), "run make docs"
     assert yaml.safe_load(manual.config_text()) == DEFAULTS == project_settings(DEFAULTS)
 

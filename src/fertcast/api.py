@@ -23,9 +23,7 @@ BACKTEST_OPTIONS = ("paths", "seed", "intervention_years", "tfr_floor", "outlier
 
 
 def _with_notes(table: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
-    more = (
-        [f"… and {len(notes) - MOST_WARNINGS} more in .attrs['notes']."] if len(notes) > MOST_WARNINGS else []
-    )
+    more = [f"… and {len(notes) - MOST_WARNINGS} more in .attrs['notes']."] if len(notes) > MOST_WARNINGS else []
     if notes:
         warnings.warn("\n".join(notes[:MOST_WARNINGS] + more), DataWarning, stacklevel=3)
     table.attrs["notes"] = notes
@@ -76,9 +74,7 @@ def forecast(
     if women is not None:
         women = read_women(women) if isinstance(women, str | Path) else checked_women(women)
         options["women"] = "given"
-    settings = call_settings(
-        {"origin": origin, "horizon": horizon, "levels": levels, **options}, "forecast()"
-    )
+    settings = call_settings({"origin": origin, "horizon": horizon, "levels": levels, **options}, "forecast()")
     rates = checked_rates(rates)
     populations = sorted(rates["population"].unique())
     check_populations(settings, populations)

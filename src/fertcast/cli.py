@@ -47,9 +47,7 @@ def inspect(options: argparse.Namespace) -> None:
 
 
 def parser() -> argparse.ArgumentParser:
-    main_parser = argparse.ArgumentParser(
-        prog="fertcast", description="Forecast age-specific fertility rates."
-    )
+    main_parser = argparse.ArgumentParser(prog="fertcast", description="Forecast age-specific fertility rates.")
     main_parser.add_argument("--version", action="store_true", help="show the version")
     commands = main_parser.add_subparsers(dest="command", metavar="COMMAND")
     commands.add_parser("run", help="run the workflow in this folder; takes Snakemake's arguments")

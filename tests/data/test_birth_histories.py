@@ -174,9 +174,7 @@ def test_nsfg_has_its_known_counts(shared_data):
     assert (births["birth_1"] == "").sum() == 3356
     assert (births == "unknown").sum(axis=None) == 9
     assert ((births != "").sum(axis=1) == cells["parity"].astype(int)).all()
-    histories = [
-        read_history(*row[:2], list(row[2:])) for row in cells[["born", "interviewed"]].join(births).values
-    ]
+    histories = [read_history(*row[:2], list(row[2:])) for row in cells[["born", "interviewed"]].join(births).values]
     assert sum(len(history.deliveries) + history.undated for history in histories) == 10425
     incomes = read_incomes(shared_data / "mirror" / "med_inc_data.csv").table
     assert list(incomes.index) == list(range(1947, 2020))

@@ -53,9 +53,7 @@ def long(name, value, ages=AGES):
     return [["year", "age", name], *([y, a, value(y, a)] for y in YEARS for a in ages)]
 
 
-@pytest.mark.parametrize(
-    "mark", ["", ".", "..", "-", ":", ": c", "NA", "n/a", "#DIV/0!", "[x]", "…", "7 7.9", "<0.1"]
-)
+@pytest.mark.parametrize("mark", ["", ".", "..", "-", ":", ": c", "NA", "n/a", "#DIV/0!", "[x]", "…", "7 7.9", "<0.1"])
 @pytest.mark.parametrize("line", [2, 17, 281])
 def test_a_missing_or_garbled_cell_is_absent_and_never_zero(tmp_path, mark, line):
     reading = read_file(saved(tmp_path, changed(line, 3, mark)))
@@ -183,9 +181,7 @@ def test_a_blank_in_aligned_text_does_not_shift_its_neighbours(tmp_path):
     rows = wide()
     rows[2][3] = ""
     text = "\n".join("".join(f"{cell:>9}" for cell in row) for row in rows)
-    pd.testing.assert_frame_equal(
-        read_file(saved(tmp_path, text)).rates, read_file(saved(tmp_path, rows)).rates
-    )
+    pd.testing.assert_frame_equal(read_file(saved(tmp_path, text)).rates, read_file(saved(tmp_path, rows)).rates)
 
 
 def test_a_path_that_is_no_file(tmp_path):
@@ -302,9 +298,7 @@ def test_any_arrangement_and_order_gives_the_same_rates(tmp_path_factory, seed, 
     rng = np.random.default_rng(seed)
     table = pd.DataFrame(tidy()[1:], columns=tidy()[0])
     across = ["population", "year", "age"][down]
-    table = table.pivot(
-        index=[name for name in table.columns[:3] if name != across], columns=across, values="rate"
-    )
+    table = table.pivot(index=[name for name in table.columns[:3] if name != across], columns=across, values="rate")
     table = table.sample(frac=1, random_state=rng).sample(frac=1, axis=1, random_state=rng)
     text = table.to_csv(sep=separator, decimal="," if separator == ";" else ".")
     assert_rates(read_file(saved(tmp_path_factory.mktemp("order"), text)))

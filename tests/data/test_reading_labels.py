@@ -14,7 +14,8 @@ AGE_LABELS = {
     "15-19": "15-19|15 – 19|15 to 19 years|Y15T19|rate_15_19|15-19세|15～19歳|De 15 a 19 años|A1519|od 15 do 19|15.19x"
     "|15 to under 20|Births per 1,000 women aged 15-19 [note 2]|Table 3: 15-19|15 years to 19 years",
     "10-14": "10-14|Oct-14|Y10-14",
-    "19 and under": "Under 20|<20|-19|≤19|Y_LT20|Y_LE19|19 and under|Moins de 20 ans|19歳以下|20세 미만|bis 19|unter 20",
+    "19 and under": "Under 20|<20|-19|≤19|Y_LT20|Y_LE19|19 and under|Moins de 20 ans|19歳以下|20세 미만"
+    "|bis 19|unter 20",
     "12 and under": "12-|12 or younger",
     "45 and over": "45+|45-|45- år|>=45|Y_GE45|45 and over|45 ans ou plus|45 y más años|45歳以上|Over 44|45plus",
 }
@@ -53,7 +54,24 @@ def test_labels_are_read_in_the_light_of_each_other(labels, spans):
 
 @pytest.mark.parametrize(
     "label",
-    ["2020", "2020.0", "2020p", "2020*", "2020 (p)", "20201)", "2020²", "X2020", "2020 [YR2020]", "2020JJ00", "2020年", "令和2年", "2020-01-01", "31.12.2020", "2020/21", "2020-2021"],
+    [
+        "2020",
+        "2020.0",
+        "2020p",
+        "2020*",
+        "2020 (p)",
+        "20201)",
+        "2020²",
+        "X2020",
+        "2020 [YR2020]",
+        "2020JJ00",
+        "2020年",
+        "令和2年",
+        "2020-01-01",
+        "31.12.2020",
+        "2020/21",
+        "2020-2021",
+    ],
 )
 def test_year_labels(label):
     period = parse_year(label)
@@ -67,7 +85,21 @@ def test_periods_that_are_not_years(label):
 
 @pytest.mark.parametrize(
     "text",
-    ["1234.5", "1234,5", "1,234.5", "1.234,5", "1 234,5", "1'234.5", "1.2345E3", "1234.5 bep", "1234.5*", "1234.5²", "1234.5 (1)", "(1234.5)", "１２３４.５"],
+    [
+        "1234.5",
+        "1234,5",
+        "1,234.5",
+        "1.234,5",
+        "1 234,5",
+        "1'234.5",
+        "1.2345E3",
+        "1234.5 bep",
+        "1234.5*",
+        "1234.5²",
+        "1234.5 (1)",
+        "(1234.5)",
+        "１２３４.５",
+    ],
 )
 def test_numbers(text):
     assert parse_cell(text).value == 1234.5

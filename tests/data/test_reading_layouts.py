@@ -60,9 +60,7 @@ def french_workbook_per_10000():
     rows[-1][1], rows[-1][-2] = "15 ans ou moins", "49 ans ou plus"
     for y in YEARS:
         rows.append([f"{y} (p)" if y > 2019 else y, *(round(rate(y, a) * 1e4) for a in AGES), tfr(y) * 100])
-    return as_workbook(
-        Lisezmoi=[["Champ : France"]], T1=[*rows, [], ["(p) résultats provisoires à fin 2021."]]
-    )
+    return as_workbook(Lisezmoi=[["Champ : France"]], T1=[*rows, [], ["(p) résultats provisoires à fin 2021."]])
 
 
 @layout(ONE, grouped=True)
@@ -134,24 +132,14 @@ def pxweb_workbook_with_labels_written_once():
         [None, None, "Per 1 000 kvinner"],
         [None, None, *map(str, YEARS)],
     ]
-    rows += [
-        [p if a == 15 else None, f"{a} år", *(rate(y, a, p) * 1000 for y in YEARS)]
-        for p in PLACES
-        for a in AGES
-    ]
-    return as_workbook(
-        T=[*rows, [], ["Sist endret:"], [None, "20240305 08:00"], ["Måleenhet:"], [None, "rater"]]
-    )
+    rows += [[p if a == 15 else None, f"{a} år", *(rate(y, a, p) * 1000 for y in YEARS)] for p in PLACES for a in AGES]
+    return as_workbook(T=[*rows, [], ["Sist endret:"], [None, "20240305 08:00"], ["Måleenhet:"], [None, "rater"]])
 
 
 @layout(grouped=True)
 def years_and_ages_in_one_header_cell():
-    rows = [
-        ["Alue", *(f"{y}{'*' * (y == 2021)} {a} - {a + 4} Hedelmällisyysluku" for y in YEARS for a in GROUPS)]
-    ]
-    return as_text(
-        rows + [[p, *(point(group(y, a, p)) for y in YEARS for a in GROUPS)] for p in PLACES], ";", "cp1252"
-    )
+    rows = [["Alue", *(f"{y}{'*' * (y == 2021)} {a} - {a + 4} Hedelmällisyysluku" for y in YEARS for a in GROUPS)]]
+    return as_text(rows + [[p, *(point(group(y, a, p)) for y in YEARS for a in GROUPS)] for p in PLACES], ";", "cp1252")
 
 
 @layout()
@@ -175,10 +163,7 @@ def populations_in_heading_rows():
     for p in PLACES:
         rows += [
             [p],
-            *(
-                [f"    De {a} a {a + 4} años", *(group(y, a, p) * 1000 for y in reversed(YEARS))]
-                for a in GROUPS
-            ),
+            *([f"    De {a} a {a + 4} años", *(group(y, a, p) * 1000 for y in reversed(YEARS))] for a in GROUPS),
         ]
     return as_workbook(tabla=[*rows, [], ["Fuente:"], ["Instituto"]])
 
@@ -220,9 +205,7 @@ def dutch_with_shared_bounds():
         ]
     ]
     pairs = [(p, y) for p in PLACES for y in YEARS]
-    rows += [
-        [i, p, f"{y}JJ00", *(f"  {comma(group(y, a, p))}" for a in GROUPS)] for i, (p, y) in enumerate(pairs)
-    ]
+    rows += [[i, p, f"{y}JJ00", *(f"  {comma(group(y, a, p))}" for a in GROUPS)] for i, (p, y) in enumerate(pairs)]
     return as_text(rows, ";")
 
 
@@ -293,9 +276,7 @@ def groups_as_four_digit_codes():
 
 @layout()
 def world_prospects_single_ages():
-    names = (
-        "SortOrder,LocID,Notes,ISO3_code,LocTypeName,ParentID,Location,VarID,Variant,Time,MidPeriod,AgeGrp"
-    )
+    names = "SortOrder,LocID,Notes,ISO3_code,LocTypeName,ParentID,Location,VarID,Variant,Time,MidPeriod,AgeGrp"
     rows = [[*names.split(","), "AgeGrpStart", "AgeGrpSpan", "ASFR", "PASFR", "Births"]]
     for p, y, a in CELLS:
         i, value = PLACES.index(p), rate(y, a, p)
@@ -327,9 +308,7 @@ def world_prospects_workbook():
         [],
     ]
     rows += [[*[None] * 6, "Age-specific fertility rates (births per 1,000 women)"]]
-    rows += [
-        ["Index", "Variant", "Region, subregion, country or area *", "Location code", "Type", "Year", *AGES]
-    ]
+    rows += [["Index", "Variant", "Region, subregion, country or area *", "Location code", "Type", "Year", *AGES]]
     rows += [[1, "Estimates", "Continents", 1803, "Label/Separator", None, *["..."] * len(AGES)]]
     pairs = [(p, y) for p in PLACES for y in YEARS]
     rows += [
@@ -450,9 +429,7 @@ def korean_with_two_header_rows():
         ["시도별", *["합계출산율", *(f"{a}-{a + 4}세" for a in GROUPS)] * 4],
     ]
     for name, p in zip(("북부", "남부"), PLACES, strict=True):
-        rows.append(
-            [name, *(cell for y in YEARS for cell in (tfr(y, p), *(point(group(y, a, p)) for a in GROUPS)))]
-        )
+        rows.append([name, *(cell for y in YEARS for cell in (tfr(y, p), *(point(group(y, a, p)) for a in GROUPS)))])
     return as_text(rows, encoding="cp949")
 
 
@@ -467,9 +444,7 @@ def russian():
 @layout(grouped=True)
 def an_unlisted_language():
     labels = {15: "chini ya miaka 20", 45: "miaka 45 na zaidi"}
-    rows = [
-        [p, y, labels.get(a, f"miaka {a} hadi {a + 4}"), point(group(y, a, p))] for p, y, a in GROUP_CELLS
-    ]
+    rows = [[p, y, labels.get(a, f"miaka {a} hadi {a + 4}"), point(group(y, a, p))] for p, y, a in GROUP_CELLS]
     return [["Mkoa", "Mwaka", "Umri", "Kiwango"], *rows]
 
 
@@ -506,9 +481,7 @@ def merged_headers_with_populations_above_years():
 @layout(ONE)
 def births_and_rates_under_each_year():
     rows = [["Age", *(cell for y in YEARS for cell in (y, ""))], ["", *["Number", "Rate"] * 4]]
-    return rows + [
-        [a, *(cell for y in YEARS for cell in (f"{births(y, a):,}", point(rate(y, a))))] for a in AGES
-    ]
+    return rows + [[a, *(cell for y in YEARS for cell in (f"{births(y, a):,}", point(rate(y, a))))] for a in AGES]
 
 
 @layout()
@@ -568,8 +541,7 @@ def aligned_text_with_spaces_in_labels():
     ]
     for name, p in zip(("Far North", "South"), PLACES, strict=True):
         lines += [
-            f"{name:12}{f'{a} to {a + 4}':14}" + "".join(f"{comma(group(y, a, p)):>8}" for y in YEARS)
-            for a in GROUPS
+            f"{name:12}{f'{a} to {a + 4}':14}" + "".join(f"{comma(group(y, a, p)):>8}" for y in YEARS) for a in GROUPS
         ]
     return "\n".join([*lines, "", "Source: the register of 2022"])
 
@@ -592,17 +564,12 @@ def quoted_words_with_row_names():
 
 @layout(ONE)
 def commented_text():
-    return "\n".join(
-        ["# made in 2024", "# year age rate", *(f"{y} {a} {rate(y, a):.6e}" for y in YEARS for a in AGES)]
-    )
+    return "\n".join(["# made in 2024", "# year age rate", *(f"{y} {a} {rate(y, a):.6e}" for y in YEARS for a in AGES)])
 
 
 @layout()
 def rates_with_intervals_and_a_row_index():
-    rows = [
-        [i, p, y, a, rate(y, a, p), 0.9 * rate(y, a, p), 1.1 * rate(y, a, p)]
-        for i, (p, y, a) in enumerate(CELLS)
-    ]
+    rows = [[i, p, y, a, rate(y, a, p), 0.9 * rate(y, a, p), 1.1 * rate(y, a, p)] for i, (p, y, a) in enumerate(CELLS)]
     return [["", "region", "year", "age", "fertility_rate", "rate_lower", "rate_upper"], *rows]
 
 
@@ -614,9 +581,7 @@ def births_and_women_in_columns():
 
 @layout()
 def births_and_women_with_points_for_thousands():
-    rows = [
-        [p, y, a, *(f"{n:,}".replace(",", ".") for n in (births(y, a, p), women(y, a)))] for p, y, a in CELLS
-    ]
+    rows = [[p, y, a, *(f"{n:,}".replace(",", ".") for n in (births(y, a, p), women(y, a)))] for p, y, a in CELLS]
     return as_text([["Land", "Jahr", "Alter", "Lebendgeborene", "Frauen"], *rows], ";")
 
 
@@ -655,12 +620,7 @@ def a_workbook_in_an_archive():
 
 @layout(ONE, where={"Sex of parent": "Female"})
 def mothers_beside_fathers():
-    rows = [
-        [y, sex, a, rate(y, a - shift)]
-        for y in YEARS
-        for sex, shift in (("Male", 3), ("Female", 0))
-        for a in AGES
-    ]
+    rows = [[y, sex, a, rate(y, a - shift)] for y in YEARS for sex, shift in (("Male", 3), ("Female", 0)) for a in AGES]
     return [["Year", "Sex of parent", "Age", "Rate"], *rows]
 
 

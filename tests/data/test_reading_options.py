@@ -47,17 +47,13 @@ def test_sources_are_the_users_choice(tmp_path):
         read_file(saved(tmp_path, SOURCES))
 
 
-@pytest.mark.parametrize(
-    "where", [{"Source": "Register"}, {"source": ["register"]}, {"Code": 1}, {"Code": "01"}]
-)
+@pytest.mark.parametrize("where", [{"Source": "Register"}, {"source": ["register"]}, {"Code": 1}, {"Code": "01"}])
 def test_where_takes_text_numbers_and_lists(tmp_path, where):
     assert_rates(read_file(saved(tmp_path, SOURCES), where=where))
 
 
 def test_several_chosen_sources_become_populations(tmp_path):
-    reading = read_file(
-        saved(tmp_path, SOURCES), where={"Source": ["Register", "Survey"], "Country": "South"}
-    )
+    reading = read_file(saved(tmp_path, SOURCES), where={"Source": ["Register", "Survey"], "Country": "South"})
     assert set(reading.rates["population"]) == {"South / Register", "South / Survey"}
 
 
@@ -67,9 +63,7 @@ def test_where_picks_years_and_populations_that_run_across(tmp_path):
         *([y, a, *(rate(y, a, p) for p in PLACES)] for y in YEARS for a in AGES),
     ]
     rates = read_file(saved(tmp_path, rows), where={"population": "South", "year": [2019, 2020]}).rates
-    assert rates.to_numpy().tolist() == [
-        ["South", y, a, rate(y, a, "South")] for y in (2019, 2020) for a in AGES
-    ]
+    assert rates.to_numpy().tolist() == [["South", y, a, rate(y, a, "South")] for y in (2019, 2020) for a in AGES]
 
 
 def test_two_places_of_one_name_are_told_apart_by_their_codes(tmp_path):
@@ -146,9 +140,7 @@ def test_grouped_counts_meet_single_ages(tmp_path, grouped):
     rows = {"births": [["year", "age", "births"]], "women": [["year", "age", "women"]]}
     for y, a in ((y, a) for y in YEARS for a in GROUPS):
         for name, count in (("births", round(10_000 * group(y, a))), ("women", 10_000)):
-            rows[name] += (
-                [[y, f"{a}-{a + 4}", 5 * count]] if name == grouped else [[y, a + n, count] for n in range(5)]
-            )
+            rows[name] += [[y, f"{a}-{a + 4}", 5 * count]] if name == grouped else [[y, a + n, count] for n in range(5)]
     reading = read_file(saved(tmp_path, rows["births"]), exposure=saved(tmp_path, rows["women"], "women"))
     assert_rates(reading, ["all"], grouped=True)
 

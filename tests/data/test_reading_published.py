@@ -70,9 +70,7 @@ def test_the_hfd_archive_agrees_with_its_own_tfrs(shared_data):
 
     path = shared_data / "hfd/hfd_statistics_d20240309.zip"
     with ZipFile(path) as archive, archive.open("tfrRR.txt") as member:
-        published = pd.read_csv(member, sep=r"\s+", skiprows=2, index_col=[0, 1], na_values=".")[
-            "TFR"
-        ].dropna()
+        published = pd.read_csv(member, sep=r"\s+", skiprows=2, index_col=[0, 1], na_values=".")["TFR"].dropna()
     computed = tfrs(read_file(path))
     assert len(computed) == len(published)
     assert np.abs(computed[published.index].to_numpy() - published.to_numpy()).max() < 0.00061

@@ -30,20 +30,14 @@ def test_batches_hold_each_population_once_and_find_their_earlier_release(tmp_pa
     rates = simulated_rates(LABELS[2:], years=(2000, 2001))
     write_batches(rates, *files["new"], size)
     write_batches(simulated_rates(LABELS[:-2], years=(2000, 2000)), *files["old"], 3)
-    batches = [
-        read_batch(*files["new"], number) for number in range(len(read_json(files["new"][1])["offsets"]) - 1)
-    ]
+    batches = [read_batch(*files["new"], number) for number in range(len(read_json(files["new"][1])["offsets"]) - 1)]
     joined = pd.concat([batch.rates for batch in batches], ignore_index=True)
     pd.testing.assert_frame_equal(joined, rates.sort_values(["population", "year", "age"], ignore_index=True))
-    earlier = [
-        name for batch in batches for name in read_counterpart(batch, *files["old"])["population"].unique()
-    ]
+    earlier = [name for batch in batches for name in read_counterpart(batch, *files["old"])["population"].unique()]
     assert sorted(earlier) == sorted(LABELS[:-2])
 
 
-@pytest.mark.parametrize(
-    "text", ["Year;Age;Women\r\n2020;15;100\r\n\r\n", "\ufeffyear,age,women\n2020,15,100.0\n"]
-)
+@pytest.mark.parametrize("text", ["Year;Age;Women\r\n2020;15;100\r\n\r\n", "\ufeffyear,age,women\n2020,15,100.0\n"])
 def test_women_are_read_as_spreadsheets_save_them(tmp_path, text):
     (tmp_path / "women.csv").write_text(text, encoding="utf-8")
     assert read_women(tmp_path / "women.csv").to_numpy().tolist() == [[2020, 15, 100]]

@@ -81,9 +81,7 @@ def test_cohort_fertility_at_40_misses_only_the_years_after_the_origin():
     rates = simulated_rates()
     grid = rates.set_index(["year", "age"]).rate
     scores = backtest(rates)[0].query("model == 'freeze' and measure == 'cohort_tfr_40' and horizon == 2")
-    assert scores.bias.item() == pytest.approx(
-        grid[2000, 39] + grid[2000, 40] - grid[2001, 39] - grid[2002, 40]
-    )
+    assert scores.bias.item() == pytest.approx(grid[2000, 39] + grid[2000, 40] - grid[2001, 39] - grid[2002, 40])
 
 
 def test_there_is_no_fertility_at_40_without_that_age():

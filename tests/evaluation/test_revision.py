@@ -70,9 +70,7 @@ def test_both_ends_are_each_release_s_own_forecast():
     current = raised(RATES, 2016, 30)
     rows = moves(revise(EARLIER, current, MODELS, SETTINGS)[0])
     assert rows.current.tolist() == forecast_populations(current, MODELS, SETTINGS)[0].point.tolist()
-    shared = rows.merge(
-        forecast_populations(EARLIER, MODELS, SETTINGS)[0], on=["model", "measure", "year", "age"]
-    )
+    shared = rows.merge(forecast_populations(EARLIER, MODELS, SETTINGS)[0], on=["model", "measure", "year", "age"])
     assert set(shared[shared.measure == "tfr"].year) == {2020, 2021, 2022}
     assert shared.previous.tolist() == pytest.approx(shared.point.tolist())
 
@@ -120,9 +118,7 @@ def test_populations_in_one_release_are_reported_and_batches_agree():
     ]
     assert [note[0] for note in notes] == ["gone", "new"]
     batches = [
-        revise(previous[previous.population == name], current[current.population == name], MODELS, SETTINGS)[
-            0
-        ]
+        revise(previous[previous.population == name], current[current.population == name], MODELS, SETTINGS)[0]
         for name in ("both", "gone", "neither", "new")
     ]
     pd.testing.assert_frame_equal(pd.concat(batches, ignore_index=True), revision, check_exact=True)

@@ -71,9 +71,7 @@ def test_contrasts_between_ages_have_the_variance_that_omega_gives():
     parts = (fit.estimates[key] for key in ("levels", "phi", "sigma", "loadings"))
     logs, omega = log_rate_forecast(*parts, 5)
     contrast = np.log(projection.paths[-1, 5] / projection.paths[-1, 25])
-    assert contrast.var() == pytest.approx(
-        omega[-1, 5, 5] + omega[-1, 25, 25] - 2 * omega[-1, 5, 25], rel=0.04
-    )
+    assert contrast.var() == pytest.approx(omega[-1, 5, 5] + omega[-1, 25, 25] - 2 * omega[-1, 5, 25], rel=0.04)
     assert contrast.mean() == pytest.approx(logs[-1, 5] - logs[-1, 25], abs=0.002)
 
 

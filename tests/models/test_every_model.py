@@ -102,9 +102,7 @@ def test_a_stored_fit_gives_the_same_forecast(model, tmp_path):
     rates, settings = simulated_rates(), call_settings({"outlier_threshold": 3}, "test")
     write_fits(fit_populations(rates, [model], settings)[0], tmp_path / "fits.json")
     stored = project_populations(rates, read_fits(tmp_path / "fits.json"), settings)[0]
-    pd.testing.assert_frame_equal(
-        stored, fertcast.forecast(rates, model, outlier_threshold=3), check_exact=True
-    )
+    pd.testing.assert_frame_equal(stored, fertcast.forecast(rates, model, outlier_threshold=3), check_exact=True)
 
 
 def test_every_hfd_population_that_is_long_enough(model, hfd_rates):

@@ -41,9 +41,7 @@ def measure(table, name, model=None):
 def test_no_limit_goes_below_the_floor(model):
     floor = round(SURFACE.tfr.min() - 0.02, 2)
     assert (
-        measure(fertcast.forecast(RATES, model, horizon=60, levels=[99.9], tfr_floor=floor), "tfr")[
-            "lo99.9"
-        ].min()
+        measure(fertcast.forecast(RATES, model, horizon=60, levels=[99.9], tfr_floor=floor), "tfr")["lo99.9"].min()
         >= floor - 1e-6
     )
     with pytest.raises(InputError, match=r"at or below the floor of 1.9 in 19\d\d.*set tfr_floor below"):
@@ -51,9 +49,7 @@ def test_no_limit_goes_below_the_floor(model):
 
 
 def test_the_floor_is_inside_the_log():
-    tfr = measure(fertcast.forecast(RATES, "gamma", tfr_floor=1), "tfr") - pd.Series(
-        {"lo80": 1, "point": 1, "hi80": 1}
-    )
+    tfr = measure(fertcast.forecast(RATES, "gamma", tfr_floor=1), "tfr") - pd.Series({"lo80": 1, "point": 1, "hi80": 1})
     np.testing.assert_allclose(tfr["lo80"] * tfr["hi80"], tfr["point"] ** 2)
 
 
@@ -93,8 +89,7 @@ def test_conditioning_agrees_with_the_closed_form_of_the_var():
 @every_model
 def test_held_ages_keep_their_rates_and_the_others_are_untouched(model):
     plain, held = (
-        measure(fertcast.forecast(RATES, model, hold_from_age=age), "rate")["point"].unstack()
-        for age in (None, 40)
+        measure(fertcast.forecast(RATES, model, hold_from_age=age), "rate")["point"].unstack() for age in (None, 40)
     )
     np.testing.assert_allclose(held.loc[:, 40:], np.tile(SURFACE.rates[-1, 25:], (15, 1)))
     np.testing.assert_allclose(held.loc[:, :39], plain.loc[:, :39])
@@ -103,9 +98,7 @@ def test_held_ages_keep_their_rates_and_the_others_are_untouched(model):
 @every_model
 def test_all_options_together_reach_the_ultimate_schedule_in_each_variant(model):
     options = {"tfr_floor": 1, "hold_from_age": 42, "preliminary_tfr": {2020: 1.9}, "horizon": 30}
-    plain, table = (
-        fertcast.forecast(RATES, model, **options, **more) for more in ({}, {"ultimate": ULTIMATE})
-    )
+    plain, table = (fertcast.forecast(RATES, model, **options, **more) for more in ({}, {"ultimate": ULTIMATE}))
     np.testing.assert_allclose(measure(table, "tfr")["point"][:5], measure(plain, "tfr")["point"][:5])
     paths = []
     for variant, final in (("-low", 1.4), ("", 1.8), ("-high", 2.3)):
@@ -126,8 +119,7 @@ def test_all_options_together_reach_the_ultimate_schedule_in_each_variant(model)
 
 def test_a_short_horizon_shows_the_start_of_the_same_blend():
     short, long = (
-        measure(fertcast.forecast(RATES, "gamma", horizon=h, ultimate=ULTIMATE), "tfr", "gamma-low")
-        for h in (3, 30)
+        measure(fertcast.forecast(RATES, "gamma", horizon=h, ultimate=ULTIMATE), "tfr", "gamma-low") for h in (3, 30)
     )
     np.testing.assert_allclose(short["point"], long["point"][:3])
 
@@ -146,12 +138,8 @@ def test_us_births_from_the_real_numbers_of_women(shared_data):
     births = measure(fertcast.forecast(rates, "gamma", origin=1984, horizon=3, women=file), "births")
     assert births["point"][1985] == pytest.approx(actual[1985], rel=0.03)
     assert actual[births.index].between(births["lo95"], births["hi95"]).all()
-    table = fertcast.forecast(
-        rates, "gamma", origin=1984, women=file, preliminary_births={1985: actual[1985]}
-    )
-    assert measure(table, "tfr")["point"][1985] == pytest.approx(
-        rates.groupby("year")["rate"].sum()[1985], abs=0.003
-    )
+    table = fertcast.forecast(rates, "gamma", origin=1984, women=file, preliminary_births={1985: actual[1985]})
+    assert measure(table, "tfr")["point"][1985] == pytest.approx(rates.groupby("year")["rate"].sum()[1985], abs=0.003)
 
 
 @pytest.mark.parametrize(

@@ -60,9 +60,7 @@ def test_each_kind_of_divergence_is_named():
     steady, years = np.tile(surface.rates[-1], (200, 1)), np.arange(200)[:, None]
     assert divergence(steady, surface) == ""
     assert "the TFR reaches" in divergence(steady * 0.99**years, surface)
-    assert "age 49 leaves its plausible range in 2020" in divergence(
-        steady + 0.1 * (surface.ages == 49), surface
-    )
+    assert "age 49 leaves its plausible range in 2020" in divergence(steady + 0.1 * (surface.ages == 49), surface)
     assert "still moving" in divergence(steady * (1 + 0.05 * np.sin(years / 5)), surface)
 
 

@@ -77,18 +77,14 @@ def test_the_first_year_s_limits_are_one_standard_error_of_the_shocks():
     assert sum(rate.point for rate in rates) == pytest.approx(tfr.point, rel=0.02)
 
 
-@pytest.mark.parametrize(
-    ("years", "ages", "missing"), [((1917, 1980), (14, 49), 0), ((1921, 1999), (16, 44), 12)]
-)
+@pytest.mark.parametrize(("years", "ages", "missing"), [((1917, 1980), (14, 49), 0), ((1921, 1999), (16, 44), 12)])
 def test_a_user_s_rates_may_cover_other_years_and_ages(years, ages, missing):
     surface = simulated_surface(years=years, ages=ages)
     assert (scorecard(surface, "original")["verdict"] == "needs-data").sum() == missing
     study = prepare(surface)
     forecasts = forecasting.forecast_table(study, forecasting.fit_series(study))
     assert forecasts["observed"].notna().any() == (years[1] > 1980)
-    figures = draw_figures(
-        surface, approximation.fitted_shares(study), curves_table(study), forecasts, "original"
-    )
+    figures = draw_figures(surface, approximation.fitted_shares(study), curves_table(study), forecasts, "original")
     assert list(figures) == list(yaml.safe_load(paper_file(PAPER, "about.yaml").read_bytes())["figures"])
 
 

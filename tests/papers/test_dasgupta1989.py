@@ -76,9 +76,7 @@ def test_table_2s_printed_correlations_fit_together():
     simple = np.tile(np.eye(4), (36, 1, 1))
     for i, j in zip(*np.triu_indices(4, k=1), strict=True):
         simple[:, i, j] = simple[:, j, i] = table[f"r{i + 1}{j + 1}"]
-    assert (
-        np.sign(table[["r12_34", "r13_24", "r14_23"]].to_numpy() * table[["b2", "b3", "b4"]]).min().min() >= 0
-    )
+    assert np.sign(table[["r12_34", "r13_24", "r14_23"]].to_numpy() * table[["b2", "b3", "b4"]]).min().min() >= 0
     assert np.median(np.abs(multiple_correlations(simple).round(3) - table["r1_234"])) <= 0.001 + 1e-9
 
 
@@ -156,8 +154,6 @@ def test_the_listed_exhibits_are_made(replayed, tmp_path):
     main, tables, _ = replayed
     for name, table in tables.items():
         write_table(table, tmp_path / name)
-    figures = paper_figures(
-        main.measures.reset_index(), {name: read_table(tmp_path / name) for name in tables}
-    )
+    figures = paper_figures(main.measures.reset_index(), {name: read_table(tmp_path / name) for name in tables})
     assert (list(tables), list(figures)) == (list(ABOUT["tables"]), list(ABOUT["figures"]))
     assert all(figure.get_supxlabel().startswith("REPLAYED") for figure in figures.values())

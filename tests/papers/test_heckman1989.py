@@ -45,10 +45,7 @@ def run_stages(folder, figures=(), **options):
     if figures:
         drawn = {name: files[name] for name in ("estimates", "annual", "reading")}
         job("figures", **drawn, projected=projected, figures=[folder / name for name in figures])
-    return {
-        file.stem: (read_json if file.stem == "reading" else read_table)(file)
-        for file in folder.glob("*.csv")
-    }
+    return {file.stem: (read_json if file.stem == "reading" else read_table)(file) for file in folder.glob("*.csv")}
 
 
 @pytest.fixture(scope="module")
@@ -84,9 +81,7 @@ def test_bad_options_name_their_remedy(options, fault):
 
 
 def test_the_simulated_surveys_parameters_are_recovered(simulated):
-    truth = np.tile(
-        np.concatenate([[h.intercept, *h.effects, *h.slopes, h.stayers] for h in TRUE_HAZARDS]), 4
-    )
+    truth = np.tile(np.concatenate([[h.intercept, *h.effects, *h.slopes, h.stayers] for h in TRUE_HAZARDS]), 4)
     errors = (simulated["estimates"]["estimate"] - truth) / simulated["estimates"]["se"]
     assert np.mean(np.abs(errors) < 1.96) > 0.85
     assert np.abs(errors).max() < 4

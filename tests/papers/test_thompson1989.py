@@ -59,9 +59,7 @@ def test_the_printed_estimates_give_the_limits_of_table_4():
 def test_the_printed_tables_agree_with_themselves():
     second, third, fourth = (printed_table("thompson1989", f"table-{number}.csv") for number in (2, 3, 4))
     second = second.astype(float)
-    np.testing.assert_allclose(
-        100 * (second["forecast"] / second["actual"] - 1), second["percent_error"], atol=0.005
-    )
+    np.testing.assert_allclose(100 * (second["forecast"] / second["actual"] - 1), second["percent_error"], atol=0.005)
     assert list(third["tfr_model"]) == list(fourth["forecast"])
     assert list(third["tfr_census"]) == list(fourth["census_middle"])
 
@@ -70,15 +68,11 @@ def test_bias_adjustment_improves_the_first_years_and_the_biases_look_like_walks
     results = reproduce(calibrated, "calibrated")[0]
     observed = results.surface.between(1982, 1982).rates[0]
     adjusted, plain = (
-        np.abs(
-            forecasts.series_of(results.forecasts, model, 1980, "rate").loc[1982, "point"] - observed
-        ).mean()
+        np.abs(forecasts.series_of(results.forecasts, model, 1980, "rate").loc[1982, "point"] - observed).mean()
         for model in ("gamma", forecasts.UNADJUSTED)
     )
     assert adjusted < plain
-    walks = curves.bias_walk_table(
-        curves.bias_table(calibrated, results.curves, GammaOptions()), list(WAR_YEARS)
-    )
+    walks = curves.bias_walk_table(curves.bias_table(calibrated, results.curves, GammaOptions()), list(WAR_YEARS))
     assert walks["level_acf1"].median() > 0.8 > 0.4 > walks["change_acf1"].abs().median()
 
 
@@ -86,26 +80,20 @@ def test_bias_adjustment_improves_the_first_years_and_the_biases_look_like_walks
 @pytest.mark.parametrize("origin", estimation.ORIGINS)
 def test_the_stages_and_the_python_function_agree(origin, war):
     results = reproduce(RECONSTRUCTED, war=war)[0]
-    direct = fertcast.forecast(
-        RECONSTRUCTED.to_frame(), "gamma", origin, 2020 - origin, [67], intervention_years=war
-    )
+    direct = fertcast.forecast(RECONSTRUCTED.to_frame(), "gamma", origin, 2020 - origin, [67], intervention_years=war)
     staged = forecasts.series_of(results.forecasts, "gamma", origin, "tfr")
     expected = forecasts.series_of(direct, "gamma", origin, "tfr")
     pd.testing.assert_frame_equal(staged[["point", "lo67", "hi67"]], expected[["point", "lo67", "hi67"]])
     rates = forecasts.series_of(direct, "gamma", origin, "rate")
     grouped = rates.groupby(["year", rates["age"].clip(upper=45)])["point"].sum()
-    np.testing.assert_allclose(
-        forecasts.series_of(results.forecasts, "gamma", origin, "rate")["point"], grouped
-    )
+    np.testing.assert_allclose(forecasts.series_of(results.forecasts, "gamma", origin, "rate")["point"], grouped)
 
 
 def test_changing_one_rate_moves_the_computed_values_and_nothing_else():
     rates = RECONSTRUCTED.rates.copy()
     rates[58, 10] *= 1.05
     before, after = reproduce(RECONSTRUCTED)[1], reproduce(replace(RECONSTRUCTED, rates=rates))[1]
-    pd.testing.assert_frame_equal(
-        before[["cell", "published", "tolerance"]], after[["cell", "published", "tolerance"]]
-    )
+    pd.testing.assert_frame_equal(before[["cell", "published", "tolerance"]], after[["cell", "published", "tolerance"]])
     moved = before["computed"] != after["computed"]
     assert moved[before["item"].isin(["Table 1", "Equation 3.1", "Equation 3.3"])].all()
     assert not moved[before["data"] == "printed-parameters"].any()

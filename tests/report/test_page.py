@@ -95,9 +95,7 @@ def test_datasets_share_the_room(counts, room):
     datasets = [{"outlines": ["o" * 9] * count, "details": ["d" * 99] * count} for count in counts]
     sizes = [10 * len(one["outlines"]) + 100 * len(one["details"]) for one in share_room(datasets, room)]
     assert sum(sizes) <= room
-    assert all(
-        size >= min(110 * count, room // len(counts) - 110) for size, count in zip(sizes, counts, strict=True)
-    )
+    assert all(size >= min(110 * count, room // len(counts) - 110) for size, count in zip(sizes, counts, strict=True))
 
 
 def test_a_shelf_stops_at_either_limit():
@@ -114,8 +112,6 @@ def test_provenance_has_checksums_and_no_folders(tmp_path):
     settings = {"datasets": {"rates": {"rates": str(file), "where": {"women": "a/b"}}}, "horizon": 15}
     found = provenance({}, [["mine: rates", str(file)]], settings)
     assert found["inputs"][0]["sha256"] == hashlib.sha256(b"year,age,rate\n").hexdigest()
-    assert yaml.safe_load(found["config"])["datasets"] == {
-        "rates": {"rates": "mine.csv", "where": {"women": "a/b"}}
-    }
+    assert yaml.safe_load(found["config"])["datasets"] == {"rates": {"rates": "mine.csv", "where": {"women": "a/b"}}}
     assert str(tmp_path) not in str(found)
     assert set(FILE_KEYS) <= set(PATH_KEYS)

@@ -90,9 +90,7 @@ def choose(select, text):
 
 def test_labels_stay_text(browser, visit, digest):
     part = visit(page_of(digest))
-    options = browser.execute_script(
-        "return [...arguments[0].options].map((o) => o.text)", part("population")
-    )
+    options = browser.execute_script("return [...arguments[0].options].map((o) => o.text)", part("population"))
     added = {TOO_SHORT: " (no forecast)", "서울특별시": " (Seoulteugbyeolsi)"}
     assert options == [name + added.get(name, "") for name in sorted([*AWKWARD_NAMES, TOO_SHORT])]
     assert browser.execute_script(TRY_EVERY_CHOICE) is None
@@ -114,8 +112,7 @@ def test_the_choices_show_the_tables_numbers(visit, tables, digest):
     assert f"2034\n{last.point:.3f}\n80% interval {last.lo80:.3f} to {last.hi80:.3f}" in part("summary").text
     assert "1 rate was revised (2015); 70 rates were added (2018-2019)." in part("revision").text
     assert (
-        f"Over all populations, {digest.backtest['best']} did best, judged on 20 past forecasts"
-        in part("verdict").text
+        f"Over all populations, {digest.backtest['best']} did best, judged on 20 past forecasts" in part("verdict").text
     )
 
 
@@ -136,14 +133,10 @@ def test_it_works_by_keyboard(browser, visit, tables, digest):
     part("population").send_keys(Keys.ARROW_DOWN)
     part("tfr", "svg").send_keys(Keys.ARROW_RIGHT, Keys.ARROW_RIGHT)
     tfr = read_table(tables["forecasts"]).query("population == '007' and measure == 'tfr' and year == 2021")
-    assert part("tfr", ".readout").text.startswith(
-        f"Year 2021: Forecast (trend) {tfr.point.iloc[0]:.3f} (80%"
-    )
+    assert part("tfr", ".readout").text.startswith(f"Year 2021: Forecast (trend) {tfr.point.iloc[0]:.3f} (80%")
     part("lexis", "svg").send_keys(Keys.ARROW_LEFT, Keys.ARROW_UP)
     rate = read_table(tables["rates"]).query("population == '007' and year == 2018 and age == 33").rate.item()
-    assert (
-        part("lexis", ".readout").text == f"2018, age 33 (born 1985): {1000 * rate:.2f} per 1,000, observed"
-    )
+    assert part("lexis", ".readout").text == f"2018, age 33 (born 1985): {1000 * rate:.2f} per 1,000, observed"
     part("search").send_keys("cote")
     part("populations", "tbody button").send_keys(Keys.ENTER)
     assert part("population", "option:checked").text == "Côte d'Ivoire"
@@ -152,9 +145,7 @@ def test_it_works_by_keyboard(browser, visit, tables, digest):
 def test_a_phone_needs_no_sideways_scrolling(browser, visit, digest):
     part = visit(page_of(digest), width=340)
     choose(part("population"), "</script>")
-    assert browser.execute_script(
-        "const page = document.documentElement; return page.scrollWidth <= page.clientWidth"
-    )
+    assert browser.execute_script("const page = document.documentElement; return page.scrollWidth <= page.clientWidth")
 
 
 def test_print_names_the_choice_and_opens_the_numbers(browser, visit, digest):

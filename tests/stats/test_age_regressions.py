@@ -26,9 +26,7 @@ def test_variables_follow_their_definitions(seed, cohort_years, ages):
         year = row + cohort_years
         cohort = sum(rates[year - lag, age - lag] for lag in range(1, min(age, cohort_years) + 1))
         neighbours = rates[year - 2 : year, max(age - 1, 0) : age + 2].sum()
-        assert variables[age, row] == pytest.approx(
-            [rates[year, age], rates[year - 1].sum(), cohort, neighbours]
-        )
+        assert variables[age, row] == pytest.approx([rates[year, age], rates[year - 1].sum(), cohort, neighbours])
 
 
 @pytest.mark.parametrize("age", [1, 12, 34])

@@ -92,9 +92,7 @@ def test_with_stayers_it_maximises_the_mixture_written_with_scipy():
     def deviance(x):
         shape = x[3] + 1
         scale = (shape / np.exp(x[0] + spells.paths[:, 0] @ x[1:3])) ** (1 / shape)
-        density, survivor = (
-            f(waits, shape, scale=scale) for f in (stats.weibull_min.pdf, stats.weibull_min.sf)
-        )
+        density, survivor = (f(waits, shape, scale=scale) for f in (stats.weibull_min.pdf, stats.weibull_min.sf))
         return -np.log(np.where(spells.ended, (1 - x[4]) * density, x[4] + (1 - x[4]) * survivor)).sum()
 
     best = minimize(deviance, true_values(WEIBULL), method="Nelder-Mead")

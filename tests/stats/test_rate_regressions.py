@@ -22,9 +22,7 @@ def test_one_series_has_the_usual_durbin_watson_and_arimas_estimates():
     plain = least_squares(target, design, follows)
     assert plain.durbin_watson == pytest.approx(durbin_watson(plain.residuals))
     arima = ARIMA(target, design[["wage"]], order=(1, 0, 0)).fit()
-    assert list(with_ar1_errors(target, design, follows).estimates) == pytest.approx(
-        list(arima.params[:3]), abs=2e-3
-    )
+    assert list(with_ar1_errors(target, design, follows).estimates) == pytest.approx(list(arima.params[:3]), abs=2e-3)
 
 
 def test_several_series_are_gls_with_independent_blocks():

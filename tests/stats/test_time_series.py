@@ -70,9 +70,7 @@ def test_any_pattern_of_zeros_maximises_the_conditional_likelihood(seed):
 
     fit = fit_var(changes, free)
     assert fit.converged and not fit.phi[~free].any()
-    np.testing.assert_allclose(
-        fit.phi[free], optimize.minimize(log_determinant, np.zeros(free.sum())).x, atol=1e-4
-    )
+    np.testing.assert_allclose(fit.phi[free], optimize.minimize(log_determinant, np.zeros(free.sum())).x, atol=1e-4)
 
 
 def test_an_explosive_fit_is_flagged_and_can_be_damped():

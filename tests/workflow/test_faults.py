@@ -32,9 +32,7 @@ def clean(tmp_path_factory):
 
 def run_until_it_forecasts(folder):
     """A run in a process group of its own, stopped in its tracks while a job is writing."""
-    process = subprocess.Popen(
-        [*FERTCAST, *TARGETS], cwd=folder, stderr=subprocess.DEVNULL, start_new_session=True
-    )
+    process = subprocess.Popen([*FERTCAST, *TARGETS], cwd=folder, stderr=subprocess.DEVNULL, start_new_session=True)
     while not list((folder / RESULTS).glob("stages/forecasts/.partial-*")):
         assert process.poll() is None, "the run ended before it could be interrupted"
         time.sleep(0.01)

@@ -12,9 +12,7 @@ from simulated import simulated_rates
 
 pytestmark = [pytest.mark.xdist_group("own"), pytest.mark.filterwarnings("ignore::fertcast.DataWarning")]
 NAMES = ("NA", "=1+1", "$(touch owned) {x}", "서울")
-RATES = pd.concat(
-    [simulated_rates(NAMES, years=(1985, 2019)), simulated_rates(["Brief"], years=(2019, 2019))]
-)
+RATES = pd.concat([simulated_rates(NAMES, years=(1985, 2019)), simulated_rates(["Brief"], years=(2019, 2019))])
 CONFIG = "rates: my rates.csv\nmodels: [pooled, gamma]\npaths: 200\n"
 
 
@@ -109,11 +107,7 @@ def test_the_two_usa_releases_as_one_of_two_datasets(shared_data, tmp_path):
     shutil.copyfile(shared_data / "hfd/USAasfrRR-2025.txt", tmp_path / "new.txt")
     backdate(tmp_path / "new.txt")
     output = run(tmp_path)
-    assert (
-        "dataset=usa" in output
-        and "dataset=other" not in output
-        and "ingest_previous" not in rules_in(output)
-    )
+    assert "dataset=usa" in output and "dataset=other" not in output and "ingest_previous" not in rules_in(output)
     revision = read_table(tmp_path / "results/datasets/usa/revision.csv")
     assert (revision["change"] == "revised").sum() == 25
     assert (tmp_path / "results/datasets/usa/revision.png").exists()

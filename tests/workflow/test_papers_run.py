@@ -36,9 +36,7 @@ def assert_complete(folder, kinds):
     papers = folder / "results/papers"
     for paper, (table_count, figure_count) in EXHIBITS.items():
         assert all(len(pd.read_csv(papers / paper / f"table-{n + 1}.csv")) for n in range(table_count))
-        assert all(
-            (papers / paper / f"figure-{n + 1}.png").stat().st_size > 10_000 for n in range(figure_count)
-        )
+        assert all((papers / paper / f"figure-{n + 1}.png").stat().st_size > 10_000 for n in range(figure_count))
     card = pd.read_csv(papers / "scorecard.csv")
     assert list(card) == COLUMNS and set(card["paper"]) == set(EXHIBITS)
     assert set(card["verdict"]) <= set(VERDICTS) and kinds <= set(card["data"]) <= set(DATA_KINDS)

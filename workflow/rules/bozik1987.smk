@@ -1,4 +1,4 @@
-"""Bozik and Bell (1987): principal components of the log relative rates."""
+# Bozik and Bell (1987): principal components of the log relative rates.
 
 BOZIK = "results/papers/bozik1987"
 
@@ -12,11 +12,11 @@ rule bozik_tables:
         scorecard=scorecard_file("bozik1987"),
     log:
         "logs/papers/bozik1987/tables.log",
-    params:
-        **step("bozik_tables", watch=[printed("bozik1987")], data=WHITE_DATA),
     threads: 1
     resources:
         **SMALL_JOB,
+    params:
+        **step("bozik_tables", watch=[printed("bozik1987")], data=WHITE_DATA),
     shell:
         RUN
 
@@ -31,10 +31,10 @@ rule bozik_figures:
         figures=figure_files("bozik1987"),
     log:
         "logs/papers/bozik1987/figures.log",
-    params:
-        **step("bozik_figures", data=WHITE_DATA),
     threads: 1
     resources:
         **SMALL_JOB,
+    params:
+        **step("bozik_figures", data=WHITE_DATA),
     shell:
         RUN

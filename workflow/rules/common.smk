@@ -1,4 +1,4 @@
-"""Settings and names that all rule files share."""
+# Settings and names that all rule files share.
 
 from fertcast.config.settings import existing_file, inherited_settings, own_datasets, project_settings
 from fertcast.errors import InputError
@@ -37,25 +37,28 @@ def available(*names):
 
 
 WHITE = "results/datasets/us-white"
-WHITE_DATA = (
-    "original" if TRUE_WHITE else "calibrated" if available("heuser.dat") else "reconstructed"
-)
+WHITE_DATA = "original" if TRUE_WHITE else "calibrated" if available("heuser.dat") else "reconstructed"
 
 
 US_SOURCES = {"us-white": [], "us-all": ["heuser.dat"], "us-recent": ["US_births_age_year.csv"]}
 DATASETS = OWN | {
-    name: inherited_settings(settings) for name, sources in US_SOURCES.items() if PAPERS and available(*sources)
+    name: inherited_settings(settings)
+    for name, sources in US_SOURCES.items()
+    if PAPERS and available(*sources)
 }
 
 
+def reported_figures(folder, captions, category):
+    """Each figure in each format, marked for `snakemake --report`."""
+    files = {f"{name}.{suffix}": caption for name, caption in captions.items() for suffix in FIGURE_FORMATS}
+    return [
+        report(f"{folder}/{file}", category=category, labels={"figure": file, "caption": caption})
+        for file, caption in files.items()
+    ]
+
+
 def figure_files(paper):
-    """Each figure of a paper in each format, marked for `snakemake --report`."""
-    files = []
-    for name, caption in about(paper)["figures"].items():
-        for suffix in FIGURE_FORMATS:
-            path, labels = f"results/papers/{paper}/{name}.{suffix}", {"figure": f"{name}.{suffix}", "caption": caption}
-            files.append(report(path, category=about(paper)["name"], labels=labels))
-    return files
+    return reported_figures(f"results/papers/{paper}", about(paper)["figures"], about(paper)["name"])
 
 
 if workflow.is_main_process:

@@ -1,4 +1,4 @@
-"""Das Gupta (1989): refitted when Heuser's rates are at hand, and otherwise replayed from its coefficients."""
+# Das Gupta (1989): refitted when Heuser's rates are at hand, and otherwise replayed from its coefficients.
 
 DAS_GUPTA_MEASURES = "results/papers/dasgupta1989/stages/measures.csv"
 
@@ -12,11 +12,11 @@ rule dasgupta_tables:
         measures=DAS_GUPTA_MEASURES,
     log:
         "logs/papers/dasgupta1989/tables.log",
-    params:
-        **step("dasgupta_tables", watch=[printed("dasgupta1989")]),
     threads: 1
     resources:
         **SMALL_JOB,
+    params:
+        **step("dasgupta_tables", watch=[printed("dasgupta1989")]),
     shell:
         RUN
 
@@ -29,10 +29,10 @@ rule dasgupta_figures:
         figures=figure_files("dasgupta1989"),
     log:
         "logs/papers/dasgupta1989/figures.log",
-    params:
-        **step("dasgupta_figures"),
     threads: 1
     resources:
         **SMALL_JOB,
+    params:
+        **step("dasgupta_figures"),
     shell:
         RUN

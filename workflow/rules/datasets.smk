@@ -1,4 +1,4 @@
-"""From a dataset's rates to its forecasts. Each job takes one batch of populations."""
+# From a dataset's rates to its forecasts. Each job takes one batch of populations.
 
 import json
 import re
@@ -70,6 +70,9 @@ checkpoint ingest:
         "logs/datasets/{dataset}/ingest.log",
     wildcard_constraints:
         dataset=any_of(OWN),
+    threads: 1
+    resources:
+        **BATCH_JOB,
     params:
         **step(
             "ingest",
@@ -78,9 +81,6 @@ checkpoint ingest:
             options=lambda wildcards: reading_options(wildcards.dataset, OWN[wildcards.dataset]["exposure"]),
             batch_size=settings["batch_size"],
         ),
-    threads: 1
-    resources:
-        **BATCH_JOB,
     shell:
         RUN
 
@@ -94,11 +94,11 @@ rule publish_rates:
         "logs/datasets/{dataset}/publish_rates.log",
     wildcard_constraints:
         dataset=any_of(OWN),
-    params:
-        **step("copy_files"),
     threads: 1
     resources:
         **SMALL_JOB,
+    params:
+        **step("copy_files"),
     shell:
         RUN
 
@@ -111,11 +111,11 @@ rule fit:
         notes=STAGES + "/fits/{batch}-notes.csv",
     log:
         "logs/datasets/{dataset}/fit-{batch}.log",
-    params:
-        **step("fit", watch=model_files, number=batch_number, settings=keys_of(["origin", *ESTIMATION_KEYS])),
     threads: 1
     resources:
         **BATCH_JOB,
+    params:
+        **step("fit", watch=model_files, number=batch_number, settings=keys_of(["origin", *ESTIMATION_KEYS])),
     shell:
         RUN
 
@@ -129,6 +129,9 @@ rule forecast:
         notes=STAGES + "/forecasts/{batch}-notes.csv",
     log:
         "logs/datasets/{dataset}/forecast-{batch}.log",
+    threads: 1
+    resources:
+        **BATCH_JOB,
     params:
         **step(
             "forecast",
@@ -136,9 +139,6 @@ rule forecast:
             number=batch_number,
             settings=keys_of(without=["backtest"]),
         ),
-    threads: 1
-    resources:
-        **BATCH_JOB,
     shell:
         RUN
 
@@ -151,11 +151,14 @@ rule check_forecasts:
         notes=STAGES + "/forecast-notes.csv",
     log:
         "logs/datasets/{dataset}/check_forecasts.log",
-    params:
-        **step("check_forecasts", place=lambda wildcards: DATASETS[wildcards.dataset].get("rates", wildcards.dataset)),
     threads: 1
     resources:
         **SMALL_JOB,
+    params:
+        **step(
+            "check_forecasts",
+            place=lambda wildcards: DATASETS[wildcards.dataset].get("rates", wildcards.dataset),
+        ),
     shell:
         RUN
 
@@ -168,10 +171,10 @@ rule join_forecasts:
         whole=DATASET + "/forecasts.csv",
     log:
         "logs/datasets/{dataset}/join_forecasts.log",
-    params:
-        **step("join_tables"),
     threads: 1
     resources:
         **SMALL_JOB,
+    params:
+        **step("join_tables"),
     shell:
         RUN

@@ -1,4 +1,4 @@
-"""Backtests, revisions, and the notes of all stages."""
+# Backtests, revisions, and the notes of all stages.
 
 
 def is_revised(dataset):
@@ -22,6 +22,9 @@ rule backtest:
         notes=STAGES + "/scores/{batch}-notes.csv",
     log:
         "logs/datasets/{dataset}/backtest-{batch}.log",
+    threads: 1
+    resources:
+        **BATCH_JOB,
     params:
         **step(
             "backtest",
@@ -29,9 +32,6 @@ rule backtest:
             number=batch_number,
             settings=keys_of(["backtest", "levels", "paths", "seed", *ESTIMATION_KEYS]),
         ),
-    threads: 1
-    resources:
-        **BATCH_JOB,
     shell:
         RUN
 
@@ -44,11 +44,11 @@ rule scores:
         scores=DATASET + "/scores.csv",
     log:
         "logs/datasets/{dataset}/scores.log",
-    params:
-        **step("scores"),
     threads: 1
     resources:
         **BATCH_JOB,
+    params:
+        **step("scores"),
     shell:
         RUN
 
@@ -62,17 +62,22 @@ rule ingest_previous:
         reading=STAGES + "/previous/reading.json",
     log:
         "logs/datasets/{dataset}/ingest_previous.log",
-    params:
-        **step(
-            "ingest",
-            watch=lambda wildcards: [OWN[wildcards.dataset]["previous"], previous_exposure(wildcards.dataset)],
-            file=lambda wildcards: OWN[wildcards.dataset]["previous"],
-            options=lambda wildcards: reading_options(wildcards.dataset, previous_exposure(wildcards.dataset)),
-            batch_size=settings["batch_size"],
-        ),
     threads: 1
     resources:
         **BATCH_JOB,
+    params:
+        **step(
+            "ingest",
+            watch=lambda wildcards: [
+                OWN[wildcards.dataset]["previous"],
+                previous_exposure(wildcards.dataset),
+            ],
+            file=lambda wildcards: OWN[wildcards.dataset]["previous"],
+            options=lambda wildcards: reading_options(
+                wildcards.dataset, previous_exposure(wildcards.dataset)
+            ),
+            batch_size=settings["batch_size"],
+        ),
     shell:
         RUN
 
@@ -87,6 +92,9 @@ rule revise:
         notes=STAGES + "/revision/{batch}-notes.csv",
     log:
         "logs/datasets/{dataset}/revise-{batch}.log",
+    threads: 1
+    resources:
+        **BATCH_JOB,
     params:
         **step(
             "revision",
@@ -94,9 +102,6 @@ rule revise:
             number=batch_number,
             settings=keys_of(without=["backtest"]),
         ),
-    threads: 1
-    resources:
-        **BATCH_JOB,
     shell:
         RUN
 
@@ -109,11 +114,11 @@ rule join_revision:
         whole=DATASET + "/revision.csv",
     log:
         "logs/datasets/{dataset}/join_revision.log",
-    params:
-        **step("join_tables"),
     threads: 1
     resources:
         **SMALL_JOB,
+    params:
+        **step("join_tables"),
     shell:
         RUN
 
@@ -123,15 +128,17 @@ rule notes:
         reading=DATASET + "/reading.json",
         forecast=STAGES + "/forecast-notes.csv",
         backtest=each_batch("scores/{}-notes.csv"),
-        revision=lambda wildcards: each_batch("revision/{}-notes.csv")(wildcards) if is_revised(wildcards.dataset) else [],
+        revision=lambda wildcards: (
+            each_batch("revision/{}-notes.csv")(wildcards) if is_revised(wildcards.dataset) else []
+        ),
     output:
         notes=DATASET + "/notes.csv",
     log:
         "logs/datasets/{dataset}/notes.log",
-    params:
-        **step("gather_notes"),
     threads: 1
     resources:
         **SMALL_JOB,
+    params:
+        **step("gather_notes"),
     shell:
         RUN

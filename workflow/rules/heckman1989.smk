@@ -1,11 +1,10 @@
-"""Heckman and Walker (1989): the birth process, on your own survey, NSFG 1982 or a simulated one."""
+# Heckman and Walker (1989): the birth process, on your own survey, NSFG 1982 or a simulated one.
 
 HECKMAN = "results/papers/heckman1989"
 
 try:
     HECKMAN_FILES = {
-        key: existing_file(settings["heckman"][key], f"heckman.{key}")
-        for key in ("survey", "covariates", "scenario")
+        key: existing_file(settings["heckman"][key], f"heckman.{key}") for key in ("survey", "covariates", "scenario")
     }
 except InputError as error:
     sys.exit(f"fertcast stopped: {error}")
@@ -34,6 +33,9 @@ rule heckman_fit:
         wald=f"{HECKMAN}/wald-tests.csv",
     log:
         "logs/papers/heckman1989/fit.log",
+    threads: 1
+    resources:
+        **BATCH_JOB,
     params:
         **step(
             "heckman_fit",
@@ -41,9 +43,6 @@ rule heckman_fit:
             seed=settings["seed"],
             **{**settings["heckman"], **HECKMAN_FILES},
         ),
-    threads: 1
-    resources:
-        **BATCH_JOB,
     shell:
         RUN
 
@@ -56,11 +55,11 @@ rule heckman_tables:
         scorecard=scorecard_file("heckman1989"),
     log:
         "logs/papers/heckman1989/tables.log",
-    params:
-        **step("heckman_tables", watch=[printed("heckman1989")]),
     threads: 1
     resources:
         **SMALL_JOB,
+    params:
+        **step("heckman_tables", watch=[printed("heckman1989")]),
     shell:
         RUN
 
@@ -74,10 +73,10 @@ rule heckman_figures:
         + [f"{HECKMAN}/scenario.{suffix}" for suffix in FIGURE_FORMATS if HECKMAN_SCENARIO],
     log:
         "logs/papers/heckman1989/figures.log",
-    params:
-        **step("heckman_figures"),
     threads: 1
     resources:
         **SMALL_JOB,
+    params:
+        **step("heckman_figures"),
     shell:
         RUN

@@ -1,4 +1,4 @@
-"""Miller (1986). The paper prints its data, so only Figure 1 depends on what was downloaded."""
+# Miller (1986). The paper prints its data, so only Figure 1 depends on what was downloaded.
 
 MILLER = "results/papers/miller1986"
 
@@ -10,11 +10,11 @@ rule miller_tables:
         series=f"{MILLER}/stages/series.csv",
     log:
         "logs/papers/miller1986/tables.log",
-    params:
-        **step("miller_tables", watch=[printed("miller1986")]),
     threads: 1
     resources:
         **SMALL_JOB,
+    params:
+        **step("miller_tables", watch=[printed("miller1986")]),
     shell:
         RUN
 
@@ -28,10 +28,10 @@ rule miller_figures:
         figures=figure_files("miller1986"),
     log:
         "logs/papers/miller1986/figures.log",
-    params:
-        **step("miller_figures", data=WHITE_DATA),
     threads: 1
     resources:
         **SMALL_JOB,
+    params:
+        **step("miller_figures", data=WHITE_DATA),
     shell:
         RUN

@@ -1,4 +1,4 @@
-"""Retrain the pooled model from the user's own HFD file. No other rule asks for this one."""
+# Retrain the pooled model from the user's own HFD file. No other rule asks for this one.
 
 from fertcast.config.settings import existing_file
 
@@ -22,6 +22,9 @@ rule train_pooled:
         coefficients=directory("results/pooled"),
     log:
         "logs/train_pooled.log",
+    threads: 1
+    resources:
+        **BATCH_JOB,
     params:
         **step("train_pooled", watch=lambda wildcards: [training_file(wildcards)], hfd=training_file),
     shell:

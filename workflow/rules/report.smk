@@ -1,11 +1,13 @@
-"""The datasets' figures, the papers' tables in other formats, and the page."""
+# The datasets' figures, the papers' tables in other formats, and the page.
 
 from fertcast.config.settings import FILE_KEYS
 from fertcast.locations import PACKAGE
 
 PAGE = "results/index.html"
 SCORECARD = "results/papers/scorecard.csv"
-TABLE_SUFFIXES = [suffix for name, suffix in (("latex", "tex"), ("markdown", "md")) if name in settings["table_formats"]]
+TABLE_SUFFIXES = [
+    suffix for name, suffix in (("latex", "tex"), ("markdown", "md")) if name in settings["table_formats"]
+]
 DATASET_CAPTIONS = {
     "forecast": "The headline model's forecast, with its intervals.",
     "backtest-horizon": "Errors of past forecasts, and how often their intervals held, by years ahead.",
@@ -17,13 +19,8 @@ PAGE_DATASETS = [*OWN, *(name for name in reversed(DATASETS) if name not in OWN)
 
 
 def dataset_figures(dataset, revised):
-    """Each figure of a dataset in each format, marked for `snakemake --report`."""
-    files = []
-    for name, caption in DATASET_CAPTIONS.items():
-        for suffix in FIGURE_FORMATS if revised or name != "revision" else []:
-            path, labels = f"results/datasets/{dataset}/{name}.{suffix}", {"figure": f"{name}.{suffix}", "caption": caption}
-            files.append(report(path, category=f"Dataset {dataset}", labels=labels))
-    return files
+    captions = {name: text for name, text in DATASET_CAPTIONS.items() if revised or name != "revision"}
+    return reported_figures(f"results/datasets/{dataset}", captions, f"Dataset {dataset}")
 
 
 def formatted_tables(paper):
@@ -39,7 +36,9 @@ def users_files():
     """What each file is for, and its path."""
     files = [[f"{name}: {key}", OWN[name][key]] for name in OWN for key in FILE_KEYS]
     files += [[f"{name}: women", DATASETS[name]["women"]] for name in DATASETS if name not in OWN]
-    files += [[f"{name}: pooled.coefficients", own.get("pooled", {}).get("coefficients")] for name, own in DATASETS.items()]
+    files += [
+        [f"{name}: pooled.coefficients", own.get("pooled", {}).get("coefficients")] for name, own in DATASETS.items()
+    ]
     files += [[f"heckman.{key}", path] for key, path in (HECKMAN_FILES if "heckman1989" in PAPERS else {}).items()]
     return [[role, path] for role, path in [*files, ["white_rates", PAPERS and TRUE_WHITE]] if path]
 
@@ -64,6 +63,9 @@ for revised in sorted({is_revised(dataset) for dataset in DATASETS}):
             "logs/datasets/{dataset}/figures.log",
         wildcard_constraints:
             dataset=any_of(name for name in DATASETS if is_revised(name) == revised),
+        threads: 1
+        resources:
+            **BATCH_JOB,
         params:
             **step("dataset_report", name=lambda wildcards: wildcards.dataset, models=model_order),
         shell:
@@ -81,6 +83,9 @@ for paper in PAPERS if TABLE_SUFFIXES else []:
             formatted=formatted_tables(paper),
         log:
             f"logs/papers/{paper}/format_tables.log",
+        threads: 1
+        resources:
+            **SMALL_JOB,
         params:
             **step("format_tables", captions=about(paper)["tables"]),
         shell:
@@ -96,6 +101,9 @@ if PAPERS:
             whole=report(SCORECARD, category="Summary", labels={"file": "scorecard.csv"}),
         log:
             "logs/papers/scorecard.log",
+        threads: 1
+        resources:
+            **SMALL_JOB,
         params:
             **step("join_tables"),
         shell:
@@ -112,6 +120,9 @@ rule page:
         page=report(PAGE, category="Summary", labels={"file": "index.html"}),
     log:
         "logs/page.log",
+    threads: 1
+    resources:
+        **BATCH_JOB,
     params:
         **step(
             "page",
@@ -122,7 +133,9 @@ rule page:
             ],
             sources=sources_in_use(),
             files=users_files(),
-            settings={key: value for key, value in settings.items() if key not in ("download", "mirror", "batch_size")},
+            settings={
+                key: value for key, value in settings.items() if key not in ("download", "mirror", "batch_size")
+            },
         ),
     shell:
         RUN

@@ -1,4 +1,4 @@
-"""Public sources, and the U.S. series that the papers use."""
+# Public sources, and the U.S. series that the papers use.
 
 from fertcast.config.schema import load_yaml
 
@@ -20,6 +20,9 @@ if settings["download"] or settings["mirror"]:
             target=raw("{source}"),
         log:
             "logs/retrieve/{source}.log",
+        threads: 1
+        resources:
+            **SMALL_JOB,
         params:
             **step(
                 "retrieve",
@@ -27,9 +30,6 @@ if settings["download"] or settings["mirror"]:
                 sha256=lambda wildcards: SOURCES[wildcards.source]["sha256"],
                 mirror=settings["mirror"],
             ),
-        threads: 1
-        resources:
-            **SMALL_JOB,
         shell:
             RUN
 
@@ -42,15 +42,15 @@ rule us_white:
         reading=f"{WHITE}/reading.json",
     log:
         "logs/datasets/us-white/ingest.log",
+    threads: 1
+    resources:
+        **SMALL_JOB,
     params:
         **(
             step("us_white_true", watch=[*PRINTED_RATES, TRUE_WHITE], file=TRUE_WHITE)
             if TRUE_WHITE
             else step("us_white", watch=PRINTED_RATES)
         ),
-    threads: 1
-    resources:
-        **SMALL_JOB,
     shell:
         RUN
 
@@ -63,11 +63,11 @@ rule us_all:
         reading="results/datasets/us-all/reading.json",
     log:
         "logs/datasets/us-all/ingest.log",
-    params:
-        **step("us_all", watch=PRINTED_RATES),
     threads: 1
     resources:
         **SMALL_JOB,
+    params:
+        **step("us_all", watch=PRINTED_RATES),
     shell:
         RUN
 
@@ -80,10 +80,10 @@ rule us_recent:
         reading="results/datasets/us-recent/reading.json",
     log:
         "logs/datasets/us-recent/ingest.log",
-    params:
-        **step("us_recent"),
     threads: 1
     resources:
         **SMALL_JOB,
+    params:
+        **step("us_recent"),
     shell:
         RUN

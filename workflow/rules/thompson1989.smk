@@ -1,4 +1,4 @@
-"""Thompson et al. (1989), one rule for each step of the paper."""
+# Thompson et al. (1989), one rule for each step of the paper.
 
 GAMMA = f"{WHITE}/gamma"
 WAR = settings["intervention_years"]
@@ -15,11 +15,11 @@ rule gamma_fits:
         curves=f"{GAMMA}/curves.csv",
     log:
         "logs/papers/thompson1989/curves.log",
-    params:
-        **step("thompson_curves", gamma=gamma_keys("ages", "weight", "weighted_ages", "start_bounds")),
     threads: 1
     resources:
         **SMALL_JOB,
+    params:
+        **step("thompson_curves", gamma=gamma_keys("ages", "weight", "weighted_ages", "start_bounds")),
     shell:
         RUN
 
@@ -32,11 +32,11 @@ rule log_transform:
         logs=f"{GAMMA}/logs.csv",
     log:
         "logs/papers/thompson1989/logs.log",
-    params:
-        **step("thompson_logs"),
     threads: 1
     resources:
         **SMALL_JOB,
+    params:
+        **step("thompson_logs"),
     shell:
         RUN
 
@@ -49,11 +49,11 @@ rule war_effects:
         effects=f"{GAMMA}/war-effects.csv",
     log:
         "logs/papers/thompson1989/war.log",
-    params:
-        **step("thompson_war", years=WAR, gamma=gamma_keys("intervention_orders")),
     threads: 1
     resources:
         **SMALL_JOB,
+    params:
+        **step("thompson_war", years=WAR, gamma=gamma_keys("intervention_orders")),
     shell:
         RUN
 
@@ -66,11 +66,11 @@ rule identification:
         correlations=f"{GAMMA}/cross-correlations.csv",
     log:
         "logs/papers/thompson1989/identify.log",
-    params:
-        **step("thompson_identify", years=WAR),
     threads: 1
     resources:
         **SMALL_JOB,
+    params:
+        **step("thompson_identify", years=WAR),
     shell:
         RUN
 
@@ -84,11 +84,11 @@ rule restricted_var:
         residuals=f"{GAMMA}/var-residuals.csv",
     log:
         "logs/papers/thompson1989/var.log",
-    params:
-        **step("thompson_var", years=WAR, gamma=gamma_keys("var_orders", "cross_lags", "intervention_orders")),
     threads: 1
     resources:
         **SMALL_JOB,
+    params:
+        **step("thompson_var", years=WAR, gamma=gamma_keys("var_orders", "cross_lags", "intervention_orders")),
     shell:
         RUN
 
@@ -102,11 +102,11 @@ rule bias_walks:
         walks=f"{GAMMA}/bias-walks.csv",
     log:
         "logs/papers/thompson1989/bias.log",
-    params:
-        **step("thompson_bias", years=WAR, gamma=gamma_keys("ages")),
     threads: 1
     resources:
         **SMALL_JOB,
+    params:
+        **step("thompson_bias", years=WAR, gamma=gamma_keys("ages")),
     shell:
         RUN
 
@@ -124,11 +124,15 @@ rule thompson_forecasts:
         census=f"{GAMMA}/census-1988.csv",
     log:
         "logs/papers/thompson1989/forecasts.log",
-    params:
-        **step("thompson_forecasts", watch=[printed("thompson1989") / "census-1988.yaml"], settings={key: settings[key] for key in ("intervention_years", "gamma", "paths", "seed")}),
     threads: 1
     resources:
         **SMALL_JOB,
+    params:
+        **step(
+            "thompson_forecasts",
+            watch=[printed("thompson1989") / "census-1988.yaml"],
+            settings={key: settings[key] for key in ("intervention_years", "gamma", "paths", "seed")},
+        ),
     shell:
         RUN
 
@@ -147,11 +151,16 @@ rule thompson_tables:
         scorecard=scorecard_file("thompson1989"),
     log:
         "logs/papers/thompson1989/tables.log",
-    params:
-        **step("thompson_tables", watch=[printed("thompson1989")], ages=settings["gamma"]["ages"], data=WHITE_DATA),
     threads: 1
     resources:
         **SMALL_JOB,
+    params:
+        **step(
+            "thompson_tables",
+            watch=[printed("thompson1989")],
+            ages=settings["gamma"]["ages"],
+            data=WHITE_DATA,
+        ),
     shell:
         RUN
 
@@ -168,10 +177,10 @@ rule thompson_figures:
         figures=figure_files("thompson1989"),
     log:
         "logs/papers/thompson1989/figures.log",
-    params:
-        **step("thompson_figures", ages=settings["gamma"]["ages"], years=WAR, data=WHITE_DATA),
     threads: 1
     resources:
         **SMALL_JOB,
+    params:
+        **step("thompson_figures", ages=settings["gamma"]["ages"], years=WAR, data=WHITE_DATA),
     shell:
         RUN

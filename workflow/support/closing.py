@@ -22,9 +22,7 @@ def _refusals(dataset: str) -> list[str]:
     if not notes.exists():
         return []
     with notes.open(encoding="utf-8", newline="") as stream:
-        refused = {
-            row["population"] for row in csv.DictReader(stream) if row["message"].startswith("No forecast")
-        }
+        refused = {row["population"] for row in csv.DictReader(stream) if row["message"].startswith("No forecast")}
     if not refused:
         return []
     return [f"{dataset}: {len(refused)} population(s) lack a forecast from some model. {notes} says why."]
@@ -49,11 +47,7 @@ class ClosingLines(logging.Handler):
         self._lines = [line for dataset in self._datasets for line in _refusals(dataset)]
         if self._reconstructed:
             in_checkout = Path("Snakefile").exists()
-            start = (
-                "snakemake --cores all"
-                if Path(sys.argv[0]).name == "snakemake" and in_checkout
-                else "fertcast run"
-            )
+            start = "snakemake --cores all" if Path(sys.argv[0]).name == "snakemake" and in_checkout else "fertcast run"
             start = f".venv/bin/{start}" if Path(sys.prefix) == Path(".venv").absolute() else start
             self._lines.append(RECONSTRUCTED.format(command=f"{start} --config download=true"))
         if PAGE.exists():

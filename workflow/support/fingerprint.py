@@ -17,9 +17,7 @@ _FROM = re.compile(r"from fertcast((?:\.\w+)*) import (\([^)]*\)|.*)")
 def _module_files(dotted: str) -> list[Path]:
     parts = dotted.strip(".").split(".")
     stems = [PACKAGE.joinpath(*parts[:length]) for length in range(1, len(parts) + 1)]
-    return [
-        file for stem in stems for file in (stem.with_suffix(".py"), stem / "__init__.py") if file.is_file()
-    ]
+    return [file for stem in stems for file in (stem.with_suffix(".py"), stem / "__init__.py") if file.is_file()]
 
 
 @cache

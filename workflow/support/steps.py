@@ -11,10 +11,7 @@ from fertcast.locations import PROJECT
 from support.fingerprint import digest, library_files
 
 _RUNNER = shlex.join([sys.executable, str(PROJECT / "workflow" / "support" / "job.py")])
-RUN = (
-    _RUNNER.replace("{", "{{").replace("}", "}}")
-    + " {params.script} {params.options:q} {params.files:q} {log:q}"
-)
+RUN = _RUNNER.replace("{", "{{").replace("}", "}}") + " {params.script} {params.options:q} {params.files:q} {log:q}"
 
 Watched = Iterable[str | Path | None]
 

@@ -39,9 +39,7 @@ def _flow(value: Any) -> str:
 def _config_lines(properties: Config, indent: str) -> Iterator[str]:
     for key, node in properties.items():
         comment = indent + "# "
-        yield from textwrap.wrap(
-            node["description"], WIDTH, initial_indent=comment, subsequent_indent=comment
-        )
+        yield from textwrap.wrap(node["description"], WIDTH, initial_indent=comment, subsequent_indent=comment)
         yield from (f"{comment}For example: {_flow(example)}" for example in node.get("examples", []))
         if "properties" in node:
             yield f"{indent}{key}:"

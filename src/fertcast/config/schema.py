@@ -32,10 +32,7 @@ def _closed(node: Config) -> Config:
 def schema_of(*scopes: str) -> Config:
     """A strict schema of the keys in these scopes."""
     properties = {
-        key: node
-        for section in sections()
-        if section["scope"] in scopes
-        for key, node in section["properties"].items()
+        key: node for section in sections() if section["scope"] in scopes for key, node in section["properties"].items()
     }
     return _closed({"type": "object", "properties": properties})
 

@@ -71,9 +71,7 @@ def checked_rates(frame: pd.DataFrame) -> pd.DataFrame:
 
 def _check_columns(frame: pd.DataFrame) -> None:
     if not isinstance(frame, pd.DataFrame):
-        raise InputError(
-            f"rates must be a DataFrame, not {type(frame).__name__}; read a file with fertcast.read_rates"
-        )
+        raise InputError(f"rates must be a DataFrame, not {type(frame).__name__}; read a file with fertcast.read_rates")
     columns = list(frame.columns)
     absent = [name for name in ("year", "age", "rate") if name not in columns]
     if absent:
@@ -93,9 +91,7 @@ def _numbers(frame: pd.DataFrame, column: str) -> Floats:
     if values.dtype.kind not in "iuf":
         parsed = pd.to_numeric(values.astype(object), errors="coerce")
         unread = (parsed.isna() & values.notna()).to_numpy()
-        _refuse(
-            frame, column, unread, "is not a number; correct it, or read the file with fertcast.read_rates"
-        )
+        _refuse(frame, column, unread, "is not a number; correct it, or read the file with fertcast.read_rates")
         values = parsed
     return values.to_numpy(float, na_value=np.nan)
 

@@ -15,9 +15,7 @@ _FORMULA = r"'*[=+\-@\t\r]"
 _NUMBER = r"[+-]?\d+(?:\.\d+)?"
 
 
-def write_table(
-    table: pd.DataFrame, path: Path | BinaryIO, digits: int | None = None, header: bool = True
-) -> None:
+def write_table(table: pd.DataFrame, path: Path | BinaryIO, digits: int | None = None, header: bool = True) -> None:
     """Write UTF-8 CSV. Numbers keep every bit unless `digits` significant digits are asked for."""
     safe = table.copy(deep=False)
     for column in table.select_dtypes(exclude=["number", "bool"]):

@@ -42,7 +42,5 @@ def _smoothest_curves(ages: Ints, average: Floats) -> Floats:
     differences = np.diff(np.eye(size + 2), 2, axis=0)[:, 1:-1]
     constraints = np.zeros((size, count))
     constraints[ages - first] = average
-    lagrange = np.block(
-        [[differences.T @ differences, constraints], [constraints.T, np.zeros((count, count))]]
-    )
+    lagrange = np.block([[differences.T @ differences, constraints], [constraints.T, np.zeros((count, count))]])
     return np.linalg.solve(lagrange, np.eye(size + count)[:, size:])[ages - first].T

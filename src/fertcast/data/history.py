@@ -47,7 +47,7 @@ class History:
         missing = np.isnan(observed)
         rates = _fill_gaps(observed) if missing.any() else observed
 
-        complete = ~np.isnan(rates).any(axis=1)
+        complete = ~np.any(np.isnan(rates), axis=1)
         if not complete.any():
             absent = spans(ages[np.isnan(rates[-1])])
             raise InputError(f"no year has a rate at every age ({years[-1]} lacks {absent}); add those rates")
@@ -67,9 +67,7 @@ class History:
                 f"so only the last unbroken run, {spans(years[run])}, is used."
             )
         if last < len(years) - 1:
-            notes.append(
-                f"Some ages are missing in {spans(years[last + 1 :])}, so the origin is {years[last]}."
-            )
+            notes.append(f"Some ages are missing in {spans(years[last + 1 :])}, so the origin is {years[last]}.")
         if missing[run].any():
             notes.append(
                 f"{missing[run].sum()} missing rates were filled from the neighbouring years: "
@@ -104,9 +102,7 @@ def histories(rates: pd.DataFrame) -> Iterator[History]:
         year, age = years[rows], ages[rows]
         grid = np.full((np.ptp(year) + 1, np.ptp(age) + 1), np.nan)
         grid[year - year.min(), age - age.min()] = values[rows]
-        yield History(
-            str(population), np.arange(year.min(), year.max() + 1), np.arange(age.min(), age.max() + 1), grid
-        )
+        yield History(str(population), np.arange(year.min(), year.max() + 1), np.arange(age.min(), age.max() + 1), grid)
 
 
 def only_surface(rates: pd.DataFrame) -> Surface:

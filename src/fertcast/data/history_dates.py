@@ -58,8 +58,7 @@ def _without_twins(births: list[Months]) -> list[Months]:
     deliveries: list[Months] = []
     for birth in sorted(births, key=lambda months: months.middle):
         if not deliveries or any(
-            abs(this - previous) > LONGEST_TWIN_GAP
-            for this, previous in zip(birth, deliveries[-1], strict=True)
+            abs(this - previous) > LONGEST_TWIN_GAP for this, previous in zip(birth, deliveries[-1], strict=True)
         ):
             deliveries.append(birth)
     return deliveries
@@ -89,9 +88,7 @@ def read_history(born: str, interviewed: str, births: list[str]) -> History:
     """Apply the rules of docs/birth-histories.md to one woman's cells."""
     given = [text for text in births if text]
     if given != births[: len(given)]:
-        raise ImpossibleHistory(
-            f"a birth follows an empty cell; write `{UNKNOWN}` for a birth without a date"
-        )
+        raise ImpossibleHistory(f"a birth follows an empty cell; write `{UNKNOWN}` for a birth without a date")
     dated = [parse_date(text) for text in given if text.lower() != UNKNOWN]
     own, interview = parse_date(born), parse_date(interviewed)
     if not 0 < interview.middle - own.middle <= 12 * OLDEST_WOMAN:

@@ -90,6 +90,4 @@ def read_incomes(path: Path) -> Covariates:
     """
     table = pd.read_csv(path).query("Age == @INCOME_AGES").rename(columns={"Year": "year"})
     incomes = table.pivot(index="year", columns="Sex", values="median_2019") / INCOME_UNIT
-    return Covariates(
-        str(path), pd.DataFrame({"male_income": incomes["Male"], "female_wage": incomes["Female"]})
-    )
+    return Covariates(str(path), pd.DataFrame({"male_income": incomes["Male"], "female_wage": incomes["Female"]}))

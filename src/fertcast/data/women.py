@@ -69,9 +69,7 @@ def future_women(women: pd.DataFrame, surface: Surface, horizon: int) -> tuple[F
         outside = nearest != surface.ages
         minor = surface.rates[-1, outside].sum() <= MINOR_SHARE * surface.tfr[-1]
         if outside.any() and minor:
-            notes.append(
-                f"`women` lacks the ages {spans(surface.ages[outside])}; the nearest age's are used."
-            )
+            notes.append(f"`women` lacks the ages {spans(surface.ages[outside])}; the nearest age's are used.")
         table = women.pivot(index="year", columns="age", values="women")
         grid = table.reindex(index=years, columns=nearest if minor else surface.ages).to_numpy()
     lacking = np.isnan(grid).any(axis=1)

@@ -26,9 +26,7 @@ def default_origins(history: History) -> list[int]:
     return earlier[earlier % ORIGIN_STEP == 0][-DEFAULT_ORIGINS:].tolist()
 
 
-def _split_at(
-    history: History, origin: int, horizon: int, min_years: int
-) -> tuple[Surface, dict[str, Outcome]]:
+def _split_at(history: History, origin: int, horizon: int, min_years: int) -> tuple[Surface, dict[str, Outcome]]:
     """What was known at the origin, and what followed within the horizon."""
     if not history.years[0] <= origin < history.years[-1]:
         raise InputError(

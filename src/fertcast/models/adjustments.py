@@ -105,9 +105,7 @@ def _moved(rates: Floats, point: Floats, limits: _Limits) -> Floats:
     return limits.at_excess(roots**2, excess - excess[:, :1] + limits.excess(target))
 
 
-def _variants(
-    surface: Surface, rates: Floats, ultimate: Ultimate, kept: int, limits: _Limits
-) -> dict[str, Floats]:
+def _variants(surface: Surface, rates: Floats, ultimate: Ultimate, kept: int, limits: _Limits) -> dict[str, Floats]:
     """The model for `kept` years, then a straight line at each age to the ultimate schedule."""
     span = ultimate.year - surface.origin - kept
     if span < 1:
@@ -129,9 +127,7 @@ def _variants(
         early = limits.scaled(rates[:kept, :, :1], early_tfr[:kept, None])[:, :, 0]
         last = early[-1] if kept else surface.rates[-1]
         if not last[~limits.held].any():
-            raise InputError(
-                "there are no births from which to blend to the ultimate schedule; unset `ultimate`"
-            )
+            raise InputError("there are no births from which to blend to the ultimate schedule; unset `ultimate`")
         final = _ultimate_schedule(surface, last, final_tfr or last.sum(), ultimate, limits.held)
         variants[suffix] = _moved(rates, np.vstack([early, last + progress * (final - last)]), limits)
     return variants
@@ -156,9 +152,7 @@ def adjust(
 
     overtaken = [year for year in preliminary if year <= surface.origin]
     if overtaken:
-        notes.append(
-            f"The preliminary figures for {spans(overtaken)} are not after the origin, and are unused."
-        )
+        notes.append(f"The preliminary figures for {spans(overtaken)} are not after the origin, and are unused.")
     known = _known_tfrs(rates, surface.origin, assumptions, women, limits)
     if known:
         rates = _conditioned(rates, known, limits)

@@ -75,9 +75,7 @@ def check_populations(config: Mapping[str, Any], populations: list[str]) -> None
         unknown = sorted(set(named) - set(populations))
         choices = ", ".join(populations[:20])
         if unknown:
-            raise InputError(
-                f"`{key}` names {unknown[0]!r}, which is not in the data. Choose from {choices}."
-            )
+            raise InputError(f"`{key}` names {unknown[0]!r}, which is not in the data. Choose from {choices}.")
         if config[key] and not named and len(populations) > 1:
             raise InputError(
                 f"`{key}` does not say which population it is for. "

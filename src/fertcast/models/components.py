@@ -77,9 +77,7 @@ def decompose(surface: Surface, options: ComponentsOptions) -> Decomposition:
     wanted = (ages >= options.ages[0]) & (ages <= options.ages[1])
     years_with_births = (shares > 0).sum(axis=0) * wanted
     if not years_with_births.any():
-        raise InputError(
-            f"there are no births at ages {options.ages[0]} to {options.ages[1]}; widen components.ages"
-        )
+        raise InputError(f"there are no births at ages {options.ages[0]} to {options.ages[1]}; widen components.ages")
     modelled = years_with_births >= years_with_births.max() / 2
     inside = shares[:, modelled]
     lowest = np.where(inside > 0, inside, np.inf).min(axis=0)

@@ -93,9 +93,7 @@ def _above_floor(projection: Projection, last_tfr: float, floor: float) -> Proje
     return Projection(lift(projection.point), lift(projection.paths), projection.notes)
 
 
-def project_model(
-    surface: Surface, name: str, fit: Fit, estimation: Estimation, sampling: Sampling
-) -> Projection:
+def project_model(surface: Surface, name: str, fit: Fit, estimation: Estimation, sampling: Sampling) -> Projection:
     """Sample paths seeded by the population's name, so they do not depend on what else is forecast."""
     model = load_model(name)
     label = hashlib.sha256(surface.population.encode("utf-8", "replace")).digest()

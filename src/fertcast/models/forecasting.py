@@ -73,9 +73,7 @@ def _surfaces(rates: pd.DataFrame, origin: int | None) -> tuple[list[Surface], l
     return surfaces, notes
 
 
-def fit_populations(
-    rates: pd.DataFrame, models: Sequence[str], settings: Settings
-) -> tuple[Fits, list[Note]]:
+def fit_populations(rates: pd.DataFrame, models: Sequence[str], settings: Settings) -> tuple[Fits, list[Note]]:
     """Fit each model to each population. One that cannot be fitted gets a note and stops nothing."""
     estimation = Estimation.from_config(settings)
     surfaces, notes = _surfaces(rates, settings["origin"])
@@ -108,9 +106,7 @@ def project_populations(
         assumptions = Assumptions.from_config(settings, name)
         years = max(horizon, assumptions.years_needed(surface.origin))
         if years > LONGEST_RUN:
-            notes.append(
-                (name, "", f"{REFUSED}a preliminary figure lies {years} years ahead; check its year.")
-            )
+            notes.append((name, "", f"{REFUSED}a preliminary figure lies {years} years ahead; check its year."))
             continue
         sampling, exposed = Sampling(years, settings["paths"], settings["seed"]), None
         if women is not None:
@@ -126,9 +122,7 @@ def project_populations(
             notes += [(name, model, remark) for remark in variants[""].notes]
             for suffix, variant in variants.items():
                 shown = None if exposed is None else exposed[:horizon]
-                table.add(
-                    surface, model + suffix, summarise(surface, _first_years(variant, horizon), levels, shown)
-                )
+                table.add(surface, model + suffix, summarise(surface, _first_years(variant, horizon), levels, shown))
     return table.to_frame(), notes
 
 

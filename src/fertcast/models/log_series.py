@@ -104,9 +104,7 @@ def stable_phi(var: VarFit) -> tuple[Floats, tuple[str, ...]]:
     return damp(var.phi, DAMPED_ROOT), (*notes, flag)
 
 
-def lognormal_tfr(
-    levels: Floats, phi: Floats, sigma: Floats, horizon: int, floor: float
-) -> Callable[[Floats], Floats]:
+def lognormal_tfr(levels: Floats, phi: Floats, sigma: Floats, horizon: int, floor: float) -> Callable[[Floats], Floats]:
     """The TFR's exact quantiles, when ln(TFR - floor) is the VAR's first variable."""
     centre = forecast_levels(levels, phi, horizon)[:, 0]
     spread = forecast_errors(phi, sigma, horizon)[:, 0]

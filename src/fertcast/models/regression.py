@@ -98,9 +98,7 @@ def fit(surface: Surface, options: FitOptions) -> Fit:
     fade = FADES[faults.index("") if "" in faults else -1]
     notes = []
     if fade < 1:
-        remedy = (
-            f"each year's step is shrunk by a further factor of {fade:g}" if fade else "the rates are held"
-        )
+        remedy = f"each year's step is shrunk by a further factor of {fade:g}" if fade else "the rates are held"
         notes.append(
             f"The regressions of {window.years[0]}-{window.origin} do not converge to plausible rates "
             f"({faults[0]}), so after the first year {remedy}. Another regression.window may converge."
@@ -120,9 +118,7 @@ def fit(surface: Surface, options: FitOptions) -> Fit:
 
 def project(surface: Surface, fit: Fit, horizon: int, paths: int, rng: np.random.Generator) -> Projection:
     """Paths resample whole years of residuals, which keeps the correlation between the ages."""
-    coefficients, residuals, ceiling = (
-        fit.estimates[key] for key in ("coefficients", "residuals", "ceiling")
-    )
+    coefficients, residuals, ceiling = (fit.estimates[key] for key in ("coefficients", "residuals", "ceiling"))
     past, fade = surface.rates[-int(fit.estimates["cohort_years"]) :], float(fit.estimates["fade"])
     point = continue_rates(past, coefficients, np.zeros((horizon, len(surface.ages), 1)), ceiling, fade)
     drawn = (rng.random((horizon, paths)) * len(residuals)).astype(int)

@@ -15,8 +15,7 @@ NOTE_COLUMNS = ["population", "model", "message"]
 
 def write_fits(fits: Fits, path: Path) -> None:
     estimates = {
-        population: {model: fit.estimates for model, fit in models.items()}
-        for population, models in fits.items()
+        population: {model: fit.estimates for model, fit in models.items()} for population, models in fits.items()
     }
     write_json(estimates, path, indent=None)
 

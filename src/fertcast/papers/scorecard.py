@@ -94,9 +94,7 @@ class Scorecard:
             remarks.append(self._errata[erratum]["correction"])
         elif by_sign and value * float(published) > 0:
             verdict = "close"
-            remarks.append(
-                "The sign is the same, which is all that can be compared without the paper's units."
-            )
+            remarks.append("The sign is the same, which is all that can be compared without the paper's units.")
         elif close and gap <= close.width:
             verdict = "close"
             remarks.append(f"Within {close.rule} ({close.width:.3g}).")

@@ -31,9 +31,7 @@ def _style(model: str) -> dict[str, Any]:
 
 def _without_scores(digest: Digest, title: str) -> Figure:
     figure, axes = panels.dataset_figure(digest, title, "", 2.2)
-    panels.say(
-        axes, "There is no backtest: it is turned off, or no past origin could be used (see notes.csv)."
-    )
+    panels.say(axes, "There is no backtest: it is turned off, or no past origin could be used (see notes.csv).")
     return figure
 
 
@@ -47,9 +45,7 @@ def by_horizon(digest: Digest) -> Figure:
         for place, measure in ((2, "rate"), (5, "tfr")):
             heading = f"{ERRORS[measure][0]}: {level}% intervals"
             shown.insert(place, (measure, f"coverage{level}", heading, "Outcomes inside, %", 1))
-    note = "MAE is the mean absolute error." + " Intervals should reach the dashed line." * bool(
-        digest.levels
-    )
+    note = "MAE is the mean absolute error." + " Intervals should reach the dashed line." * bool(digest.levels)
     figure, grid = panels.dataset_figure(digest, title, note, 5.8, rows=2, columns=len(shown) // 2)
     for axes, (measure, column, heading, unit, scale) in zip(grid.flat, shown, strict=True):
         for model, curve in rows[rows["measure"] == measure].groupby("model", sort=False):
@@ -87,18 +83,12 @@ def by_population(digest: Digest) -> Figure:
     key = "population" if len(digest.rows) > 1 else "model"
     rates = rows[rows["measure"] == "rate"]
     leading = rates["mae_ratio"].where((rates["model"] == digest.models[0]) | (key == "model"))
-    names, note = panels.evenly_ranked(
-        list(leading.groupby(rates[key]).min().sort_values(kind="stable").index)
-    )
+    names, note = panels.evenly_ranked(list(leading.groupby(rates[key]).min().sort_values(kind="stable").index))
     rows = rows[rows[key].isin(names)]
     shown = [("rate", "mae_ratio", "Rates", 1.0), ("tfr", "mae_ratio", "TFR", 1.0)]
-    shown += [
-        ("tfr", f"coverage{level}", f"TFR: {level}% intervals", float(level)) for level in digest.levels[:1]
-    ]
+    shown += [("tfr", f"coverage{level}", f"TFR: {level}% intervals", float(level)) for level in digest.levels[:1]]
     note = f"MAE is the mean absolute error; below 1, a model beats freezing the last rates. {note}"
-    figure, grid = panels.dataset_figure(
-        digest, title, note, panels.height_for(len(names)), columns=len(shown)
-    )
+    figure, grid = panels.dataset_figure(digest, title, note, panels.height_for(len(names)), columns=len(shown))
     for axes, (measure, column, heading, target) in zip(grid, shown, strict=True):
         scored = rows[rows["measure"] == measure]
         for order, (model, part) in enumerate(scored.groupby("model", sort=False)):

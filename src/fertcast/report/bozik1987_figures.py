@@ -87,9 +87,7 @@ def _draw_forecast(axes: Any, rows: pd.DataFrame, along: str, scale: float) -> N
 
 
 def _tfr_forecast(canvas: Canvas, surface: Surface, forecasts: pd.DataFrame) -> Figure:
-    figure, axes = canvas.new(
-        f"Total fertility rate, and its forecast from {ORIGIN}", "Year", "Births per woman"
-    )
+    figure, axes = canvas.new(f"Total fertility rate, and its forecast from {ORIGIN}", "Year", "Births per woman")
     axes.plot(surface.years, surface.tfr, zorder=3, **OBSERVED)
     _draw_forecast(axes, forecasts[forecasts["measure"] == "tfr"], "year", 1)
     return figure
@@ -120,12 +118,8 @@ def draw_figures(
     rivals, counts = ["gamma", "double_exponential", "components_4"], ["components_4", "components_8"]
     figures = [
         _shapes(canvas, shares),
-        _curves(
-            canvas, curves, f"Fertility rates in {ORIGIN}: two curves against principal components", rivals
-        ),
-        _curves(
-            canvas, curves, f"Fertility rates in {ORIGIN}, fitted by 4 and 8 principal components", counts
-        ),
+        _curves(canvas, curves, f"Fertility rates in {ORIGIN}: two curves against principal components", rivals),
+        _curves(canvas, curves, f"Fertility rates in {ORIGIN}, fitted by 4 and 8 principal components", counts),
         *(_fit_over_time(canvas, shares, count) for count in COUNTS),
         _tfr_forecast(canvas, surface, forecasts),
         *(_age_forecast(canvas, surface, rates, age) for age in FORECAST_AGES),

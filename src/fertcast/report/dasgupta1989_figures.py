@@ -24,9 +24,7 @@ def _period_and_cohort(
 ) -> Figure:
     title = f"Period and cohort {name}, observed to {ORIGIN} and projected"
     figure, axes = new_figure(title, SOURCES[data], data)
-    measures, printed = (
-        table[table["year"].between(FIRST_SHOWN, LAST_SHOWN)] for table in (measures, printed)
-    )
+    measures, printed = (table[table["year"].between(FIRST_SHOWN, LAST_SHOWN)] for table in (measures, printed))
     axes.axvspan(ORIGIN + 0.5, LAST_SHOWN + 2, color=GREY, alpha=0.12, linewidth=0)
     axes.text(ORIGIN + 2, 0.97, "Projected", transform=axes.get_xaxis_transform(), va="top", color=GREY)
     curves = (
@@ -42,26 +40,20 @@ def _period_and_cohort(
     return figure
 
 
-def _low_middle_high(
-    measures: pd.DataFrame, windows: pd.DataFrame, series: pd.DataFrame, data: str
-) -> Figure:
+def _low_middle_high(measures: pd.DataFrame, windows: pd.DataFrame, series: pd.DataFrame, data: str) -> Figure:
     title = "Low, middle and high series from different lengths of data"
     figure, (lengths, paths) = new_figure(title, SOURCES[data], data, columns=2, size=(9, 4.4), sharey=True)
     converged = windows["ultimate_tfr"].notna()
     lengths.plot(windows["window"], windows["ultimate_tfr"], "o", color=GREY, label="Ultimate TFR")
     if not converged.all():
         diverged, foot = windows.loc[~converged, "window"], lengths.get_xaxis_transform()
-        lengths.plot(
-            diverged, [0.03] * len(diverged), "x", color=BLACK, transform=foot, label="Does not converge"
-        )
+        lengths.plot(diverged, [0.03] * len(diverged), "x", color=BLACK, transform=foot, label="Does not converge")
     observed = measures[measures["year"].between(ORIGIN - 14, ORIGIN)]
     paths.plot(observed["year"], observed["tfr"], color=BLACK, label="Observed")
     for (name, window), rows in series.groupby(["series", "window"], sort=False):
         shown = pd.concat([observed.tail(1), rows[rows["year"] <= LAST_SERIES_YEAR]])
         color = SERIES_COLORS[name]
-        paths.plot(
-            shown["year"], shown["tfr"], color=color, label=f"{name.capitalize()}: {window} years of data"
-        )
+        paths.plot(shown["year"], shown["tfr"], color=color, label=f"{name.capitalize()}: {window} years of data")
         lengths.plot(window, windows.set_index("window").loc[window, "ultimate_tfr"], "o", color=color, ms=7)
     if len(windows) == 1:
         message = "Other lengths, and so the low and high series,\nneed a refit on Heuser's rates."

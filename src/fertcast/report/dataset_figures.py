@@ -42,9 +42,7 @@ def _fan(axes: Any, observed: Json | None, forecast: Json | None, levels: list[s
         edges = x if len(x) > 1 else x[0] + np.array([-0.4, 0.4])
         for rank, level in enumerate(levels):
             colour, limits = _band_colour(rank, len(levels)), forecast["limits"][2 * rank : 2 * rank + 2]
-            axes.fill_between(
-                edges, *limits, color=colour, lw=0, zorder=1 - rank / 9, label=f"{level}% interval"
-            )
+            axes.fill_between(edges, *limits, color=colour, lw=0, zorder=1 - rank / 9, label=f"{level}% interval")
     if not (observed or forecast):
         panels.say(axes, "No cohort is complete in these years.")
 
@@ -98,9 +96,7 @@ def _many_populations(digest: Digest) -> Figure:
             axes.hlines(place, *limits[2 * rank : 2 * rank + 2], label=f"{level}% interval", **style)
         axes.set_title(TITLES[measure][0], loc="left")
         axes.set_xlabel(TITLES[measure][2])
-    panels.row_panels(
-        pair, [row["name"] + ("" if row["model"] == model else f" ({row['model']})") for row in rows]
-    )
+    panels.row_panels(pair, [row["name"] + ("" if row["model"] == model else f" ({row['model']})") for row in rows])
     panels.legend_beside(figure, pair[0])
     return figure
 

@@ -63,8 +63,6 @@ def row_panels(panels: Sequence[Any], names: Sequence[str]) -> None:
 def legend_beside(figure: Figure, *panels: Any) -> None:
     """One legend for all panels, where it cannot cover the data."""
     entries = {
-        label: handle
-        for axes in panels
-        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
+        label: handle for axes in panels for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
     }
     figure.legend(entries.values(), entries, loc="outside right center")

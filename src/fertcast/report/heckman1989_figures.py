@@ -16,18 +16,14 @@ def _by_cohort(title: str, source: str, rates: pd.DataFrame, estimates: pd.DataF
     columns = min(len(cohorts), 2)
     rows = -(-len(cohorts) // columns)
     size = (7.6, 1.6 + 2.2 * rows)
-    figure, grid = new_figure(
-        title, source, rates["data"].iloc[0], rows, columns, size, sharey=True, squeeze=False
-    )
+    figure, grid = new_figure(title, source, rates["data"].iloc[0], rows, columns, size, sharey=True, squeeze=False)
     # A fit that failed has no standard errors.
     failed = estimates.loc[(estimates["term"] == "constant") & estimates["se"].isna()]
     for axes, (cohort, table) in zip(grid.flat, cohorts, strict=False):
         for column, look in lines.items():
             axes.plot(table["year"], 1000 * table[column], **look)
         births = ", ".join(failed.loc[failed["cohort"] == cohort, "birth"].astype(str))
-        axes.set_title(
-            f"Women born in {cohort}" + (f" (no fit for birth {births})" if births else ""), loc="left"
-        )
+        axes.set_title(f"Women born in {cohort}" + (f" (no fit for birth {births})" if births else ""), loc="left")
         axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
         axes.ticklabel_format(useOffset=False)
     for axes in grid.flat[len(cohorts) :]:

@@ -31,9 +31,7 @@ def _surface(surface: Surface, data: str) -> Figure:
     solid.plot_surface(years, ages, rates, cmap="viridis", rstride=1, cstride=1, linewidth=0, vmin=0)
     solid.view_init(elev=28, azim=-35)
     solid.set_box_aspect((5, 4, 3), zoom=0.95)
-    solid.set(
-        title="By calendar year", xticks=surface.years[surface.years % 20 == 0], yticks=[20, 30, 40, 50]
-    )
+    solid.set(title="By calendar year", xticks=surface.years[surface.years % 20 == 0], yticks=[20, 30, 40, 50])
     solid.set_xlabel("Year", labelpad=10)
     solid.set_ylabel("Age")
 
@@ -94,9 +92,7 @@ def _scatter(changes: pd.DataFrame) -> Figure:
     return figure
 
 
-def paper_figures(
-    surface: Surface, data: str, series: pd.DataFrame, forecasts: pd.DataFrame
-) -> dict[str, Figure]:
+def paper_figures(surface: Surface, data: str, series: pd.DataFrame, forecasts: pd.DataFrame) -> dict[str, Figure]:
     """`data` labels `surface`, which only Figure 1 uses."""
     changes = series.set_index("year").diff().dropna()
     return {

@@ -68,9 +68,7 @@ def _many_populations(digest: Digest, title: str) -> Figure:
     compared = [row for row in digest.rows if row["move"] and row["model"] == digest.models[0]]
     rows, note = panels.evenly_ranked(sorted(compared, key=lambda row: -row["move"]["difference"]))
     note = f"The move is that of the forecast's last year. {note}"
-    figure, (cells, parts) = panels.dataset_figure(
-        digest, title, note, panels.height_for(len(rows)), columns=2
-    )
+    figure, (cells, parts) = panels.dataset_figure(digest, title, note, panels.height_for(len(rows)), columns=2)
     _changed_cells(cells, digest)
     if rows:
         moves = {key: [row["move"][key] for row in rows] for key in rows[0]["move"]}

@@ -65,9 +65,7 @@ class ThompsonFigures:
         return figure
 
     def curve_parameters(self) -> Figure:
-        figure, panels = self._new(
-            3, "Parameters of each year's gamma curve", rows=3, size=(7.2, 5.6), sharex=True
-        )
+        figure, panels = self._new(3, "Parameters of each year's gamma curve", rows=3, size=(7.2, 5.6), sharex=True)
         labels = {"start": "Start A0 (years)", "alpha": "Shape α", "beta": "Scale β (years)"}
         for axes, (column, label) in zip(panels, labels.items(), strict=True):
             self._shade_interventions(axes)
@@ -84,9 +82,7 @@ class ThompsonFigures:
         heights = curves_of(self.curves).at(ages)
         for year, colour, marker, line in ((1927, BLUE, "x", "-"), (1977, ORANGE, "o", "--")):
             rates = self.surface.rates[self._row(year)]
-            axes.plot(
-                self.surface.ages + 0.5, rates / rates.sum(), marker, color=colour, label=f"{year}, observed"
-            )
+            axes.plot(self.surface.ages + 0.5, rates / rates.sum(), marker, color=colour, label=f"{year}, observed")
             axes.plot(ages, heights[self._row(year)], line, color=colour, label=f"{year}, curve")
         axes.set(xlabel=AGE, ylabel=SHARE, ylim=(0, None))
         legend_above(axes, 4)
@@ -125,9 +121,7 @@ class ThompsonFigures:
             (table["t"].abs() < 2, ".", GREY, "Not significant"),
         ):
             size = 3 if marker == "." else 9
-            axes.plot(
-                x[chosen], y[chosen], marker, color=colour, markersize=size, markeredgewidth=2, label=label
-            )
+            axes.plot(x[chosen], y[chosen], marker, color=colour, markersize=size, markeredgewidth=2, label=label)
         lags = table["lag"].unique()
         for lag in lags:
             axes.axvspan((lag - 1) * block - 0.6, lag * block - 1.4, color="#f3f3f3", linewidth=0, zorder=0)
@@ -152,14 +146,10 @@ class ThompsonFigures:
         for axes, year in zip(panels, (1982, 1984), strict=True):
             adjusted = series_of(self.forecasts, "gamma", EARLY_ORIGIN, "rate").loc[year]
             plain = series_of(self.forecasts, UNADJUSTED, EARLY_ORIGIN, "rate").loc[year]
-            axes.plot(
-                ages, self.surface.rates[self._row(year)], "x", color=BLACK, label="Observed rates", zorder=3
-            )
+            axes.plot(ages, self.surface.rates[self._row(year)], "x", color=BLACK, label="Observed rates", zorder=3)
             axes.plot(ages, fitted[self._row(year)], color=GREEN, label="Curve fitted to them")
             axes.plot(ages, plain["point"], "--", color=ORANGE, label="Forecast curve")
-            axes.plot(
-                ages, adjusted["point"], "o", color=BLUE, fillstyle="none", label="Bias-adjusted forecast"
-            )
+            axes.plot(ages, adjusted["point"], "o", color=BLUE, fillstyle="none", label="Bias-adjusted forecast")
             axes.fill_between(
                 ages,
                 adjusted["lo67"],
@@ -181,9 +171,7 @@ class ThompsonFigures:
             (self.census, "x", ORANGE, "Rebuilt from the Census Bureau's assumptions"),
         ):
             rates = series_of(table, "gamma", ORIGIN, "rate").loc[LAST_YEAR]
-            axes.plot(
-                rates["age"] + 0.5, rates["point"] / rates["point"].sum(), style, color=colour, label=label
-            )
+            axes.plot(rates["age"] + 0.5, rates["point"] / rates["point"].sum(), style, color=colour, label=label)
         axes.set(xlabel=AGE, ylabel=SHARE, ylim=(0, None))
         legend_above(axes)
         return figure
@@ -194,12 +182,8 @@ class ThompsonFigures:
             self.cohort_rates(),
             self.curve_parameters(),
             self.fitted_curves(),
-            self.parameter_forecast(
-                5, "mean_age", "Mean age at childbearing of the gamma curve", "Mean age (years)"
-            ),
-            self.parameter_forecast(
-                6, "sd_age", "Spread of the gamma curve", "Standard deviation of age (years)"
-            ),
+            self.parameter_forecast(5, "mean_age", "Mean age at childbearing of the gamma curve", "Mean age (years)"),
+            self.parameter_forecast(6, "sd_age", "Spread of the gamma curve", "Standard deviation of age (years)"),
             self.parameter_forecast(7, "tfr", "Total fertility rate of U.S. white women", RATE),
             self.correlation_signs(),
             self.bias_adjustment(),

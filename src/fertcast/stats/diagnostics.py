@@ -47,9 +47,7 @@ def stepwise_statistics(determinants: Floats, size: int, count: int, spent: int)
     """
     orders = np.arange(len(determinants))
     ratios = np.append(np.nan, np.diff(np.log(determinants)))
-    return -(count - spent - 1.5 - size * orders) * ratios, count * np.log(
-        determinants
-    ) + 2 * size**2 * orders
+    return -(count - spent - 1.5 - size * orders) * ratios, count * np.log(determinants) + 2 * size**2 * orders
 
 
 def restriction_test(full: Floats, restricted: Floats, residual_degrees: int, dropped: int) -> ChiSquareTest:
@@ -66,6 +64,4 @@ def portmanteau(residuals: Floats, lags: int, estimated: int) -> ChiSquareTest:
     precision = inverse(np.atleast_2d(np.corrcoef(residuals.T)))
     terms = np.array([np.trace(r.T @ precision @ r @ precision) for r in cross_correlations(residuals, lags)])
     scale = count * (count + 2) if size == 1 else count**2
-    return ChiSquareTest(
-        float(scale * (terms / (count - np.arange(1, lags + 1))).sum()), size**2 * lags - estimated
-    )
+    return ChiSquareTest(float(scale * (terms / (count - np.arange(1, lags + 1))).sum()), size**2 * lags - estimated)

@@ -112,10 +112,6 @@ def fit_gamma(
     guesses = np.column_stack([np.tile(mean, 2), np.tile(log_sd, 2), np.repeat(start_bounds, count)])
     lower = np.array([latest + MEAN_ABOVE_START[0], np.log(SD_BOUNDS[0]), earliest])
     upper = np.array([latest + MEAN_ABOVE_START[1], np.log(SD_BOUNDS[1]), latest])
-    best, wsse, converged, iterations = _minimise(
-        np.tile(shares, (2, 1)), ages, weights, guesses, lower, upper
-    )
+    best, wsse, converged, iterations = _minimise(np.tile(shares, (2, 1)), ages, weights, guesses, lower, upper)
     won = wsse.reshape(2, count).argmin(axis=0) * count + np.arange(count)
-    return GammaCurves(
-        best[won, 2], best[won, 0], np.exp(best[won, 1]), wsse[won], converged[won], iterations[won]
-    )
+    return GammaCurves(best[won, 2], best[won, 0], np.exp(best[won, 1]), wsse[won], converged[won], iterations[won])

@@ -55,9 +55,7 @@ def forward_recursion(hazards: Sequence[Hazard], paths: Floats, start_month: Int
     return chances[copies]
 
 
-def _draw_births(
-    hazard: Hazard, entry: Floats, woman: Ints, paths: Floats, rng: np.random.Generator
-) -> Floats:
+def _draw_births(hazard: Hazard, entry: Floats, woman: Ints, paths: Floats, rng: np.random.Generator) -> Floats:
     """The time at which the integrated hazard reaches an exponential draw; infinite if it never does."""
     years, risk = paths.shape[1], hazard.risk(paths)
     grid = np.arange(years * POINTS_A_YEAR + 2) / POINTS_A_YEAR

@@ -88,9 +88,7 @@ class Likelihood:
 
         logit = parameters[-1] if has_stayers else -np.inf
         as_mover = log_expit(-logit) - integrated
-        each = np.where(
-            self._ended, as_mover + self._at_birth @ theta, np.logaddexp(log_expit(logit), as_mover)
-        )
+        each = np.where(self._ended, as_mover + self._at_birth @ theta, np.logaddexp(log_expit(logit), as_mover))
         # The chance that she is no stayer, given her spell.
         mover = np.where(self._ended, 1.0, expit(-logit - integrated))
         scores = self._at_birth - mover[:, None] * gradient

@@ -44,9 +44,7 @@ def _weighted_product(left: Floats, precision: Floats, right: Floats) -> Floats:
     return left.reshape(rows, -1).T @ (precision @ right).reshape(rows, -1)
 
 
-def fit_intervention(
-    levels: Floats, regressors: Floats, free: Bools, first: int | None = None
-) -> InterventionFit:
+def fit_intervention(levels: Floats, regressors: Floats, free: Bools, first: int | None = None) -> InterventionFit:
     """Estimate the effects and the autoregression jointly, by conditional likelihood.
 
     `levels` is [time, variable] and `regressors` [time, regressor]. `free` and `first` are those of
@@ -62,7 +60,9 @@ def fit_intervention(
         return InterventionFit(effects, effects, levels, noise, noise.converged)
 
     # The first round takes the changes for white noise: the effects would distort a first fit of Φ.
-    phi, precision, converged = np.zeros(free.shape), np.eye(size), False
+    phi: Floats = np.zeros(free.shape)
+    precision: Floats = np.eye(size)
+    converged = False
     past = lagged(changes, len(free), first)
     for _ in range(MAX_ITERATIONS):
         design = filtered_regressors(regressor_changes, phi, first)

@@ -82,16 +82,15 @@ def fit_var(series: Floats, free: Bools, first: int | None = None) -> VarFit:
     target = series[first:]
     needed = int(free.sum(axis=(0, 2)).max()) + size
     if len(target) < needed:
-        raise InputError(
-            f"the autoregression needs {needed - len(target)} more years; add years or lower its order"
-        )
+        raise InputError(f"the autoregression needs {needed - len(target)} more years; add years or lower its order")
     past = lagged(series, order, first).reshape(len(target), -1)
     lag, equation, variable = np.nonzero(free)
     design = past[:, lag * size + variable]
     gram, cross = design.T @ design, design.T @ target
     placed = np.eye(size)[equation]
 
-    precision, estimates, converged = np.eye(size), np.zeros(len(lag)), False
+    precision: Floats = np.eye(size)
+    estimates, converged = np.zeros(len(lag)), False
     for iteration in range(MAX_ITERATIONS):
         covariance = inverse(gram * precision[equation][:, equation])
         previous, estimates = estimates, covariance @ (cross * precision[equation]).sum(axis=1)

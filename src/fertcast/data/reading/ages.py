@@ -93,9 +93,7 @@ def _single_or_open(age: int, text: str) -> Band:
 def _rest(label: str) -> str:
     """The label without the words and signs that spell its ages."""
     label = re.sub(r"(?<![\d,.])\d{1,3}\D{1,12}?\d{2,3}(?![\d,.])|(?<![\d,.])\d{2,4}(?![\d,.])", _gap, label)
-    tokens = re.findall(
-        r"[^\s_,:;()\[\]<>≤≥+=~–]+", re.sub("歳|세|岁|以上|以下|未満|이상|이하|미만", " ", label)
-    )
+    tokens = re.findall(r"[^\s_,:;()\[\]<>≤≥+=~–]+", re.sub("歳|세|岁|以上|以下|未満|이상|이하|미만", " ", label))
     return " ".join(token for token in tokens if not _spells_age(words.fold(token))).strip(" -.")
 
 
@@ -120,7 +118,7 @@ def resolve_bands(labels: Sequence[str]) -> tuple[list[Band | None], list[str]]:
     """Each label's band in the light of the others, and notes on what that took for granted."""
     if all(re.fullmatch(r"\d\d[.,]50*", label) for label in labels):
         labels = [label[:2] for label in labels]
-    bands = [age.band if (age := parse_age(label)) else None for label in labels]
+    bands = [found.band if (found := parse_age(label)) else None for label in labels]
     closed = sorted({band for band in bands if band and not band.open})
     groups = [band for band in closed if 1 < band.width <= WIDEST_GROUP + 1]
     singles = [band.first for band in closed if band.width == 1]
@@ -142,12 +140,12 @@ def resolve_bands(labels: Sequence[str]) -> tuple[list[Band | None], list[str]]:
     elif groups and len(singles) <= 2 and groups[0].width > 1:
         # Beside groups, a lone age at either end is an open group in words that are not known.
         youngest, oldest = groups[0].first, max(band.last for band in groups)
-        for age, label in ((band, label) for band, label in zip(bands, labels, strict=True) if band):
-            if age.width == 1 and not age.open and not label.isdecimal():
-                if age.first in (youngest - 1, youngest):
-                    changes[age] = Band(youngest - 1, youngest - 1, End.BELOW)
-                elif age.first in (oldest, oldest + 1):
-                    changes[age] = Band(oldest + 1, oldest + 1, End.ABOVE)
+        for lone, label in zip(bands, labels, strict=True):
+            if lone and lone.width == 1 and not lone.open and not label.isdecimal():
+                if lone.first in (youngest - 1, youngest):
+                    changes[lone] = Band(youngest - 1, youngest - 1, End.BELOW)
+                elif lone.first in (oldest, oldest + 1):
+                    changes[lone] = Band(oldest + 1, oldest + 1, End.ABOVE)
     # "Over 50" after 45-49 leaves no hole at 50.
     ends = {changes.get(band, band).last for band in closed}
     for band in bands:

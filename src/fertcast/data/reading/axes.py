@@ -24,6 +24,8 @@ from fertcast.data.reading.years import parse_year
 from fertcast.errors import InputError
 
 _SAMPLE_LABELS = 600
+_YEAR_RANGE = f"a year from {FIRST_YEAR} to {LAST_YEAR}"
+_AGE_RANGE = f"an age from 0 to {OLDEST_LABEL}"
 
 
 @dataclass(frozen=True)
@@ -40,11 +42,10 @@ class Axes:
 
 def find_axes(table: Table) -> tuple[Table, Axes]:
     """The axes, and the table with the other fields, among them what else the axes' labels say."""
+    table = replace(table, fields=[_with_plain_years(field) for field in table.fields])
     year = _best(table, _year_rank)
     if year is None:
-        raise InputError(
-            f"no years were found {_among(table)}; add a column called year, or a year to each header"
-        )
+        raise InputError(f"no years were found {_among(table)}; add a column called year, or a year to each header")
     if year.is_named(words.COHORT) and not year.is_named(re.compile("^year$|period")):
         raise InputError(f"{quote(year.name)} gives birth cohorts; rates by calendar year are needed")
     rests = [found.rest if (found := parse_year(label)) else "" for label in year.labels]
@@ -56,8 +57,15 @@ def find_axes(table: Table) -> tuple[Table, Axes]:
             f"no ages were found {_among(table)}; rates by the mother's age are needed, "
             "with labels such as 15 or 15-19 in a column called age"
         )
-    table = _without(table, age, [found.rest if (found := parse_age(label)) else "" for label in age.labels])
+    table = _without(table, age, [parsed.rest if (parsed := parse_age(label)) else "" for label in age.labels])
     return replace(table, fields=table.fields + _group_labels(age)), Axes(year, age)
+
+
+def _with_plain_years(field: Field) -> Field:
+    """A spreadsheet may have written the year 2020 as 2,020."""
+    if not field.is_named(words.YEAR):
+        return field
+    return field.relabelled([re.sub(r"^([12])[.,](\d{3})$", r"\1\2", label) for label in field.labels])
 
 
 def _among(table: Table) -> str:
@@ -83,11 +91,7 @@ def _year_rank(field: Field) -> tuple[float, ...] | None:
         return None
     rests = {period.rest for period in periods if period}
     named = field.is_named(words.YEAR)
-    if (
-        not named
-        and field.position != Position.HEADER
-        and (field.is_named(words.PLACE) or len(rests) > 4 * len(years))
-    ):
+    if not named and field.position != Position.HEADER and (field.is_named(words.PLACE) or len(rests) > 4 * len(years)):
         return None
     if len(years) == 1 and "" not in rests and not named:
         return None
@@ -143,9 +147,7 @@ class Dated:
     def keep(self, kept: Bools) -> "Dated":
         if kept.all():
             return self
-        return replace(
-            self, table=self.table.keep(kept), years=self.years[kept], band_codes=self.band_codes[kept]
-        )
+        return replace(self, table=self.table.keep(kept), years=self.years[kept], band_codes=self.band_codes[kept])
 
     def cell_codes(self) -> Ints:
         return combine(self.years, self.band_codes)
@@ -156,14 +158,13 @@ def date_cells(table: Table, axes: Axes, notes: list[str]) -> Dated:
     numeric = table.grid.kinds[table.cells] == Kind.NUMBER
     if not numeric.any():
         raise InputError("the chosen rows hold no numbers; check `where` and `sheet`")
-    years = _years(table, axes.year, numeric, notes)
     bands, band_codes = _bands(table, axes.age, notes)
+    years = _years(table, axes.year, numeric, notes)
+    _refuse_slip(table, axes.year, (years == 0) & (band_codes >= 0) & numeric, _YEAR_RANGE, parse_year)
     ageless = (band_codes < 0) & (years > 0) & numeric
     if ageless.any():
-        _refuse_stray_number(table, axes.age, ageless, f"an age from 0 to {OLDEST_LABEL}")
-        notes.append(
-            f"Values without an age or age group were left out: {_examples(table, axes.age, ageless)}."
-        )
+        _refuse_slip(table, axes.age, ageless & ~_is_recurring_code(table, axes.age), _AGE_RANGE, parse_age)
+        notes.append(f"Values without an age or age group were left out: {_examples(table, axes.age, ageless)}.")
     totals = years[ageless], table.grid.values[table.cells[ageless]]
     kept = (years > 0) & (band_codes >= 0)
     if not (kept & numeric).any():
@@ -188,7 +189,6 @@ def _years(table: Table, field: Field, numeric: Bools, notes: list[str]) -> Ints
             "annual data are needed, so download rates by calendar year"
         )
     if (lost := numeric & ~annual).any():
-        _refuse_stray_number(table, field, lost & (years == 0), f"a year from {FIRST_YEAR} to {LAST_YEAR}")
         notes.append(f"Values that are not for a single year were left out: {_examples(table, field, lost)}.")
     if split := [label for label in table.present(field) if (found := parse_year(label)) and found.straddles]:
         notes.append(f"A year such as {quote(split[0])} is counted as the calendar year in which it begins.")
@@ -244,15 +244,18 @@ def _examples(table: Table, field: Field, chosen: Bools) -> str:
     return f"{counted(len(cells), 'value')} under {', '.join(places)}{more}"
 
 
-def _refuse_stray_number(table: Table, field: Field, lost: Bools, expected: str) -> None:
-    """A number that is no year or age is a slip, unless it recurs as a code for a total or for unknown."""
-    codes = table.codes(field)
-    counts = np.bincount(codes)
-    usual = np.median(counts[counts > 0])
-    for code in np.unique(codes[lost]):
-        label = field.labels[code]
-        is_code = re.fullmatch(r"-?\d+", label) and counts[code] >= max(usual / 2, 2)
-        is_slipped_year = parse_year(table.label(field, int(lost.argmin()))) and set(label) - {"9", "0"}
-        if parse_cell(label).kind == Kind.NUMBER and (not is_code or is_slipped_year):
-            cell = int((lost & (codes == code)).argmax())
-            raise InputError(f"{table.place(cell)}: {quote(label)} is not {expected}; correct or delete it")
+def _is_recurring_code(table: Table, field: Field) -> Bools:
+    """A whole number such as 999 or -1 that comes as often as the ages do stands for all or unknown."""
+    counts = table.counts(field)
+    whole = np.array([bool(re.fullmatch(r"-?\d+", label)) for label in field.labels])
+    return (whole & (counts >= max(np.median(counts[counts > 0]) / 2, 2)))[table.codes(field)]
+
+
+def _refuse_slip(table: Table, field: Field, lost: Bools, expected: str, parse: Callable[[str], object]) -> None:
+    """Words in place of a year or an age may name a total, but a number that is none is a mistake."""
+    slips = [label for label in field.labels if parse_cell(label).kind == Kind.NUMBER and not parse(label)]
+    if slips and (faulty := lost & table.has_label(field, slips)).any():
+        cell = int(faulty.argmax())
+        raise InputError(
+            f"{table.place(cell)}: {quote(table.label(field, cell))} is not {expected}; correct or delete it"
+        )

@@ -1,6 +1,6 @@
 """Which columns hold labels and which hold values."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from re import Pattern
 
 import numpy as np
@@ -39,7 +39,8 @@ class _Column:
 
     @property
     def is_called_value(self) -> bool:
-        return any(words.VALUE.fullmatch(fold(name)) for name in self.names)
+        called = any(words.VALUE.fullmatch(fold(name)) for name in self.names)
+        return called and not self.measures & _QUANTITIES
 
     @property
     def is_called_population(self) -> bool:
@@ -64,9 +65,7 @@ class _Column:
 def split_columns(grid: Grid, kinds: Ints, header: Header) -> tuple[list[int], list[int]]:
     """The columns of labels and the columns of values."""
     body = kinds[header.start :]
-    rows = header.start + np.flatnonzero(
-        (body == Kind.NUMBER).any(axis=1) & (np.count_nonzero(body, axis=1) > 1)
-    )
+    rows = header.start + np.flatnonzero((body == Kind.NUMBER).any(axis=1) & (np.count_nonzero(body, axis=1) > 1))
     if len(rows) > _SAMPLE_ROWS:
         # Unbroken stretches, because every nth row could be the same age.
         rows = np.concatenate([part[: _SAMPLE_ROWS // 10] for part in np.array_split(rows, 10)])
@@ -88,8 +87,8 @@ def split_columns(grid: Grid, kinds: Ints, header: Header) -> tuple[list[int], l
     else:
         labels, values = _split_long_table(grid, columns)
     if not values:
-        names = ", ".join(column.names[-1] for column in columns[:15] if column.names)
-        raise InputError(f"no column holds rates or births (the columns are {names}); add one called rate")
+        listed = ", ".join(column.names[-1] for column in columns[:15] if column.names)
+        raise InputError(f"no column holds rates or births (the columns are {listed}); add one called rate")
     _check_overflow(grid, kinds, header, values)
     return labels, values
 
@@ -117,12 +116,10 @@ def _split_long_table(grid: Grid, columns: list[_Column]) -> tuple[list[int], li
     numeric = [column for column in columns if len(column.numbers) > column.texts or _is_spoilt(column)]
     named = [column for column in numeric if _is_named_label(column)]
     rest = [column for column in numeric if column not in named]
-    measured = [
-        c for c in rest if (c.measures & _QUANTITIES or c.is_called_value) and not c.is_called_population
-    ]
+    measured = [c for c in rest if (c.measures & _QUANTITIES or c.is_called_value) and not c.is_called_population]
     rest = [column for column in rest if column not in measured]
     if {Measure.BIRTHS} == {measure for column in measured for measure in column.measures} & _QUANTITIES:
-        measured += [column for column in rest if column.is_called_population and column.index > 0]
+        measured += [column for column in rest if column.is_called_population and not _leads_in_runs(column)]
     rest = [column for column in rest if column not in measured]
 
     if any(column.is_called_value for column in measured):
@@ -142,6 +139,11 @@ def _split_long_table(grid: Grid, columns: list[_Column]) -> tuple[list[int], li
     return labels, sorted(chosen)
 
 
+def _leads_in_runs(column: _Column) -> bool:
+    """A first column called population that seldom changes holds codes, not numbers of women."""
+    return column.index == 0 and 2 * int(np.count_nonzero(np.diff(column.codes))) < len(column.codes)
+
+
 def _is_spoilt(column: _Column) -> bool:
     """A column of values with more unreadable cells than numbers."""
     return len(column.numbers) > 0 and (
@@ -150,9 +152,7 @@ def _is_spoilt(column: _Column) -> bool:
 
 
 def _is_years(column: _Column) -> bool:
-    return column.mostly_within(FIRST_YEAR, LAST_YEAR) and (
-        column.is_named(words.YEAR) or column.steps_evenly
-    )
+    return column.mostly_within(FIRST_YEAR, LAST_YEAR) and (column.is_named(words.YEAR) or column.steps_evenly)
 
 
 def _is_ages(column: _Column) -> bool:
@@ -166,29 +166,28 @@ def _is_ages(column: _Column) -> bool:
 def _is_named_label(column: _Column) -> bool:
     if column.is_named(words.YEAR, words.COHORT) and column.mostly_within(FIRST_YEAR, LAST_YEAR):
         return True
+    # A spreadsheet may have written the year 2020 as 2,020.
+    if column.is_named(words.YEAR) and column.measures <= {Measure.UNKNOWN, Measure.BIRTHS}:
+        thousands = replace(column, numbers=np.round(column.numbers.clip(0, 10) * 1000, 6))
+        if thousands.mostly_within(FIRST_YEAR, LAST_YEAR) and thousands.steps_evenly:
+            return True
     if column.is_named(words.AGE) and _is_ages(column):
         return True
     coded = column.is_named(words.CODE, words.SEX, words.ATTRIBUTE, words.AGE_WIDTH)
     return coded and column.is_whole and Measure.RATE not in column.measures
 
 
-def _unnamed_values(
-    grid: Grid, columns: list[_Column], named: list[_Column], rest: list[_Column]
-) -> list[_Column]:
+def _unnamed_values(grid: Grid, columns: list[_Column], named: list[_Column], rest: list[_Column]) -> list[_Column]:
     """With no telling name, values are the numbers that are not years, ages, row numbers or codes."""
     axes = list(named)
     for test in (_is_years, _is_ages):
         if not any(map(test, named)):
             axes += [column for column in rest if column.is_whole and test(column)][:1]
     texts = [column for column in columns if column.texts > len(column.numbers)]
-    age = max(
-        axes + texts or columns, key=lambda c: fertile_bands([grid.text(n) for n in np.unique(c.codes)[:500]])
-    )
+    age = max(axes + texts or columns, key=lambda c: fertile_bands([grid.text(n) for n in np.unique(c.codes)[:500]]))
 
     def is_code(column: _Column) -> bool:
-        crossed = (
-            distinct(combine(column.codes, age.codes)) >= distinct(column.codes) * distinct(age.codes) / 2
-        )
+        crossed = distinct(combine(column.codes, age.codes)) >= distinct(column.codes) * distinct(age.codes) / 2
         serial = len(column.numbers) > 2 and bool((np.diff(column.numbers) > 0).all())
         return column.is_called_population or (column.is_whole and (crossed or serial))
 

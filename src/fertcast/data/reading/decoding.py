@@ -15,8 +15,8 @@ _MARKS = {
 # Code pages, each with the letters that text in it is expected to have. The earlier wins a tie.
 _LATIN = (
     ("cp1252", "À-ÏÑ-Üß-ïñ-üÿœŒšžŠŽºª"),
-    ("cp1250", "áäâăąćčçďđéěęëíîĺľłńňóôöőŕřśšşťţúůüűýźžżßÁĄĆČĎĐÉĘÍĽŁŃÓÖŐŘŚŠŞŢÚÜÝŹŽŻ"),
     ("cp1254", "âçğıîöşûüÇĞİÖŞÜ"),
+    ("cp1250", "áäâăąćčçďđéěęëíîĺľłńňóôöőŕřśšşťţúůüűýźžżßÁĄĆČĎĐÉĘÍĽŁŃÓÖŐŘŚŠŞŢÚÜÝŹŽŻ"),
     ("cp1252", "áæðéíóöøúýþÁÆÐÉÍÓÖØÚÝÞ"),
     ("cp1257", "āąčēėęģīįķļņšūųžäõöüĀČĒĖĢĪĶĻŅŠŪŽÄÕÖÜ"),
     ("cp850", "À-ÏÑ-Üß-ïñ-ü"),
@@ -54,14 +54,10 @@ def as_utf8(content: bytes) -> tuple[bytes, list[str]]:
     if not _STRAY_BYTE.search(text):
         return content, []
 
-    words = dict.fromkeys(
-        re.findall(rb"(?<![A-Za-z])[A-Za-z]*[\x80-\xff][@-~\x80-\xff]*", content[:2_000_000])
-    )
+    words = dict.fromkeys(re.findall(rb"(?<![A-Za-z])[A-Za-z]*[\x80-\xff][@-~\x80-\xff]*", content[:2_000_000]))
     sample = b" ".join(list(words)[:2000])
     if sum(_decoded(word, "utf-8") is not None for word in words) >= len(words) / 2:
-        mended = _STRAY_BYTE.sub(
-            lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", "replace"), text
-        )
+        mended = _STRAY_BYTE.sub(lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", "replace"), text)
         return mended.encode(), ["Some bytes are not in the UTF-8 encoding and were read as cp1252."]
     page = _code_page(sample)
     note = f"The encoding is not UTF-8 and was taken to be {page}; if names look wrong, {_SAVE_AS_UTF8}."

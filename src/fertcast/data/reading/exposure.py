@@ -27,14 +27,10 @@ def divide(births: Schedules, women: Schedules, notes: list[str]) -> Schedules:
             "give both for the same years"
         )
     births = _regrouped(births, women, notes)
-    at_risk = np.column_stack(
-        [_over(women, band, span) for band, span in zip(births.bands, births.spans, strict=True)]
-    )
+    at_risk = np.column_stack([_over(women, band, span) for band, span in zip(births.bands, births.spans, strict=True)])
     at_risk = np.where(rows[:, None] < 0, np.nan, at_risk[rows])
     if len(cells := np.argwhere((at_risk == 0) & (births.values > 0))):
-        raise InputError(
-            f"{births.place(*cells[0])} has births but no women, which is impossible; correct it"
-        )
+        raise InputError(f"{births.place(*cells[0])} has births but no women, which is impossible; correct it")
     rates = births.values / np.where(at_risk > 0, at_risk, np.nan)
     if np.isnan(rates).all():
         raise InputError(
@@ -53,9 +49,7 @@ def _partners(births: list[str], women: list[str]) -> Ints:
     """Each population's place among the women's populations or -1."""
     if len(births) == len(women) == 1 and UNNAMED_POPULATION in (births[0], women[0]):
         return np.zeros(1, int)
-    places = {fold(name): place for place, name in enumerate(women)} | {
-        name: p for p, name in enumerate(women)
-    }
+    places = {fold(name): place for place, name in enumerate(women)} | {name: p for p, name in enumerate(women)}
     partners = np.array([places.get(name, places.get(fold(name), -1)) for name in births])
     if (partners < 0).all():
         raise InputError(
@@ -87,8 +81,7 @@ def _regrouped(births: Schedules, women: Schedules, notes: list[str]) -> Schedul
         return births
     ages = np.array([span.first for span in births.spans])
     groups = [
-        (band, (ages >= span.first) & (ages <= span.last))
-        for band, span in zip(women.bands, women.spans, strict=True)
+        (band, (ages >= span.first) & (ages <= span.last)) for band, span in zip(women.bands, women.spans, strict=True)
     ]
     # At either end the births may stop within a group; in between, a group needs all its ages.
     groups = [

@@ -3,8 +3,9 @@
 import re
 import unicodedata
 from array import array
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -17,7 +18,7 @@ Rows = Iterator[tuple[int, list[str]]]
 
 _BATCH_CELLS = 300_000
 # Long decimals seldom repeat and are never labels, so their text is not kept.
-_LONG_DECIMAL = re.compile(r"(?=.{8,30}$)[0-9]+[.,][0-9]*[1-9][0-9]*(?:[eE]-[0-9]+)?")
+_LONG_DECIMAL = re.compile(r" *(?=.{8,30}$)[0-9]+[.,][0-9]*[1-9][0-9]*(?:[eE]-[0-9]+)?")
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\u200b\u200e\u200f\ufeff\xad]")
 _BLANKS = re.compile("[\x00-\x1f\x7f-\xa0\u2000-\u200a\u2028\u2029\u202f\u3000]+")
 
@@ -47,42 +48,59 @@ class Grid:
         return f"{self.line_word} {self.lines[row]}"
 
 
-def build_grid(
-    rows: Rows,
-    line_word: str = "line",
-    title: str = "",
-    comma_locale: bool = False,
-    notes: Sequence[str] = (),
-) -> Grid:
-    pool = _Pool()
-    lines, widths, batches = array("i"), array("i"), []
+class Batch(NamedTuple):
+    """Some rows: the line of each, its number of cells, and all the cells in turn."""
+
+    lines: Ints
+    widths: Ints
+    cells: list[str]
+
+
+def batched(rows: Rows) -> Iterator[Batch]:
+    lines: list[int] = []
+    widths: list[int] = []
     cells: list[str] = []
     for line, row in rows:
         lines.append(line)
         widths.append(len(row))
         cells += row
         if len(cells) > _BATCH_CELLS:
-            batches.append(pool.encode(cells))
-            cells = []
-            limits.require(len(batches) * _BATCH_CELLS, limits.CELLS, "cells")
-    flat = np.concatenate([*batches, pool.encode(cells)])
-    batches.clear()
+            yield Batch(np.array(lines, np.int32), np.array(widths, np.int32), cells)
+            lines, widths, cells = [], [], []
+    yield Batch(np.array(lines, np.int32), np.array(widths, np.int32), cells)
+
+
+def build_grid(
+    batches: Iterable[Batch],
+    line_word: str = "line",
+    title: str = "",
+    comma_locale: bool = False,
+    notes: Sequence[str] = (),
+) -> Grid:
+    pool = _Pool()
+    parts = []
+    rows = width = 0
+    for batch in batches:
+        rows, width = rows + len(batch.lines), max(width, int(batch.widths.max(initial=0)))
+        limits.require(rows * width, limits.CELLS, "cells")
+        parts.append((batch.lines, batch.widths, pool.encode(batch.cells)))
+    lines, widths, flat = map(np.concatenate, zip(*parts, strict=True))
+    parts.clear()
     np.subtract(len(pool.codes) - 1, flat, out=flat, where=flat < 0)
 
-    width = max(widths, default=0)
-    limits.require(len(lines) * width, limits.CELLS, "cells")
-    codes = np.zeros((len(lines), width), np.int32)
-    codes[np.arange(width) < np.array(widths)[:, None]] = flat
+    codes = np.zeros((rows, width), np.int32)
+    codes[np.arange(width) < widths[:, None]] = flat
+    del flat
     parsed = [parse_cell(text) for text in pool.codes]
     return Grid(
         codes=codes[:, used] if not (used := codes.any(axis=0)).all() else codes,
-        lines=np.array(lines),
+        lines=lines,
         texts=list(pool.codes),
         kinds=np.r_[
-            np.int8([cell.kind for cell in parsed]), np.full(len(pool.decimals), Kind.NUMBER, np.int8)
+            np.array([cell.kind for cell in parsed], np.int8), np.full(len(pool.decimals), Kind.NUMBER, np.int8)
         ],
         values=np.r_[[cell.value for cell in parsed], pool.decimals],
-        marks=np.r_[np.int8([cell.mark for cell in parsed]), np.array(pool.marks, np.int8)],
+        marks=np.r_[np.array([cell.mark for cell in parsed], np.int8), np.array(pool.marks, np.int8)],
         line_word=line_word,
         title=title,
         comma_locale=comma_locale,
@@ -112,12 +130,15 @@ class _Pool:
             # pandas would compare the cells only up to that character.
             cells = [cell.replace("\0", " ") for cell in cells]
         places, distinct = pd.factorize(np.array(cells, object))
-        return np.fromiter(map(self._code, distinct), np.int32, len(distinct))[places]
+        is_long = np.fromiter(map(bool, map(_LONG_DECIMAL.fullmatch, distinct)), bool, len(distinct))
+        codes = np.empty(len(distinct), np.int32)
+        codes[~is_long] = [self._code(text) for text in distinct[~is_long]]
+        codes[is_long] = -1 - len(self.decimals) - np.arange(is_long.sum())
+        joined = " ".join(distinct[is_long])
+        self.decimals.extend(map(float, joined.replace(",", ".").split()))
+        self.marks.extend([Mark.COMMA if joined.count(",") > joined.count(".") else Mark.POINT] * int(is_long.sum()))
+        return codes[places]
 
     def _code(self, text: str) -> int:
-        if _LONG_DECIMAL.fullmatch(text):
-            self.decimals.append(float(text.replace(",", ".")))
-            self.marks.append(Mark.COMMA if "," in text else Mark.POINT)
-            return -len(self.decimals)
         known = self.codes.get(text)
         return self.codes.setdefault(clean(text), len(self.codes)) if known is None else known

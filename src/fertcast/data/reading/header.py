@@ -47,10 +47,8 @@ def find_header(grid: Grid, kinds: Ints) -> Header:
 
     rows: list[int] = []
     for row in range(start - 1, max(start - 50, -1), -1):
-        spanning = reaching[rows].any()
-        if np.count_nonzero(kinds[row]) > 1 or (
-            kinds[row, 1:].any() and (spanning or not _is_heading(kinds, row))
-        ):
+        spanning = np.take(reaching, rows).any()
+        if np.count_nonzero(kinds[row]) > 1 or (kinds[row, 1:].any() and (spanning or not _is_heading(kinds, row))):
             rows.insert(0, row)
         elif spanning or (len(rows) > 1 and not kinds[row].any()):
             break
@@ -78,9 +76,7 @@ def numbers_are_labels(grid: Grid, row: int) -> bool:
         return True
     once, counts = np.unique(np.abs(numbers), return_counts=True)
     any_order = len(once) >= 7 and counts.min() == counts.max()
-    steps = [
-        after - before for before, after in pairwise(once if any_order else dict.fromkeys(np.abs(numbers)))
-    ]
+    steps = [after - before for before, after in pairwise(once if any_order else dict.fromkeys(np.abs(numbers)))]
     even = max(steps.count(1), steps.count(5))
     ages = np.abs(numbers).max() <= OLDEST_LABEL or even >= 10
     return bool(ages and even >= max(2, 0.7 * len(steps)) and (once[0] >= 10 or steps.count(1) == even))
@@ -105,11 +101,7 @@ def _are_alike(own: str, other: str) -> bool:
         return year.rest == other_year.rest
     age, other_age = parse_age(own), parse_age(other)
     return bool(
-        age
-        and other_age
-        and age.rest == other_age.rest
-        and age.band.width <= WIDEST_GROUP
-        and age.band.last >= 10
+        age and other_age and age.rest == other_age.rest and age.band.width <= WIDEST_GROUP and age.band.last >= 10
     )
 
 

@@ -44,14 +44,14 @@ def find_table(grid: Grid) -> Table:
     fields += _heading_fields(grid, np.flatnonzero(lone), rows, fields, labels)
 
     block = np.searchsorted([max(block) for block in repeated], rows).astype(np.int32)
-    slots = block[:, None] * len(values) + np.arange(len(values), dtype=np.int32)
+    slots: Ints = block[:, None] * len(values) + np.arange(len(values), dtype=np.int32)
     last = int(rows[-1]) if len(rows) else len(filled)
     return Table(
         grid=grid,
         fields=fields,
         rows=np.repeat(np.arange(len(rows), dtype=np.int32), len(values)),
         columns=slots.ravel(),
-        cells=grid.codes[np.ix_(rows, values)].ravel(),
+        cells=grid.codes[rows[:, None], values].ravel(),
         lines=grid.lines[rows],
         titles=[grid.title, *_remarks(grid, range(header.start), header.rows)],
         footnotes=_remarks(grid, range(last + 1, len(filled)), []),
@@ -106,12 +106,7 @@ def _column_field(grid: Grid, header: Header, rows: Ints, column: int) -> Field:
     cells = grid.codes[rows, column]
     # A label that is written once for a run of rows, as in merged cells, holds for all of them.
     written = cells != 0
-    if (
-        len(cells)
-        and written[0]
-        and written.mean() <= 0.6
-        and not (written[1:] & (np.diff(cells) == 0)).any()
-    ):
+    if len(cells) and written[0] and written.mean() <= 0.6 and not (written[1:] & (np.diff(cells) == 0)).any():
         cells = cells[last_marked(written)]
 
     above = header.rows[::-1] if header.axes else sorted(header.rows, key=lambda row: -_variety(grid, row))
@@ -161,9 +156,7 @@ def _header_fields(
     return fields
 
 
-def _heading_fields(
-    grid: Grid, lone: Ints, rows: Ints, fields: list[Field], labels: list[int]
-) -> list[Field]:
+def _heading_fields(grid: Grid, lone: Ints, rows: Ints, fields: list[Field], labels: list[int]) -> list[Field]:
     """A row with one cell labels the rows below it: with a year, an age, or up to two levels of names."""
     columns = [field for field in fields if field.position == Position.COLUMN]
     ages_down = any(fertile_bands(field.labels[:500]) >= 3 for field in columns)
@@ -181,9 +174,7 @@ def _heading_fields(
         elif re.fullmatch(r"[-=_*~ ]+", text):
             level = ""
         else:
-            free = [
-                name for name in ("inner", "outer") if following[place] not in following[headings[name][-1:]]
-            ]
+            free = [name for name in ("inner", "outer") if following[place] not in following[headings[name][-1:]]]
             level = free[0] if free else ""
         if level:
             headings[level].append(place)

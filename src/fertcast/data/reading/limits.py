@@ -17,6 +17,4 @@ class TooLarge(InputError):
 
 def require(amount: int, limit: int, what: str) -> None:
     if amount > limit:
-        raise TooLarge(
-            f"it is too large: the limit is {limit:,} {what}; download or keep fewer populations or columns"
-        )
+        raise TooLarge(f"it is too large: the limit is {limit:,} {what}; download or keep fewer populations or columns")

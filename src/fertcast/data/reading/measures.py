@@ -37,7 +37,8 @@ def offered_measures(table: Table) -> set[Measure]:
 
 def descriptions(table: Table) -> list[list[str]]:
     """The texts that describe every value, the nearest first: headers, labels, titles, footnotes."""
-    headers, labels = [], []
+    headers: list[str] = []
+    labels: list[str] = []
     for field in filter(_may_name_measures, table.fields):
         present = table.present(field)
         if len(present) == 1 or field.is_remainder or len(set(map(measure_of, present))) == 1:
@@ -50,9 +51,7 @@ def stated_measure(table: Table) -> Measure:
     headers, labels, titles, _ = descriptions(table)
     above, beside, titled = (set(map(_claim, texts)) for texts in (headers, labels, titles))
     near = above | beside
-    if Measure.OTHER_EVENTS in near | titled and not any(
-        map(words.is_about_births, headers + labels + titles)
-    ):
+    if Measure.OTHER_EVENTS in near | titled and not any(map(words.is_about_births, headers + labels + titles)):
         return Measure.OTHER_EVENTS
     if not _are_counts(table):
         if any(says(words.PER, title) for title in titles):
@@ -96,9 +95,7 @@ def select_measure(dated: Dated, wanted: Measure, notes: list[str]) -> tuple[Dat
         dated = dated.keep(chosen)
         remaining = set(dated.table.present(field))
         if dropped := [label for label in present if label not in remaining]:
-            notes.append(
-                f"In {quote(field.name)}, {listing(kept, 3)} was read, and not {listing(dropped, 4)}."
-            )
+            notes.append(f"In {quote(field.name)}, {listing(kept, 3)} was read, and not {listing(dropped, 4)}.")
     return dated, pairing
 
 

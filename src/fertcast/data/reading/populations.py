@@ -20,9 +20,7 @@ from fertcast.data.reading.wording import listing, quote
 from fertcast.errors import InputError
 
 _CODE = re.compile(r"[A-Z0-9_.\-, ]*\d[A-Z0-9_.\-, ]*|[A-Z_]{1,6}")
-_TITLED_COUNTRY = re.compile(
-    r"(.{2,60}?), (?:Period fertility rates|Live births|Female population exposure) by "
-)
+_TITLED_COUNTRY = re.compile(r"(.{2,60}?), (?:Period fertility rates|Live births|Female population exposure) by ")
 
 
 @dataclass(frozen=True)
@@ -52,12 +50,8 @@ def find_populations(
         present = table.present(field)
         totals = [label for label in present if words.TOTAL.fullmatch(fold(label))]
         by_sex = field.is_named(words.SEX)
-        of_parents = any(says(words.MALE, label) for label in present) and not (
-            by_sex and measure == Measure.BIRTHS
-        )
-        if (field in filtered and not (by_sex and measure == Measure.BIRTHS)) or not _is_choice(
-            field, present
-        ):
+        of_parents = any(says(words.MALE, label) for label in present) and not (by_sex and measure == Measure.BIRTHS)
+        if (field in filtered and not (by_sex and measure == Measure.BIRTHS)) or not _is_choice(field, present):
             naming.append(field)
         elif len(totals) == 1 and not of_parents and not (by_sex and measure == Measure.WOMEN):
             kept &= table.has_label(field, totals)
@@ -148,9 +142,7 @@ def _is_dimension(dated: Dated, field: Field) -> bool:
     owners = np.zeros(pairs.max() + 1, int)
     owners[pairs] = codes
     ages = np.bincount(owners)
-    return bool(
-        np.median(ages[ages > 0]) >= min(3, distinct(dated.band_codes)) and np.sort(ages)[-2:].min() > 1
-    )
+    return bool(np.median(ages[ages > 0]) >= min(3, distinct(dated.band_codes)) and np.sort(ages)[-2:].min() > 1)
 
 
 def _duplicates(dated: Dated, key: Ints, fields: list[Field]) -> InputError:
@@ -160,11 +152,7 @@ def _duplicates(dated: Dated, key: Ints, fields: list[Field]) -> InputError:
     first = int((key == key[second]).argmax())
     whose = "".join(f" of {quote(table.label(field, second))}" for field in fields)
     same_row = table.rows[first] == table.rows[second]
-    places = (
-        f"two columns of {table.place(first)}"
-        if same_row
-        else f"{table.place(first)} and {table.place(second)}"
-    )
+    places = f"two columns of {table.place(first)}" if same_row else f"{table.place(first)} and {table.place(second)}"
     more = f" ({len(repeats):,} duplicates in all)" if len(repeats) > 1 else ""
     differing = [f.name for f in table.fields if table.label(f, first) != table.label(f, second)]
     remedy = f"choose by {listing(differing)} with `where`" if differing else "add a column called population"
@@ -218,7 +206,7 @@ def _note_splices(table: Table, used: list[Field], notes: list[str]) -> None:
 def _runs_long(table: Table, field: Field, used: list[Field]) -> bool:
     """Whether a field varies within a population, in runs and not from age to age."""
     codes = table.codes(field)
-    owners = np.zeros(len(table), np.int32)
+    owners: Ints = np.zeros(len(table), np.int32)
     for other in used:
         owners = combine(owners, table.codes(other))
     return distinct(combine(owners, codes)) > distinct(owners) and np.mean(np.diff(codes) != 0) < 0.2
@@ -228,7 +216,7 @@ def _named(table: Table, fields: list[Field]) -> Populations:
     if not fields:
         titled = (found[1] for title in table.titles if (found := _TITLED_COUNTRY.match(title)))
         return Populations([next(titled, UNNAMED_POPULATION)], np.zeros(len(table), np.int32), [])
-    codes = np.zeros(len(table), np.int32)
+    codes: Ints = np.zeros(len(table), np.int32)
     for field in fields:
         codes = combine(codes, table.codes(field))
     firsts = np.unique(codes, return_index=True)[1]
@@ -240,9 +228,7 @@ def _named(table: Table, fields: list[Field]) -> Populations:
     names = []
     for labels, cell, size in zip(parts, firsts, sizes, strict=True):
         if not any(labels) and size < sizes.max() / 2:
-            raise InputError(
-                f"{table.place(cell)} has no {quote(fields[0].name)}; fill it in or delete the row"
-            )
+            raise InputError(f"{table.place(cell)} has no {quote(fields[0].name)}; fill it in or delete the row")
         shown = labels[:1] if only_codes and shared[labels[0]] == 1 else labels
         names.append(" / ".join(filter(None, shown)) or UNNAMED_POPULATION)
     names = unescape(pd.Series(names, dtype=str)).tolist()

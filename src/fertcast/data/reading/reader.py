@@ -90,9 +90,7 @@ def read_file(
             if per is not None:
                 raise InputError("it holds births and women, to which `per` does not apply; leave `per` out")
             rates = without_overlaps(divide(schedules, contents.women, notes), notes)
-            rates = units.per_woman(
-                rates, 1, "correct the births or the women, which must both be full counts"
-            )
+            rates = units.per_woman(rates, 1, "correct the births or the women, which must both be full counts")
             unit = "births divided by women"
         return Reading(single_ages(rates, notes), contents.layout, unit, list(dict.fromkeys(notes)))
 
@@ -137,18 +135,14 @@ def _contents(
         )
 
 
-def _births_and_women(
-    path: Path, exposure: Path, sheet: str | int | None, where: Where, notes: list[str]
-) -> _Contents:
+def _births_and_women(path: Path, exposure: Path, sheet: str | int | None, where: Where, notes: list[str]) -> _Contents:
     births = _contents(path, sheet, where, Measure.BIRTHS, notes)
     own_notes: list[str] = []
     women = _contents(exposure, sheet, where, Measure.WOMEN, own_notes)
     if unmet := {column: where[column] for column in where.keys() - births.filtered - women.filtered}:
         _contents(path, sheet, unmet, Measure.BIRTHS, [], strict=True)
     if births.measure in (Measure.RATE, Measure.SHARE) and births.schedules.totals().max() < 100:
-        raise InputError(
-            f"{births.source}: it holds {births.measure.value}, not births; leave `exposure` out"
-        )
+        raise InputError(f"{births.source}: it holds {births.measure.value}, not births; leave `exposure` out")
     if women.measure in (Measure.RATE, Measure.BIRTHS) and Measure.WOMEN not in {
         measure_of(text) for texts in women.descriptions[:3] for text in texts
     }:
@@ -169,9 +163,7 @@ def _from_rates(
         per = units.infer_per(schedules, contents.descriptions, contents.measure == Measure.RATE, notes)
         if units.groups_are_sums(schedules, contents.totals, per):
             per = 5
-            notes.append(
-                "The groups add up to the file's own TFR, so each was read as the sum of five rates."
-            )
+            notes.append("The groups add up to the file's own TFR, so each was read as the sum of five rates.")
     return units.per_woman(schedules, per, remedy), units.unit_name(per)
 
 

@@ -60,17 +60,18 @@ def tabulate(dated: Dated, values: Floats, names: list[str], populations: Ints) 
     cells = rows * shape[1] + dated.band_codes
     lines = np.zeros(shape, np.int32)
     lines.ravel()[cells] = dated.table.lines[dated.table.rows]
-    sums = np.bincount(cells, values, minlength=lines.size).reshape(shape)
+    sums = np.bincount(cells, values, minlength=lines.size).astype(float, copy=False).reshape(shape)
     sums[lines == 0] = np.nan
     schedules = Schedules(
         [names[code] for code in order],
-        *np.divmod(keys, LAST_YEAR + 1),
+        populations=keys // (LAST_YEAR + 1),
+        years=keys % (LAST_YEAR + 1),
         bands=dated.bands,
         values=sums,
         lines=lines,
         line_word=dated.table.grid.line_word,
     )
-    return schedules.keep_bands(lines.any(axis=0))
+    return schedules.keep_bands(np.any(lines, axis=0))
 
 
 def within_childbearing_ages(schedules: Schedules, notes: list[str]) -> Schedules:
@@ -95,18 +96,16 @@ def without_overlaps(schedules: Schedules, notes: list[str]) -> Schedules:
         values = schedules.values.copy()
         for rows, present in _patterns(values):
             columns = sorted(present, key=lambda column: (-spans[column].width, schedules.bands[column].open))
-            values[np.ix_(rows, sorted(set(present) - set(_finest(columns, spans))))] = np.nan
+            values[rows[:, None], sorted(set(present) - set(_finest(columns, spans)))] = np.nan
         if dropped := int(np.isnan(values).sum() - np.isnan(schedules.values).sum()):
             notes.append(
                 f"Ages and groups overlap, so {counted(dropped, 'value')} that would count twice went unused: "
                 "a group is used only where its finer ages are not all given."
             )
         schedules = replace(schedules, values=values)
-    used = ~np.isnan(schedules.values).all(axis=0)
+    used = ~np.all(np.isnan(schedules.values), axis=0)
     opened = [
-        f"{band} as {span}"
-        for band, span, kept in zip(schedules.bands, spans, used, strict=True)
-        if band.open and kept
+        f"{band} as {span}" for band, span, kept in zip(schedules.bands, spans, used, strict=True) if band.open and kept
     ]
     if opened:
         notes.append(f"Open age groups were read as rates for these ages: {listing(opened, quoted=False)}.")
@@ -126,9 +125,7 @@ def _finest(columns: list[int], spans: list[Band]) -> list[int]:
         if taken.isdisjoint(_ages(span)):
             taken.update(_ages(span))
             within = [
-                c
-                for c in columns
-                if span.first <= spans[c].first <= spans[c].last <= span.last and spans[c] != span
+                c for c in columns if span.first <= spans[c].first <= spans[c].last <= span.last and spans[c] != span
             ]
             finer = _finest(within, spans)
             chosen += finer if sum(spans[c].width for c in finer) == span.width else [column]
@@ -150,18 +147,14 @@ def single_ages(schedules: Schedules, notes: list[str]) -> pd.DataFrame:
     is_group = np.array([span.width > 1 for span in schedules.spans])
     grouped = np.flatnonzero(~np.isnan(schedules.values[:, is_group]).all(axis=1))
     if len(grouped):
-        widening = np.array(
-            [own.width / span.width for own, span in zip(schedules.spans, spans, strict=True)]
-        )
+        widening = np.array([own.width / span.width for own, span in zip(schedules.spans, spans, strict=True)])
         values = schedules.values[grouped] * widening
         for rows, present in _patterns(values):
             present.sort(key=spans.__getitem__)
-            ages, smooth = graduate(values[np.ix_(rows, present)], [spans[column][:2] for column in present])
+            ages, smooth = graduate(values[rows[:, None], present], [spans[column][:2] for column in present])
             rates[np.ix_(grouped[rows], ages - YOUNGEST)] = smooth
         used = [
-            band
-            for band, column in zip(spans, values.T, strict=True)
-            if band.width > 1 and not np.isnan(column).all()
+            band for band, column in zip(spans, values.T, strict=True) if band.width > 1 and not np.isnan(column).all()
         ]
         notes.append(
             f"Age groups ({listing(sorted(set(used)), 10, quoted=False)}) were graduated to single ages, "

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from fertcast.data.reading.axes import Axes, find_axes
@@ -10,7 +10,7 @@ from fertcast.data.reading.layout import find_table
 from fertcast.data.reading.limits import TooLarge
 from fertcast.data.reading.measures import offered_measures
 from fertcast.data.reading.sources import Sheet, named_sheet, open_sheets
-from fertcast.data.reading.table import Table
+from fertcast.data.reading.table import Table, one_spelling
 from fertcast.data.reading.vocabulary import Measure
 from fertcast.data.reading.wording import listing, quote
 from fertcast.errors import InputError
@@ -53,7 +53,10 @@ def _source(path: Path, sheet: Sheet) -> str:
 
 def _read(path: Path, sheet: Sheet) -> Found:
     grid = sheet.load()
-    return Found(_source(path, sheet), *find_axes(find_table(grid)), list(grid.notes))
+    notes = list(grid.notes)
+    table, axes = find_axes(find_table(grid))
+    table = replace(table, fields=[one_spelling(field, notes) for field in table.fields])
+    return Found(_source(path, sheet), table, axes, notes)
 
 
 def _suitability(table: Table, wanted: Measure) -> int:
@@ -90,9 +93,7 @@ def _only_suitable(path: Path, sheets: list[Sheet], wanted: Measure, hint: str |
     rivals = [name for name, rank in ranks.items() if rank == ranks[best[0]]]
     if len(rivals) > 1:
         remedy = "save the women in a file of their own" if wanted == Measure.WOMEN else "set `sheet` to one"
-        raise InputError(
-            f"several sheets hold a table by year and age: {listing(rivals, _MOST_LISTED)}; {remedy}"
-        )
+        raise InputError(f"several sheets hold a table by year and age: {listing(rivals, _MOST_LISTED)}; {remedy}")
     others = listing(sheet.name for sheet in sheets if sheet.name != best[0])
     best[1].notes.append(f"The sheet {quote(best[0])} was read, and not {others}.")
     return best[1]

@@ -46,9 +46,7 @@ def open_sheets(path: Path) -> list[Sheet]:
         limits.require(path.stat().st_size, limits.FILE_BYTES, "bytes in a file")
         content = path.read_bytes()
     except OSError as error:
-        raise InputError(
-            f"it cannot be opened ({error.strerror}); check the path and its permissions"
-        ) from error
+        raise InputError(f"it cannot be opened ({error.strerror}); check the path and its permissions") from error
     return _Unpacker().sheets(content, "", 0)
 
 
@@ -126,9 +124,7 @@ def _unpacking() -> Iterator[None]:
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError) as error:
-        raise InputError(
-            f"it cannot be unpacked ({error}); download it again, or unpack it yourself"
-        ) from error
+        raise InputError(f"it cannot be unpacked ({error}); download it again, or unpack it yourself") from error
 
 
 def _is_clutter(member: zipfile.ZipInfo) -> bool:

@@ -1,5 +1,6 @@
 """A table of any layout as a list of value cells, each described by the labels beside and above it."""
 
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
@@ -11,6 +12,7 @@ import pandas as pd
 from fertcast.arrays import Bools, Ints
 from fertcast.data.reading.grid import Grid
 from fertcast.data.reading.vocabulary import says
+from fertcast.data.reading.wording import listing, quote
 
 
 class Position(Enum):
@@ -43,11 +45,26 @@ class Field:
         return replace(self, labels=list(places), codes=codes)
 
 
+def one_spelling(field: Field, notes: list[str]) -> Field:
+    """A rare spelling of a label, in another case or width or with a full stop, is that label."""
+    counts = np.bincount(field.codes, minlength=len(field.labels))
+    usual: dict[str, int] = {}
+    labels = list(field.labels)
+    for code in np.argsort(-counts, kind="stable"):
+        key = unicodedata.normalize("NFKC", labels[code]).casefold().rstrip(".")
+        common = usual.setdefault(key, code)
+        if key and counts[code] < counts[common] / 2:
+            labels[code] = labels[common]
+    changed = [f"{quote(old)} as {quote(new)}" for old, new in zip(field.labels, labels, strict=True) if old != new]
+    if not changed:
+        return field
+    notes.append(f"In {quote(field.name)}, other spellings were read as the usual one: {listing(changed, 3, False)}.")
+    return field.relabelled(labels)
+
+
 def field_of(grid: Grid, cells: Ints, name: str, position: Position, aliases: Sequence[str] = ()) -> Field:
     codes, distinct = pd.factorize(cells)
-    return Field(
-        name, [grid.text(code) for code in distinct], codes.astype(np.int32), position, tuple(aliases)
-    )
+    return Field(name, [grid.text(code) for code in distinct], codes.astype(np.int32), position, tuple(aliases))
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,9 +93,7 @@ class Table:
         return [field.labels[code] for code in np.flatnonzero(self.counts(field))]
 
     def label(self, field: Field, cell: int) -> str:
-        return field.labels[
-            field.codes[(self.columns if field.position == Position.HEADER else self.rows)[cell]]
-        ]
+        return field.labels[field.codes[(self.columns if field.position == Position.HEADER else self.rows)[cell]]]
 
     def has_label(self, field: Field, labels: Sequence[str]) -> Bools:
         wanted = set(labels)

@@ -4,18 +4,21 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
+
+import numpy as np
 
 from fertcast.data.reading import limits
 from fertcast.data.reading.decoding import as_utf8
-from fertcast.data.reading.grid import Grid, Rows, build_grid
+from fertcast.data.reading.grid import Batch, Grid, Rows, batched, build_grid
 from fertcast.data.reading.numerals import Kind, parse_cell
 from fertcast.errors import InputError
 
 # In order of precedence: a comma may be a decimal mark in a file with any of the others.
 _SEPARATORS = ("\t", ";", "|", " ", ",")
 _SAMPLE_LINES = 300
+_BATCH_BYTES = 2_000_000
 _WORD = re.compile(r'"[^"]*"|\S+')
 _PHRASE = re.compile(r"\S+(?: \S+)*")
 _JOINED_COLUMNS = re.compile(r"\S \d{4}$|^\d{4} \S|\S \d+[.,]\d+$")
@@ -37,9 +40,10 @@ def text_grid(content: bytes) -> Grid:
     separator = next(mark for mark, score in scores.items() if score >= 0.7 * max(scores.values()))
     lines = io.TextIOWrapper(io.BytesIO(content), encoding="utf-8", newline="\n")
     if separator == " ":
-        return build_grid(_aligned_rows(lines, sample), notes=notes)
+        return build_grid(batched(_aligned_rows(lines, sample)), notes=notes)
     limits.require(content.count(separator.encode()), limits.CELLS, "cells")
-    return build_grid(_separated_rows(lines, separator), notes=notes, comma_locale=separator == ";")
+    batches = batched(_separated_rows(lines, separator)) if b'"' in content else _unquoted(content, separator)
+    return build_grid(batches, notes=notes, comma_locale=separator == ";")
 
 
 def _sample(content: bytes) -> list[str]:
@@ -61,12 +65,24 @@ def _is_value(cell: str) -> bool:
 def _holds_values(line: str, separator: str) -> bool:
     if separator == " ":
         words = _WORD.findall(line)
-        listed = any(
-            word.endswith(",") and (word == words[-2] or _is_value(word[:-1])) for word in words[:-1]
-        )
+        listed = any(word.endswith(",") and (word == words[-2] or _is_value(word[:-1])) for word in words[:-1])
         return len(words) > 1 and _is_value(words[-1]) and not listed
     cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
     return any(map(_is_value, cells[:50])) and len(cells) > 1
+
+
+def _unquoted(content: bytes, separator: str) -> Iterator[Batch]:
+    """Without quotation marks, many lines can be split at once."""
+    start, line = 0, 1
+    while start < len(content):
+        end = content.find(b"\n", start + _BATCH_BYTES)
+        block = content[start : len(content) if end < 0 else end]
+        characters = np.frombuffer(block + b"\n", np.uint8)
+        breaks = characters[(characters == ord(separator)) | (characters == ord("\n"))]
+        widths = np.diff(np.flatnonzero(breaks == ord("\n")), prepend=-1).astype(np.int32)
+        cells = block.decode().replace("\n", separator).split(separator)
+        yield Batch(np.arange(line, line + len(widths), dtype=np.int32), widths, cells)
+        start, line = start + len(block) + 1, line + len(widths)
 
 
 def _separated_rows(lines: Iterable[str], separator: str) -> Rows:
@@ -85,10 +101,11 @@ def _separated_rows(lines: Iterable[str], separator: str) -> Rows:
 
 def _aligned_rows(lines: Iterable[str], sample: list[str]) -> Rows:
     """Split at spaces. A line with cells too few or too many is placed by the columns of a full line."""
-    body = [line for line in sample if _holds_values(line, " ")]
+    body = [_plain_spaces(line) for line in sample if _holds_values(line, " ")]
     pattern, width = _cell_pattern(body)
     model = next(line for line in body if len(pattern.findall(line)) == width)
     for number, line in enumerate(lines, 1):
+        line = _plain_spaces(line)
         plain = pattern is _WORD and '"' not in line
         cells = line.split() if plain else [cell.strip('"') for cell in pattern.findall(line)]
         if len(cells) == width and not line.startswith("#") and not _is_prose(line, cells):
@@ -97,6 +114,13 @@ def _aligned_rows(lines: Iterable[str], sample: list[str]) -> Rows:
                 model = line
         else:
             yield number, _odd_cells(line, [cell.span() for cell in pattern.finditer(model)], pattern)
+
+
+def _plain_spaces(line: str) -> str:
+    """A no-break space between digits sets off thousands, and must not part cells."""
+    if line.isascii():
+        return line
+    return re.sub("[\xa0\u202f]", " ", re.sub(r"(?<=\d)[\xa0\u202f](?=\d{3}(?![\d-]))", "'", line))
 
 
 def _is_prose(line: str, cells: list[str]) -> bool:
@@ -147,9 +171,7 @@ def _placed(cells: list[re.Match[str]], columns: list[tuple[int, int]]) -> list[
     parts: list[list[str]] = [[] for _ in columns]
     place = 0
     for cell in cells:
-        while place + 1 < len(columns) and _overlap(cell, columns[place + 1]) > _overlap(
-            cell, columns[place]
-        ):
+        while place + 1 < len(columns) and _overlap(cell, columns[place + 1]) > _overlap(cell, columns[place]):
             place += 1
         parts[place].append(cell[0])
     return parts

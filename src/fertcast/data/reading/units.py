@@ -60,9 +60,7 @@ def _stated_units(text: str) -> list[int]:
     for found in words.PER.finditer(words.fold(text)):
         word = found[1] or "thousand"
         digits = re.sub(r"\D", "", word)
-        units.append(
-            int(digits) if digits else 1000 if word in ("thousand", "mille", "mil", "tausend") else 1
-        )
+        units.append(int(digits) if digits else 1000 if word in ("thousand", "mille", "mil", "tausend") else 1)
     return units
 
 
@@ -82,9 +80,7 @@ def groups_are_sums(schedules: Schedules, totals: tuple[Ints, Floats], per: floa
         return False
     sums = np.nansum(schedules.values, axis=1)
     rows = np.flatnonzero(sums > 0)[:200]
-    agree = [
-        np.isclose(totals[1][totals[0] == schedules.years[row]], sums[row], rtol=0.01).any() for row in rows
-    ]
+    agree = [np.isclose(totals[1][totals[0] == schedules.years[row]], sums[row], rtol=0.01).any() for row in rows]
     return bool(agree and np.mean(agree) > 0.9 and per == 1 and _typical(sums) >= 0.7)
 
 
@@ -100,9 +96,7 @@ def per_woman(schedules: Schedules, per: float, remedy: str) -> Schedules:
     # Rates per woman among rates per 1,000 come out a thousand times too small.
     tiny = (tfr > 0) & (tfr < _NEGLIGIBLE * max(_typical(tfr), 2)) & (given >= 0.75 * given.max()) & (per > 1)
     if len(rows := np.flatnonzero((tfr > HIGHEST_TFR) | tiny)):
-        places = [
-            f"{tfr[row]:.3g} for {rates.whose(row)} (from {_first_line(rates, row)})" for row in rows[:4]
-        ]
+        places = [f"{tfr[row]:.3g} for {rates.whose(row)} (from {_first_line(rates, row)})" for row in rows[:4]]
         raise InputError(f"the rates sum to an impossible TFR: {listing(places, quoted=False)}; {remedy}")
     return rates
 

@@ -59,9 +59,7 @@ def numbers(table: Table, are_counts: bool, notes: list[str]) -> Floats:
             cell = int((marks == undecided).argmax())
             meaning = "separates thousands" if thousands else "is the decimal mark"
             example = quote(grid.text(table.cells[cell]))
-            notes.append(
-                f"It was assumed that the {same.name.lower()} in {example} ({table.place(cell)}) {meaning}."
-            )
+            notes.append(f"It was assumed that the {same.name.lower()} in {example} ({table.place(cell)}) {meaning}.")
         if thousands:
             values = np.where(marks == undecided, np.round(values * 1000), values)
     return values

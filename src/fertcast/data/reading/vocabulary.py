@@ -93,9 +93,7 @@ CHOICE = _words(
     order, parity, ord brth, freq*, estimate*, version, release, vintage, rang, orden, quelle, fuente, einheit,
     unité, unidad, tiedot, contents*, tabellinnehåll, statistikkvariabel, data type, tipo dato, 항목, 表章項目"""
 )
-SEX = _words(
-    "sex, gender, sexe, sexo, sesso, *geschlecht, *kön, kjønn, køn, sukupuoli, geslacht, пол, 性別, 성별"
-)
+SEX = _words("sex, gender, sexe, sexo, sesso, *geschlecht, *kön, kjønn, køn, sukupuoli, geslacht, пол, 性別, 성별")
 FEMALE = _words(
     """female*, women, woman, f, w, femme*, féminin, frauen, weiblich, mujer*, mulher*, femmin*, donne, kvinn*,
     kvinder, konur, naiset, vrouwen, kobiety, ženy, женщин*, 女, 여자, 여성"""
@@ -108,9 +106,7 @@ VALUE = re.compile(
     r"(?:obs |observation |data )?(?:values?|valeur|wert|valor|valore|varde|verdi|indhold|arvo|waarde|dato|dt"
     r"|значение|値)"
 )
-SHARE = _words(
-    "percent*, pct, pasfr, share*, proportion*, distribution, anteil, pourcentage, porcentaje", "%"
-)
+SHARE = _words("percent*, pct, pasfr, share*, proportion*, distribution, anteil, pourcentage, porcentaje", "%")
 PER = re.compile(
     r"(?:(?<![a-z])(?:per|pour|por|je|pro|pr\.?|na|на|ανα|cada|for|every)|/) ?(?:cada )?"
     r"(1[ ,.']?000|10[ ,.']?000|100[ ,.']?000|100|thousand|mille|mil|tausend|woman|female|femme|frau|mujer)"

@@ -19,9 +19,7 @@ MOST_CHOICES = 60
 def checked_where(where: Mapping[Any, Any] | None) -> Where:
     """Every column's values as a list of texts."""
     if where is not None and not isinstance(where, Mapping):
-        raise InputError(
-            f"`where` must map a column to the value to keep, as {{Country: SWE}}, not {where!r}"
-        )
+        raise InputError(f"`where` must map a column to the value to keep, as {{Country: SWE}}, not {where!r}")
     checked = {}
     for column, wanted in (where or {}).items():
         values = [wanted] if isinstance(wanted, str) or not hasattr(wanted, "__iter__") else list(wanted)

@@ -7,7 +7,7 @@ import zipfile
 from python_calamine import CalamineError, CalamineWorkbook
 
 from fertcast.data.reading import limits
-from fertcast.data.reading.grid import Grid, build_grid
+from fertcast.data.reading.grid import Grid, batched, build_grid
 from fertcast.errors import InputError
 
 _FILLED_CELL = re.compile(rb"""c\s(?:[^<>]{0,200}?\s)?r=["']([A-Z]{1,7})(\d{1,10})["'][^<>]{0,200}(?<!/)>""")
@@ -44,7 +44,7 @@ def sheet_grid(book: CalamineWorkbook, title: str) -> Grid:
     except CalamineError as error:
         raise InputError(f"the sheet cannot be read ({error}); {_REMEDY}") from error
     numbered = ((number, [_text(cell) for cell in row]) for number, row in enumerate(rows, 1))
-    return build_grid(numbered, line_word="row", title=title)
+    return build_grid(batched(numbered), line_word="row", title=title)
 
 
 def _column_number(letters: bytes) -> int:

@@ -48,9 +48,7 @@ def _add_table_1(card: Scorecard, table: pd.DataFrame) -> None:
 
 def _add_coefficients(card: Scorecard, table: pd.DataFrame) -> None:
     item, why = "Section 5.1", WHY_COEFFICIENTS[card.data]
-    for printed, row in zip(
-        printed_table(PAPER, "estimates.csv").itertuples(), table.itertuples(), strict=True
-    ):
+    for printed, row in zip(printed_table(PAPER, "estimates.csv").itertuples(), table.itertuples(), strict=True):
         cell = f"Φ{row.lag}({row.equation}, {row.variable})"
         card.add(
             item,

@@ -16,9 +16,7 @@ def curves_table(study: Study) -> pd.DataFrame:
     gamma = fit_curves(year, GammaOptions())
     rogers = fit_double_exponential(middles, observed)
     if not (gamma.converged.all() and rogers.converged):
-        raise InputError(
-            f"the curves could not be fitted to {ORIGIN}; check that year's rates in white_rates"
-        )
+        raise InputError(f"the curves could not be fitted to {ORIGIN}; check that year's rates in white_rates")
     row, components = ORIGIN - study.surface.years[0], study.parts.components
     return pd.DataFrame(
         {

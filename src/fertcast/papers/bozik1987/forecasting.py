@@ -100,9 +100,7 @@ def forecast_table(study: Study, model: SeriesModel) -> pd.DataFrame:
     """Limits of one standard error in the logs. The rates are exp(ln TFR + Λβ), not scaled to the TFR."""
     # A row of zeros in Λ gives ln TFR itself.
     loadings = np.vstack([np.zeros(COUNT), model.loadings])
-    logs, omega = log_rate_forecast(
-        model.war.adjusted, model.forecast_phi, model.var.sigma, loadings, HORIZON
-    )
+    logs, omega = log_rate_forecast(model.war.adjusted, model.forecast_phi, model.var.sigma, loadings, HORIZON)
     errors = np.sqrt(np.diagonal(omega, axis1=1, axis2=2))
     followed = np.column_stack([study.surface.tfr, study.surface.rates[:, study.parts.modelled]])
     observed = np.full(logs.shape, np.nan)

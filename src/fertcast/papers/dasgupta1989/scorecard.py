@@ -32,14 +32,11 @@ KNIFE_EDGE = (
 WHY_IT_DIFFERS = {
     "original": "The fit's input differs slightly from the author's: the 1985 rates hold misprints that "
     "cannot be located.",
-    "printed-parameters": "The printed coefficients have four decimals, and the recursion compounds their "
-    "rounding.",
+    "printed-parameters": "The printed coefficients have four decimals, and the recursion compounds their rounding.",
 }
 
 
-def _add(
-    card: Scorecard, item: str, cell: str, kind: str, published: str, computed: float, **row: str
-) -> None:
+def _add(card: Scorecard, item: str, cell: str, kind: str, published: str, computed: float, **row: str) -> None:
     """One row, with the margin of its kind. Levels of fertility have a margin in percent."""
     row.setdefault("why", NEEDS_HEUSER if np.isnan(computed) else WHY_IT_DIFFERS[card.data])
     card.add(
@@ -67,9 +64,7 @@ def _score_fits(card: Scorecard, tables: Mapping[str, pd.DataFrame]) -> None:
     for row in tables["table-2"].to_dict("records"):
         for column in (*CORRELATIONS, *COEFFICIENTS):
             kind = "coefficient" if column in COEFFICIENTS else "correlation"
-            _add(
-                card, "Table 2", f"{column}, age {row['age']}", kind, row[f"{column}_published"], row[column]
-            )
+            _add(card, "Table 2", f"{column}, age {row['age']}", kind, row[f"{column}_published"], row[column])
 
 
 def _score_table_3(card: Scorecard, tables: Mapping[str, pd.DataFrame], measures: list[str]) -> None:
@@ -130,9 +125,7 @@ def text_values(main: LongProjection, rates: Surface | None) -> dict[str, float]
     return values
 
 
-def paper_scorecard(
-    main: LongProjection, rates: Surface | None, tables: Mapping[str, pd.DataFrame]
-) -> pd.DataFrame:
+def paper_scorecard(main: LongProjection, rates: Surface | None, tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     card = Scorecard(PAPER, data_label(rates))
     _score_fits(card, tables)
     _score_table_3(card, tables, list(main.measures))

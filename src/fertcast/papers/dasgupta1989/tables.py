@@ -62,9 +62,7 @@ def _table_2(main: LongProjection, rates: Surface | None) -> pd.DataFrame:
         pairs = simple[:, *np.triu_indices(4, k=1)]
         columns = [pairs, partial_correlations(simple), multiple_correlations(simple), main.coefficients]
         computed[:] = np.column_stack(columns)
-    return side_by_side(
-        computed.reset_index(), printed_table(PAPER, "table-2.csv"), ["age"], data_label(rates)
-    )
+    return side_by_side(computed.reset_index(), printed_table(PAPER, "table-2.csv"), ["age"], data_label(rates))
 
 
 def _table_3(main: LongProjection, rates: Surface | None) -> dict[str, pd.DataFrame]:
@@ -78,9 +76,7 @@ def _table_3(main: LongProjection, rates: Surface | None) -> dict[str, pd.DataFr
     schedules["per_10000"] = schedules.pop("rate") * PER_WOMEN
     # The paper is the only source of the years that Heuser lacks.
     from_heuser = schedules["year"].isin(HEUSER_YEARS if rates else [])
-    schedules["source"] = np.select(
-        [schedules["year"] > ORIGIN, from_heuser], ["projected", "Heuser"], "printed input"
-    )
+    schedules["source"] = np.select([schedules["year"] > ORIGIN, from_heuser], ["projected", "Heuser"], "printed input")
     printed_rates = printed.drop(columns="tfr").melt("year", var_name="age", value_name="per_10000")
     schedules = side_by_side(schedules, printed_rates, ["year", "age"], "")
 
@@ -107,9 +103,9 @@ def _window_tables(main: LongProjection, rates: Surface | None) -> dict[str, pd.
     ]
     return {
         "windows": pd.DataFrame(rows).assign(data=data_label(rates)),
-        "low-middle-high": pd.concat(series, ignore_index=True)[
-            ["series", "window", "year", *main.measures]
-        ].assign(data=data_label(rates)),
+        "low-middle-high": pd.concat(series, ignore_index=True)[["series", "window", "year", *main.measures]].assign(
+            data=data_label(rates)
+        ),
     }
 
 

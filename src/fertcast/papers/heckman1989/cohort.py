@@ -61,8 +61,6 @@ class Cohort:
         for birth in self.birth_months.T:
             at_risk = entry < self.last_month
             begin, end = (np.array([entry, np.minimum(birth, self.last_month)])[:, at_risk] + 0.5) / 12
-            spells.append(
-                Spells(begin, end, np.isfinite(birth[at_risk]), paths[at_risk], self.weights[at_risk])
-            )
+            spells.append(Spells(begin, end, np.isfinite(birth[at_risk]), paths[at_risk], self.weights[at_risk]))
             entry = birth
         return spells

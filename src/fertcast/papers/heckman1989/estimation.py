@@ -21,9 +21,7 @@ def fit_spells(study: Study) -> Fits:
             try:
                 fit = fit_hazard(spells, study.names, study.options.powers, study.options.stayers)
             except InputError as error:
-                raise InputError(
-                    f"{study.survey.source}, cohort {cohort.label}, birth {birth}: {error}"
-                ) from None
+                raise InputError(f"{study.survey.source}, cohort {cohort.label}, birth {birth}: {error}") from None
             fits[cohort.label].append(fit)
     return fits
 

@@ -18,9 +18,7 @@ def _hazard_cases(table: pd.DataFrame) -> Cases:
     wage, income = (table[table["term"] == term].dropna(subset="t") for term in (WAGE, INCOME))
 
     def by_birth(effects: pd.DataFrame) -> dict[str, pd.DataFrame]:
-        return {
-            birth: rows for birth, rows in effects.sort_values("cohort").groupby("birth") if len(rows) > 1
-        }
+        return {birth: rows for birth, rows in effects.sort_values("cohort").groupby("birth") if len(rows) > 1}
 
     def differs(rows: pd.DataFrame) -> bool:
         return wald_equality(rows["estimate"].to_numpy(), rows["se"].to_numpy()).p_value < LEVEL
@@ -70,9 +68,7 @@ def _prediction_cases(errors: pd.DataFrame, scores: pd.DataFrame) -> Cases:
     }
     for column, ending in (("mse", ""), ("mse_common_years", ", on the same years")):
         mse = _wide(scores, "model", column, ["birth_process", "ar1", "ar2"])
-        cases[f"Its MSE is below both autoregressions'{ending}"] = list(
-            mse["birth_process"] == mse.min(axis=1)
-        )
+        cases[f"Its MSE is below both autoregressions'{ending}"] = list(mse["birth_process"] == mse.min(axis=1))
     return cases
 
 
@@ -115,6 +111,4 @@ def findings(tables: dict[str, pd.DataFrame], parities: pd.DataFrame) -> pd.Data
         )
         for finding, cases in computed.items()
     ]
-    return pd.DataFrame(
-        rows, columns=["finding", "true_in", "cases", "true_in_published", "cases_published", "holds"]
-    )
+    return pd.DataFrame(rows, columns=["finding", "true_in", "cases", "true_in_published", "cases_published", "holds"])

@@ -60,10 +60,7 @@ def annual_rates(cohort: Cohort, predictions: dict[str, Floats]) -> pd.DataFrame
     births = {"observed": count_by_period(cohort.birth_months / 12, length), **births}
     counted = (_grid(cohort, length)[0] < interview_year[:, None]).astype(float)
     present = years[:, None] < interview_year
-    rates = {
-        name: _sum_by_year(cohort, b, counted, years) / (present @ cohort.weights)
-        for name, b in births.items()
-    }
+    rates = {name: _sum_by_year(cohort, b, counted, years) / (present @ cohort.weights) for name, b in births.items()}
     return pd.DataFrame({"cohort": cohort.label, "year": years, "women": present.sum(axis=1), **rates})
 
 
@@ -138,9 +135,7 @@ def predict(study: Study, fits: Fits, seed: int) -> list[pd.DataFrame]:
 def _projected(cohort: Cohort, hazards: list[Hazard], covariates: Covariates, years: Ints) -> pd.Series:
     """Births per woman of the whole cohort in each year, whether or not she was still observed."""
     last_age = np.clip(years[-1] - cohort.birth_year, cohort.start_age, END_AGE - 1)
-    chances = forward_recursion(
-        hazards, cohort.paths(covariates, last_age - cohort.start_age), cohort.start_month
-    )
+    chances = forward_recursion(hazards, cohort.paths(covariates, last_age - cohort.start_age), cohort.start_month)
     births = _by_year(chances)
     return pd.Series(_sum_by_year(cohort, births, np.ones_like(births), years) / cohort.weights.sum(), years)
 

@@ -15,9 +15,7 @@ from fertcast.papers.scorecard import Scorecard, one_standard_error, printed_tab
 
 SIMULATED = "The Swedish survey is not public, and a simulation cannot be compared with it."
 NOT_COMPUTED = "This survey gives no estimate for this cohort and term."
-NO_UNITS = (
-    "The paper does not print the units of wages and income, so their standard errors cannot be compared."
-)
+NO_UNITS = "The paper does not print the units of wages and income, so their standard errors cannot be compared."
 OTHER_WOMEN = "These are other women than the paper's."
 OTHER_SIGN = f"The sign is the opposite. {OTHER_WOMEN}"
 # Printed numbers that errata.yaml questions, by the end of their cell's name.
@@ -32,9 +30,7 @@ def _cell_name(keys: dict[str, str], column: str) -> str:
     return ", ".join([*parts, column])
 
 
-def _add(
-    card: Scorecard, item: str, cell: str, printed: pd.Series, column: str, value: float, source: str
-) -> None:
+def _add(card: Scorecard, item: str, cell: str, printed: pd.Series, column: str, value: float, source: str) -> None:
     economic = printed.get("term") in ECONOMIC_TERMS
     doubt = "".join(text for ending, text in DOUBTS.items() if cell.endswith(ending))
     if card.data == "simulated" or math.isnan(value) or (economic and column == "se"):

@@ -50,9 +50,7 @@ class Study:
         """What the rules of reading did, for the log."""
         counts = {**self.survey.counts, **{f"women born in {c.label}": len(c.women) for c in self.cohorts()}}
         unused = ", ".join(self.survey.unused_columns)
-        return [f"{what}: {count}" for what, count in counts.items()] + [
-            f"columns not used: {unused or 'none'}"
-        ]
+        return [f"{what}: {count}" for what, count in counts.items()] + [f"columns not used: {unused or 'none'}"]
 
     def cohorts(self) -> list[Cohort]:
         women, cohorts = self.survey.women, []
@@ -60,9 +58,7 @@ class Study:
         for first, last in self.options.cohorts:
             members = years.between(first, last)
             if not members.any():
-                others = (
-                    f"those kept were born in {years.min()}-{years.max()}" if len(years) else "none was kept"
-                )
+                others = f"those kept were born in {years.min()}-{years.max()}" if len(years) else "none was kept"
                 raise InputError(
                     f"{self.survey.source} has no woman born in {first}-{last}; {others}. "
                     "Set `heckman.cohorts` to the survey's own."
@@ -75,9 +71,7 @@ class Study:
 def _simulated_study(options: Options) -> Study:
     for key in ("covariates", "traits", "weights"):
         if getattr(options, key):
-            raise InputError(
-                f"`heckman.{key}` needs a real survey. Set `heckman.survey`, or `download=true` for NSFG."
-            )
+            raise InputError(f"`heckman.{key}` needs a real survey. Set `heckman.survey`, or `download=true` for NSFG.")
     return Study(*simulated_survey(options.start_age), options, "simulated", SIMULATED_SOURCE)
 
 

@@ -59,20 +59,14 @@ def mean_squared_errors(annual: pd.DataFrame) -> pd.DataFrame:
     An autoregression loses its first years, so `mse_common_years` scores all models on the same ones.
     """
     rows = []
-    inside = annual[["observed", "predicted"]].gt(0).all(axis=1) & annual[["observed", "predicted"]].lt(
-        1
-    ).all(axis=1)
+    inside = annual[["observed", "predicted"]].gt(0).all(axis=1) & annual[["observed", "predicted"]].lt(1).all(axis=1)
     for cohort, rates in annual[inside].set_index("year").groupby("cohort", sort=False):
         observed = logit(rates["observed"])
         errors = {"birth_process": observed - logit(rates["predicted"])}
-        errors |= {
-            f"ar{order}": fit.residuals for order in ORDERS if (fit := autoregression(observed, order))
-        }
+        errors |= {f"ar{order}": fit.residuals for order in ORDERS if (fit := autoregression(observed, order))}
         squares = pd.DataFrame(errors) ** 2
         common = squares.dropna().mean()
-        rows += [
-            (cohort, model, squares[model].count(), squares[model].mean(), common[model]) for model in errors
-        ]
+        rows += [(cohort, model, squares[model].count(), squares[model].mean(), common[model]) for model in errors]
     return pd.DataFrame(rows, columns=[*KEYS["table-5"], "periods", "mse", "mse_common_years"])
 
 
@@ -96,9 +90,7 @@ def paper_tables(
     estimates: pd.DataFrame, by_age: pd.DataFrame, annual: pd.DataFrame, covariates: list[str]
 ) -> dict[str, pd.DataFrame]:
     """`covariates` are those that vary by year. Table 3 needs male_income and dates of marriage."""
-    effects = estimates.loc[
-        estimates["term"].isin(covariates), [*KEYS["table-1"], "estimate", "se", "status"]
-    ]
+    effects = estimates.loc[estimates["term"].isin(covariates), [*KEYS["table-1"], "estimate", "se", "status"]]
     interacted = by_age.assign(**{MARRIED_INCOME: by_age["share_married"] * by_age.get(INCOME, np.nan)})
     others = [name for name in covariates if name != INCOME]
     tables = {

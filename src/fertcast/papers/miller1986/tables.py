@@ -68,10 +68,7 @@ def _table_3(fit: InterventionFit, origin: int) -> pd.DataFrame:
 
 
 def _transfer_table(rounded: TransferFunction, unrounded: TransferFunction, ratio: float) -> pd.DataFrame:
-    rows = [
-        (name, getattr(rounded, name), getattr(unrounded, name))
-        for name in ("d", "eta", "gain", "noise_variance")
-    ]
+    rows = [(name, getattr(rounded, name), getattr(unrounded, name)) for name in ("d", "eta", "gain", "noise_variance")]
     rows += [
         ("likelihood ratio of phi12 = 0", np.nan, ratio),
         ("p value of phi12 = 0", np.nan, erfc(sqrt(max(ratio, 0) / 2))),

@@ -32,9 +32,7 @@ def log_table(surface: Surface, curves: pd.DataFrame) -> pd.DataFrame:
 
 def bias_table(surface: Surface, curves: pd.DataFrame, options: gamma.GammaOptions) -> pd.DataFrame:
     ages, shares = gamma.curve_shares(surface, options)
-    table = (
-        Surface(surface.population, surface.years, ages, shares).to_frame().rename(columns={"rate": "share"})
-    )
+    table = Surface(surface.population, surface.years, ages, shares).to_frame().rename(columns={"rate": "share"})
     bias = gamma.biases(surface, curves_of(curves), options).ravel()
     return table.drop(columns="population").assign(curve=table["share"] - bias, bias=bias)
 
@@ -46,7 +44,5 @@ def bias_walk_table(bias: pd.DataFrame, intervention_years: list[int]) -> pd.Dat
     covariance = step_covariance(values, grid.index.to_numpy(), intervention_years)
     table = {"age": grid.columns, "last_bias": values[-1], "step_sd": np.sqrt(np.diag(covariance))}
     for name, series in (("level", values), ("change", np.diff(values, axis=0))):
-        table |= {
-            f"{name}_acf{lag}": row for lag, row in enumerate(autocorrelations(series, BIAS_LAGS), start=1)
-        }
+        table |= {f"{name}_acf{lag}": row for lag, row in enumerate(autocorrelations(series, BIAS_LAGS), start=1)}
     return pd.DataFrame(table).assign(two_standard_errors=2 / np.sqrt(len(values) - 1))

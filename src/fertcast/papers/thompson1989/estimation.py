@@ -50,9 +50,7 @@ def remove_war(logs: pd.DataFrame, options: FitOptions) -> tuple[pd.DataFrame, p
     series, rows = [], []
     for origin in ORIGINS:
         known = logs[logs["year"] <= origin]
-        removed = remove_interventions(
-            known[LETTERS].to_numpy(), known["year"].to_numpy(), LETTERS, orders, options
-        )
+        removed = remove_interventions(known[LETTERS].to_numpy(), known["year"].to_numpy(), LETTERS, orders, options)
         series.append(known.assign(**dict(zip(LETTERS, removed.adjusted.T, strict=True)), origin=origin))
         for letter, fit in zip(LETTERS, removed.fits, strict=True):
             names = [f"{letter}: effect of {year}" for year in removed.years]
@@ -79,9 +77,7 @@ def identify(adjusted: pd.DataFrame, intervention_years: Sequence[int]) -> tuple
         [range(1, CORRELATION_LAGS + 1), LETTERS, LETTERS], names=["lag", "series", "earlier_series"]
     )
     correlations = diagnostics.cross_correlations(changes, CORRELATION_LAGS).ravel()
-    table = pd.DataFrame(
-        {"correlation": correlations, "t": correlations * np.sqrt(len(changes))}, index=cells
-    )
+    table = pd.DataFrame({"correlation": correlations, "t": correlations * np.sqrt(len(changes))}, index=cells)
     return pd.DataFrame(stepwise), table.reset_index()
 
 
@@ -112,9 +108,7 @@ def _checks(var: VarFit, diagonal: VarFit, options: gamma.GammaOptions, spent: i
     residual_degrees = len(var.residuals) - spent - size * options.cross_lags
     dropped = (size - 1) * options.cross_lags
     tests = {
-        "Q, diagonal against full": diagnostics.restriction_test(
-            var.sigma, diagonal.sigma, residual_degrees, dropped
-        ),
+        "Q, diagonal against full": diagnostics.restriction_test(var.sigma, diagonal.sigma, residual_degrees, dropped),
         "portmanteau": diagnostics.portmanteau(var.residuals, PORTMANTEAU_LAGS, int(var.free.sum())),
     }
     for place, letter in enumerate(LETTERS):

@@ -72,9 +72,7 @@ def rate_forecasts(
         )
         past = biases.loc[:origin].to_numpy()
         for label, carried in (("gamma", past), (UNADJUSTED, np.zeros_like(past))):
-            fit = gamma.assemble_fit(
-                known, starts[origin], adjusted_logs(adjusted, origin), var, carried, options
-            )
+            fit = gamma.assemble_fit(known, starts[origin], adjusted_logs(adjusted, origin), var, carried, options)
             table.add(
                 known,
                 label,
@@ -96,13 +94,9 @@ def census_forecasts(surface: Surface, settings: Mapping[str, Any]) -> pd.DataFr
 
 def series_of(forecasts: pd.DataFrame, model: str, origin: int, measure: str) -> pd.DataFrame:
     """One measure's rows, indexed by year."""
-    wanted = (
-        (forecasts["model"] == model) & (forecasts["origin"] == origin) & (forecasts["measure"] == measure)
-    )
+    wanted = (forecasts["model"] == model) & (forecasts["origin"] == origin) & (forecasts["measure"] == measure)
     return forecasts[wanted].set_index("year")
 
 
 def parameter_of(parameters: pd.DataFrame, origin: int, parameter: str) -> pd.DataFrame:
-    return parameters[(parameters["origin"] == origin) & (parameters["parameter"] == parameter)].set_index(
-        "year"
-    )
+    return parameters[(parameters["origin"] == origin) & (parameters["parameter"] == parameter)].set_index("year")

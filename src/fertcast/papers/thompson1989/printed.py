@@ -40,7 +40,7 @@ def limits_around_printed_forecasts() -> pd.DataFrame:
     half_digit = last_digit(table["forecast"].iloc[0]) / 2
     nudges = np.eye(phi.size).reshape(-1, *phi.shape)[phi.ravel() != 0] * half_digit
     relative_slack = half_digit / forecast + sum(np.abs(spread(phi + nudge) - errors) for nudge in nudges)
-    columns = {}
+    columns: dict[str, Floats] = {}
     for side, limit in (("lower", forecast * np.exp(-errors)), ("upper", forecast * np.exp(errors))):
         columns |= {
             side: limit,

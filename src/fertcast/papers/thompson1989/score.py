@@ -26,9 +26,7 @@ FROM_PRINT = "printed-parameters"
 LOG_DETERMINANT_ERROR = math.sqrt(2 * 3 / STEPWISE_RESIDUALS)
 
 WHY_ESTIMATES = "The stand-in has white women's TFR and mean age, but only an approximation of their spread."
-WHY_FORECASTS = (
-    "The forecast leans on the last changes of mean age and spread, which the stand-in only approximates."
-)
+WHY_FORECASTS = "The forecast leans on the last changes of mean age and spread, which the stand-in only approximates."
 WHY_1980 = "The stand-in's TFR of 1980 is Miller's 1.7543, which predates the revision that this paper uses."
 WHY_CENSUS = "The Census Bureau used a transfer function model, and interpolated by cohort, not by period."
 WHY_TRUE_RATES = "These rates may be another revision than the paper's, or lack 1981-84."
@@ -169,20 +167,14 @@ def _add_from_print(card: Scorecard) -> None:
     determinants = table["determinant"].astype(float).to_numpy()
     chi_square, aic = stepwise_statistics(determinants / 1e13, 3, STEPWISE_RESIDUALS, WAR_EFFECTS)
     margin = Margin(STEPWISE_RESIDUALS * last_digit(table["determinant"][0]) / determinants.min(), rule)
-    computed_table = table.add_suffix("_published").assign(
-        order=table["order"], chi_square=chi_square, aic=aic
-    )
+    computed_table = table.add_suffix("_published").assign(order=table["order"], chi_square=chi_square, aic=aic)
     for row, column, published, computed in _printed_cells(computed_table.drop(columns="order_published")):
         cell = f"{column}, order {row['order']}"
-        card.add(
-            "Table 1, from printed determinants", cell, published, computed, close=margin, data=FROM_PRINT
-        )
+        card.add("Table 1, from printed determinants", cell, published, computed, close=margin, data=FROM_PRINT)
 
     full, diagonal = printed.printed_var()[1], printed.printed_var("diagonal")[1]
     test = restriction_test(full, diagonal, VAR_RESIDUALS - WAR_EFFECTS - 3, 2)
-    published = (
-        printed_table(PAPER, "estimates.csv").set_index("term").loc["Q, diagonal against full", "estimate"]
-    )
+    published = printed_table(PAPER, "estimates.csv").set_index("term").loc["Q, diagonal against full", "estimate"]
     # Q moves by m · |Σ⁻¹| for each unit by which a printed element is off.
     slack = 50 * 0.5e-7 * sum(np.abs(np.linalg.inv(sigma)).sum() for sigma in (full, diagonal))
     card.add(

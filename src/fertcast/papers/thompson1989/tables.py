@@ -62,9 +62,7 @@ def _with_census(table: pd.DataFrame, printed: pd.DataFrame) -> pd.DataFrame:
 
 def table_3(results: Results, data: str) -> pd.DataFrame:
     printed = printed_table(PAPER, "table-3.csv")
-    columns = {
-        f"{measure}_model": results.continued(results.forecasts, "gamma", measure) for measure in PARAMETERS
-    }
+    columns = {f"{measure}_model": results.continued(results.forecasts, "gamma", measure) for measure in PARAMETERS}
     return _with_census(side_by_side(_by_year(columns, printed), printed, ["year"], data), printed)
 
 

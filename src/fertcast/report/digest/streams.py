@@ -18,9 +18,7 @@ Columns = dict[str, np.ndarray]
 
 def chunks(path: Path) -> Iterator[pd.DataFrame]:
     types = defaultdict(lambda: "float64", dict.fromkeys(TEXT_COLUMNS, "str"))
-    with pd.read_csv(
-        path, dtype=types, keep_default_na=False, na_values=[""], chunksize=CHUNK_ROWS
-    ) as reader:
+    with pd.read_csv(path, dtype=types, keep_default_na=False, na_values=[""], chunksize=CHUNK_ROWS) as reader:
         for chunk in reader:
             yield chunk.assign(population=unescape(chunk["population"]))
 

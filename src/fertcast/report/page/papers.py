@@ -48,9 +48,7 @@ def _table(table: Table) -> dict[str, Any]:
         if place and column == table.columns[place - 1] + PUBLISHED:
             headings[-1]["pair"] = True
         else:
-            headings.append(
-                {"name": column.replace("_", " "), "pair": False, "numeric": table.numeric[place]}
-            )
+            headings.append({"name": column.replace("_", " "), "pair": False, "numeric": table.numeric[place]})
     classes = [
         " ".join(["text"] * (not numeric) + ["published"] * column.endswith(PUBLISHED))
         for column, numeric in zip(table.columns, table.numeric, strict=True)
@@ -62,9 +60,7 @@ def _table(table: Table) -> dict[str, Any]:
 def _as_printed(row: dict[str, str]) -> str:
     """The scorecard stores 1.710 as 1.71. A tolerance of one last digit tells how many there were."""
     published, tolerance = Decimal(row["published"]).normalize(), Decimal(row["tolerance"] or 0).normalize()
-    if tolerance.as_tuple().digits == (1,) and int(tolerance.as_tuple().exponent) < int(
-        published.as_tuple().exponent
-    ):
+    if tolerance.as_tuple().digits == (1,) and int(tolerance.as_tuple().exponent) < int(published.as_tuple().exponent):
         published = published.quantize(tolerance)
     return f"{published:f}"
 

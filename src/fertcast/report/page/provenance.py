@@ -61,6 +61,5 @@ def provenance(
     return {
         "inputs": inputs + [{"name": name, **source} for name, source in sources.items()],
         "config": yaml.safe_dump(shown, sort_keys=False, allow_unicode=True, default_flow_style=None),
-        "versions": {package: _version(package) for package in PACKAGES}
-        | {"Python": platform.python_version()},
+        "versions": {package: _version(package) for package in PACKAGES} | {"Python": platform.python_version()},
     }
