@@ -42,18 +42,20 @@ WHITE_DATA = "original" if TRUE_WHITE else "calibrated" if available("heuser.dat
 
 US_SOURCES = {"us-white": [], "us-all": ["heuser.dat"], "us-recent": ["US_births_age_year.csv"]}
 DATASETS = OWN | {
-    name: inherited_settings(settings)
-    for name, sources in US_SOURCES.items()
-    if PAPERS and available(*sources)
+    name: inherited_settings(settings) for name, sources in US_SOURCES.items() if PAPERS and available(*sources)
 }
 
 
-def reported_figures(folder, captions, category):
+def reported_figure(directory, file, caption, category):
+    return report(f"{directory}/{file}", category=category, labels={"figure": file, "caption": caption})
+
+
+def reported_figures(directory, captions, category):
     """Each figure in each format, marked for `snakemake --report`."""
-    files = {f"{name}.{suffix}": caption for name, caption in captions.items() for suffix in FIGURE_FORMATS}
     return [
-        report(f"{folder}/{file}", category=category, labels={"figure": file, "caption": caption})
-        for file, caption in files.items()
+        reported_figure(directory, f"{name}.{suffix}", caption, category)
+        for name, caption in captions.items()
+        for suffix in FIGURE_FORMATS
     ]
 
 

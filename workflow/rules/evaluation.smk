@@ -73,9 +73,7 @@ rule ingest_previous:
                 previous_exposure(wildcards.dataset),
             ],
             file=lambda wildcards: OWN[wildcards.dataset]["previous"],
-            options=lambda wildcards: reading_options(
-                wildcards.dataset, previous_exposure(wildcards.dataset)
-            ),
+            options=lambda wildcards: reading_options(wildcards.dataset, previous_exposure(wildcards.dataset)),
             batch_size=settings["batch_size"],
         ),
     shell:

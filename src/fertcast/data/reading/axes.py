@@ -196,7 +196,7 @@ def _years(table: Table, field: Field, numeric: Bools, notes: list[str]) -> Ints
 
 
 def _add_to_100(table: Table, years: Ints) -> bool:
-    schedule = years.astype(np.int32)
+    schedule: Ints = years.astype(np.int32)
     for field in table.fields:
         schedule = combine(schedule, table.codes(field))
     sums = np.bincount(schedule, np.nan_to_num(table.grid.values[table.cells]))

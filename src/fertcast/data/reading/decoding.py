@@ -82,7 +82,7 @@ def _code_page(sample: bytes) -> str:
     """The code page that spells known words, or else the only one that gives letters of its script."""
     high = len(re.findall(rb"[\x80-\xff]", sample))
     latin = sum(map(len, re.findall(rb"[\x80-\xff]{3,}", sample))) < high / 3
-    evidence: dict[str, tuple[int, int]] = {}
+    evidence: dict[tuple[str, str], tuple[int, int]] = {}
     for page, letters in (*_LATIN, *_OTHER.items()):
         if (text := _decoded(sample, page)) is not None:
             strange = len(re.findall(f"[^\0-\x7f{letters}{_PUNCTUATION}]", text))
@@ -94,8 +94,8 @@ def _code_page(sample: bytes) -> str:
             if strange <= high / 20 or (latin and page not in _OTHER):
                 known = vocabulary.known_foreign_words(text)
                 if known or latin != (page in _OTHER):
-                    evidence[page] = max((known, -strange), evidence.get(page, (-1, 0)))
-    best = [page for page, score in evidence.items() if score == max(evidence.values())]
+                    evidence[page, letters] = (known, -strange)
+    best = list(dict.fromkeys(page for (page, _), score in evidence.items() if score == max(evidence.values())))
     if len(best) == 1 or (best and latin):
         return best[0]
     if best and high > 100:

@@ -44,7 +44,7 @@ def find_table(grid: Grid) -> Table:
     fields += _heading_fields(grid, np.flatnonzero(lone), rows, fields, labels)
 
     block = np.searchsorted([max(block) for block in repeated], rows).astype(np.int32)
-    slots: Ints = block[:, None] * len(values) + np.arange(len(values), dtype=np.int32)
+    slots = np.add.outer(block * len(values), np.arange(len(values))).astype(np.int32)
     last = int(rows[-1]) if len(rows) else len(filled)
     return Table(
         grid=grid,
