@@ -93,7 +93,7 @@ def test_an_altered_source_leaves_nothing_behind(tmp_path):
     (tmp_path / "heuser.dat").write_text("0.1 0.2")
     output = run(tmp_path, "resources/raw/heuser.dat", "--config", "mirror=.", succeeds=False)
     assert "save it as resources/raw/heuser.dat" in output.splitlines()[-1]
-    assert not list((tmp_path / "resources/raw").iterdir())
+    assert not list(tmp_path.glob("resources/raw/*"))
 
 
 def test_a_wheel_gives_identical_tables_and_a_mirror_better_data(finished, shared_data, tmp_path):
