@@ -5,7 +5,17 @@ from pathlib import Path
 
 sys.path[:0] = [f"{workflow.basedir}/src", f"{workflow.basedir}/workflow"]
 
-if Path("config.yaml").exists():
+from fertcast.config.files import has_settings
+from fertcast.errors import InputError
+
+try:
+    for given in workflow.config_settings.configfiles:
+        has_settings(Path(given))
+    configured = has_settings(Path("config.yaml"))
+except InputError as error:
+    sys.exit(f"fertcast stopped: {error}")
+
+if configured:
 
     configfile: "config.yaml"
 

@@ -8,6 +8,7 @@ import yaml
 import fertcast
 from fertcast.cli import main
 from fertcast.config import manual
+from fertcast.config.files import has_settings
 from fertcast.config.settings import own_datasets, project_settings
 from fertcast.errors import InputError
 from fertcast.locations import PROJECT
@@ -114,3 +115,27 @@ def test_init_writes_an_example_that_inspect_reads_and_overwrites_nothing(tmp_pa
     assert (tmp_path / "config.yaml").read_text() == "horizon: 5\n"
     assert main(["inspect", "absent.csv"]) == 1
     assert "absent.csv" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (b"seed: 1\nlevels: [80\nhorizon: 3\n", "line 2: "),
+        (b"gamma:\n\tweight: 2\n", "line 2: "),
+        (b'seed: 1\nrates: "C:\\data\\x.csv"\n', "line 2: .*single quotes"),
+        (b"rates: mine.csv\nseed: 1\nrates: null\n", "line 3: `rates` is already set on line 1"),
+        (b"gamma:\n  weight: 2\n  weight: 3\n", "line 3: `weight` is already set on line 2"),
+        (b"horizon=3\n", "line 1: this is no setting"),
+        ("rates: Süd.csv".encode("cp1252"), "UTF-8"),
+        ("horizon: 3".encode("utf-16-le"), "UTF-8"),
+    ],
+)
+def test_a_malformed_config_file_is_named_by_line(tmp_path, text, message):
+    (tmp_path / "config.yaml").write_bytes(text)
+    with pytest.raises(InputError, match=f"config.yaml.*{message}"):
+        has_settings(tmp_path / "config.yaml")
+
+
+def test_a_config_file_of_comments_sets_nothing(tmp_path):
+    (tmp_path / "config.yaml").write_text("# horizon: 3\n")
+    assert not has_settings(tmp_path / "config.yaml") and has_settings(PROJECT / "config.yaml")

@@ -10,6 +10,7 @@ import pandas as pd
 from fertcast.config.settings import call_settings, chosen_models
 from fertcast.data.checks import checked_rates
 from fertcast.data.reading.reader import read_file
+from fertcast.data.reading.wording import Caution
 from fertcast.data.women import check_women_cover, checked_women, read_women
 from fertcast.errors import DataWarning, InputError
 from fertcast.evaluation.backtest import backtest_populations
@@ -46,10 +47,12 @@ def read_rates(
 
     `sheet` picks a workbook's sheet or an archive's member, `where` maps a column to the value to keep,
     `per` states the unit, and `exposure` is the file of women when `path` holds births alone. What was
-    left out or assumed is listed in `.attrs["notes"]`.
+    left out or assumed is listed in `.attrs["notes"]`; unreadable cells and guesses also raise a `DataWarning`.
     """
     reading = read_file(path, sheet=sheet, where=where, per=per, exposure=exposure)
-    reading.rates.attrs["notes"] = list(reading.notes)
+    if cautions := [f"{path}: {note}" for note in reading.notes if isinstance(note, Caution)]:
+        warnings.warn("\n".join(cautions), DataWarning, stacklevel=2)
+    reading.rates.attrs["notes"] = list(map(str, reading.notes))
     return reading.rates
 
 

@@ -11,6 +11,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import fertcast
 from fertcast.data.files import write_table
 from fertcast.data.reading import limits
 from fertcast.data.reading.describe import describe
@@ -60,6 +61,24 @@ def test_a_missing_or_garbled_cell_is_absent_and_never_zero(tmp_path, mark, line
     assert reading.rates.to_numpy().tolist() == tidy()[1 : line - 1] + tidy()[line:]
     if mark in ("7 7.9", "<0.1"):
         assert f'line {line} holds "{mark}"' in reading.notes[0]
+
+
+@pytest.mark.filterwarnings("error")
+def test_python_warns_of_a_garbled_cell_but_not_of_a_marked_one(tmp_path):
+    with pytest.warns(fertcast.DataWarning, match='download: .*line 17 holds "7 7.9"'):
+        fertcast.read_rates(saved(tmp_path, changed(17, 3, "7 7.9")))
+    assert "counted as missing" in fertcast.read_rates(saved(tmp_path, changed(17, 3, ".."))).attrs["notes"][0]
+
+
+@pytest.mark.parametrize(("column", "slip"), [(1, "218"), (1, "20188"), (1, "-2018"), (2, "-30")])
+def test_a_number_that_is_no_year_or_age_is_named(tmp_path, column, slip):
+    with pytest.raises(InputError, match=f'line 17.*"{slip}"'):
+        read_file(saved(tmp_path, changed(17, column, slip)))
+
+
+@pytest.mark.parametrize(("column", "spelling"), [(0, "NORTH"), (0, "North."), (0, "North\xa0"), (1, "2,018")])
+def test_a_rare_spelling_is_the_usual_label(tmp_path, column, spelling):
+    assert_rates(read_file(saved(tmp_path, changed(17, column, spelling))))
 
 
 def test_a_missing_group_leaves_its_ages_out_and_the_others_whole(tmp_path):

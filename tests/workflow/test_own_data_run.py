@@ -88,6 +88,11 @@ def test_a_misspelt_key_stops_the_run(tmp_path):
     assert "Did you mean `horizon`?" in run(tmp_path, "--config", "horizn=3", succeeds=False)
 
 
+def test_a_key_that_is_set_twice_stops_the_run(tmp_path):
+    (tmp_path / "config.yaml").write_text("horizon: 3\nhorizon: 15\n")
+    assert "line 2: `horizon` is already set" in run(tmp_path, succeeds=False)
+
+
 def test_the_cluster_executor_gives_the_same_tables(clean, tmp_path):
     submit = "sh -c 'sh \"$0\" >/dev/null 2>&1 & echo $!'"
     cluster = ["--executor", "cluster-generic", "--cluster-generic-submit-cmd", submit, "--jobs", "4"]

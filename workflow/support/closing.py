@@ -11,21 +11,26 @@ from pathlib import Path
 from support.job import FAILURE_MARK
 
 PAGE = Path("results/index.html")
+WHITE_RATES = Path("results/datasets/us-white/rates.csv")
 RECONSTRUCTED = (
     "The papers' rates of U.S. white women are a RECONSTRUCTED stand-in: Heuser's table is not on disk.\n"
     "To fetch the better data (3 MB), run: {command}"
 )
 
 
-def _refusals(dataset: str) -> list[str]:
-    notes = Path(f"results/datasets/{dataset}/notes.csv")
-    if not notes.exists():
+def _dataset_lines(dataset: str) -> list[str]:
+    """How the file was read, and whether the forecasts come with warnings."""
+    file = Path(f"results/datasets/{dataset}/notes.csv")
+    if not file.exists():
         return []
-    with notes.open(encoding="utf-8", newline="") as stream:
-        refused = {row["population"] for row in csv.DictReader(stream) if row["message"].startswith("No forecast")}
-    if not refused:
-        return []
-    return [f"{dataset}: {len(refused)} population(s) lack a forecast from some model. {notes} says why."]
+    with file.open(encoding="utf-8", newline="") as stream:
+        notes = list(csv.DictReader(stream))
+    lines = [note["message"] for note in notes if note["stage"] == "reading"]
+    if warned := sum(note["stage"] == "forecast" for note in notes):
+        lines.append(f"The forecasts come with {warned} note(s), in {file} and on the page.")
+    if refused := {note["population"] for note in notes if note["message"].startswith("No forecast")}:
+        lines.append(f"{len(refused)} population(s) lack a forecast from some model. The notes say why.")
+    return [f"{dataset}: {line}" for line in lines]
 
 
 class ClosingLines(logging.Handler):
@@ -44,8 +49,8 @@ class ClosingLines(logging.Handler):
             self.succeeded()
 
     def succeeded(self) -> None:
-        self._lines = [line for dataset in self._datasets for line in _refusals(dataset)]
-        if self._reconstructed:
+        self._lines = [line for dataset in self._datasets for line in _dataset_lines(dataset)]
+        if self._reconstructed and WHITE_RATES.exists():
             in_checkout = Path("Snakefile").exists()
             start = "snakemake --cores all" if Path(sys.argv[0]).name == "snakemake" and in_checkout else "fertcast run"
             start = f".venv/bin/{start}" if Path(sys.prefix) == Path(".venv").absolute() else start

@@ -118,5 +118,5 @@ def survey_from_cells(
 
 def read_survey(path: Path, traits: Sequence[str] = (), weights: bool = False, start_age: int = 13) -> Survey:
     """Read a CSV of women. Its `weight` column counts only if `weights` is set."""
-    cells = read_cells(path, ["born", "interviewed", *BIRTHS])
+    cells = read_cells(path, ["born", "interviewed", *BIRTHS], "birth-histories.md")
     return survey_from_cells(cells, str(path), traits, weights, start_age)

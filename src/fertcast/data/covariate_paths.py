@@ -69,7 +69,7 @@ NO_COVARIATES = Covariates("no covariates", pd.DataFrame(index=pd.Index([], name
 
 def read_covariates(path: Path) -> Covariates:
     """Read a CSV with `year`, perhaps `age`, and one column for each covariate."""
-    cells, source = read_cells(path, ["year"]), str(path)
+    cells, source = read_cells(path, ["year"], "birth-histories.md"), str(path)
     keys = [name for name in ("year", "age") if name in cells]
     if len(keys) == len(cells.columns):
         raise InputError(f"{path} has no covariate. Add a column such as female_wage.")

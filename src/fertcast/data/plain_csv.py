@@ -32,7 +32,7 @@ def _decoded(path: Path) -> str:
         raise InputError(f"{path} is not readable text. Save it as CSV in UTF-8.") from None
 
 
-def read_cells(path: Path, required: Iterable[str], manual: str = "birth-histories.md") -> pd.DataFrame:
+def read_cells(path: Path, required: Iterable[str], manual: str) -> pd.DataFrame:
     """Stripped text under lower-case headers, indexed by line. Commas, semicolons or tabs separate cells."""
     text = _decoded(path)
     delimiter = max(",;\t", key=text.lstrip().partition("\n")[0].count)

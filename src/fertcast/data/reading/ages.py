@@ -54,7 +54,7 @@ def parse_age(label: str) -> AgeLabel | None:
     if cell.kind == Kind.NUMBER and 0 <= cell.value <= OLDEST_LABEL and "+" not in label[:1]:
         whole = cell.value.is_integer()
         return AgeLabel(Band(int(cell.value), int(cell.value))) if whole else None
-    if cell.kind == Kind.NUMBER and not re.fullmatch(r"-\d\d|\d{4}|\d\d[.,]\d\d", label):
+    if cell.kind == Kind.NUMBER and not re.fullmatch(r"-[12]\d|\d{4}|\d\d[.,]\d\d", label):
         return None
     text = _NOT_AGES.sub(" ", words.PER.sub(" ", words.fold(label)))
     if re.search(r"\d{4}-\d\d-\d\d", text):

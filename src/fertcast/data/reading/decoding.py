@@ -4,6 +4,7 @@ import codecs
 import re
 
 from fertcast.data.reading import vocabulary
+from fertcast.data.reading.wording import Caution
 from fertcast.errors import InputError
 
 _MARKS = {
@@ -58,10 +59,10 @@ def as_utf8(content: bytes) -> tuple[bytes, list[str]]:
     sample = b" ".join(list(words)[:2000])
     if sum(_decoded(word, "utf-8") is not None for word in words) >= len(words) / 2:
         mended = _STRAY_BYTE.sub(lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", "replace"), text)
-        return mended.encode(), ["Some bytes are not in the UTF-8 encoding and were read as cp1252."]
+        return mended.encode(), [Caution("Some bytes are not in the UTF-8 encoding and were read as cp1252.")]
     page = _code_page(sample)
     note = f"The encoding is not UTF-8 and was taken to be {page}; if names look wrong, {_SAVE_AS_UTF8}."
-    return content.decode(page, "replace").encode(), [note]
+    return content.decode(page, "replace").encode(), [Caution(note)]
 
 
 def _unmarked_utf16(content: bytes) -> str | None:

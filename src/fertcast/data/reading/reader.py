@@ -147,7 +147,7 @@ def _births_and_women(path: Path, exposure: Path, sheet: str | int | None, where
         measure_of(text) for texts in women.descriptions[:3] for text in texts
     }:
         raise InputError(f"{women.source}: it holds {women.measure.value}, but `exposure` must hold women")
-    notes += [f"In the file of women: {note[0].lower()}{note[1:]}" for note in own_notes]
+    notes += [type(note)(f"In the file of women: {note[0].lower()}{note[1:]}") for note in own_notes]
     return replace(births, women=women.schedules, source=f"{births.source} with {women.source}")
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from fertcast.arrays import Bools, Floats
 from fertcast.data.reading.numerals import Kind, Mark
 from fertcast.data.reading.table import Table
-from fertcast.data.reading.wording import counted, listing, quote
+from fertcast.data.reading.wording import Caution, counted, listing, quote
 from fertcast.errors import InputError
 
 MOST_UNREADABLE = 0.2
@@ -27,7 +27,7 @@ def readable_cells(table: Table, notes: list[str]) -> Bools:
     if not numeric.any():
         raise InputError("every value is missing; check `where` and `sheet`")
     if unreadable.any():
-        notes.append(f"Cells that are not numbers were left out as missing: {_places(table, unreadable)}.")
+        notes.append(Caution(f"Cells that are not numbers were left out as missing: {_places(table, unreadable)}."))
     if (missing := ~numeric & ~unreadable).any():
         marks = listing(grid.text(code) for code in np.unique(table.cells[missing]))
         notes.append(f"{counted(int(missing.sum()), 'cell')} marked {marks} counted as missing, not as zero.")
@@ -59,7 +59,8 @@ def numbers(table: Table, are_counts: bool, notes: list[str]) -> Floats:
             cell = int((marks == undecided).argmax())
             meaning = "separates thousands" if thousands else "is the decimal mark"
             example = quote(grid.text(table.cells[cell]))
-            notes.append(f"It was assumed that the {same.name.lower()} in {example} ({table.place(cell)}) {meaning}.")
+            guess = f"It was assumed that the {same.name.lower()} in {example} ({table.place(cell)}) {meaning}."
+            notes.append(Caution(guess))
         if thousands:
             values = np.where(marks == undecided, np.round(values * 1000), values)
     return values

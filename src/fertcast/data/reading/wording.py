@@ -4,6 +4,10 @@ import json
 from collections.abc import Iterable
 
 
+class Caution(str):
+    """A note on a fault in the file or on a guess, which a caller is warned of."""
+
+
 def listing(items: Iterable[object], most: int = 6, quoted: bool = True) -> str:
     """The first few items, and how many more there are."""
     texts = [str(item) for item in items]
