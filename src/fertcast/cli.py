@@ -1,6 +1,7 @@
 """The command `fertcast`."""
 
 import argparse
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -72,6 +73,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if arguments[:1] == ["run"]:
         run(arguments[1:])
     options = parser().parse_args(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A terminal's encoding may lack the letters of a population's name.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         if options.version:
             print(f"fertcast {version('fertcast')}")
