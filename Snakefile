@@ -21,6 +21,7 @@ if configured:
 
 
 include: "workflow/rules/common.smk"
+include: "workflow/rules/lookups.smk"
 include: "workflow/rules/sources.smk"
 include: "workflow/rules/datasets.smk"
 include: "workflow/rules/evaluation.smk"

@@ -1,17 +1,6 @@
 # From a dataset's rates to its forecasts. Each job takes one batch of populations.
 
-import json
-import re
-
-from fertcast.models.registry import MODELS
-
-DATASET = "results/datasets/{dataset}"
-STAGES = DATASET + "/stages"
 ESTIMATION_KEYS = ["models", "intervention_years", "tfr_floor", "outlier_threshold", *MODELS]
-
-
-def any_of(names):
-    return "|".join(map(re.escape, names)) or "(?!)"
 
 
 wildcard_constraints:
@@ -19,53 +8,14 @@ wildcard_constraints:
     batch=r"\d+",
 
 
-def keys_of(keys=None, without=()):
-    """The dataset's settings that a job uses, so that the others do not rerun it."""
-    used = [key for key in inherited_settings(settings) if (keys is None or key in keys) and key not in without]
-    return lambda wildcards: {key: DATASETS[wildcards.dataset][key] for key in used}
-
-
-def reading_options(dataset, exposure):
-    return {key: OWN[dataset][key] for key in ("sheet", "where", "per")} | {"exposure": exposure}
-
-
-def model_files(wildcards):
-    return [RESOURCES / "pooled", DATASETS[wildcards.dataset].get("pooled", {}).get("coefficients")]
-
-
-def batch_rates(wildcards):
-    if wildcards.dataset not in OWN:
-        return {"rates": DATASET.format(dataset=wildcards.dataset) + "/rates.csv"}
-    stages = STAGES.format(dataset=wildcards.dataset)
-    return {"rates": f"{stages}/rates.csv", "plan": f"{stages}/batches.json"}
-
-
-def batch_number(wildcards):
-    return int(wildcards.batch)
-
-
-def each_batch(*patterns):
-    """The files of every batch, whose number is known once the dataset has been read."""
-
-    def files(wildcards):
-        count = 1
-        if wildcards.dataset in OWN:
-            with checkpoints.ingest.get(dataset=wildcards.dataset).output.plan.open(encoding="utf-8") as plan:
-                count = len(json.load(plan)["offsets"]) - 1
-        stages = STAGES.format(dataset=wildcards.dataset)
-        return [f"{stages}/{pattern.format(batch)}" for pattern in patterns for batch in range(count)]
-
-    return files
-
-
 checkpoint ingest:
     input:
         folder.FINGERPRINTS_SINCE,
     output:
         # First, because Snakemake judges by the first output whether a checkpoint has run.
-        plan=STAGES + "/batches.json",
-        rates=STAGES + "/rates.csv",
-        reading=STAGES + "/reading.json",
+        plan="results/datasets/{dataset}/stages/batches.json",
+        rates="results/datasets/{dataset}/stages/rates.csv",
+        reading="results/datasets/{dataset}/stages/reading.json",
     log:
         "logs/datasets/{dataset}/ingest.log",
     wildcard_constraints:
@@ -87,9 +37,9 @@ checkpoint ingest:
 
 rule publish_rates:
     input:
-        originals=[STAGES + "/rates.csv", STAGES + "/reading.json"],
+        originals=["results/datasets/{dataset}/stages/rates.csv", "results/datasets/{dataset}/stages/reading.json"],
     output:
-        copies=[DATASET + "/rates.csv", DATASET + "/reading.json"],
+        copies=["results/datasets/{dataset}/rates.csv", "results/datasets/{dataset}/reading.json"],
     log:
         "logs/datasets/{dataset}/publish_rates.log",
     wildcard_constraints:
@@ -107,8 +57,8 @@ rule fit:
     input:
         unpack(batch_rates),
     output:
-        fits=STAGES + "/fits/{batch}.json",
-        notes=STAGES + "/fits/{batch}-notes.csv",
+        fits="results/datasets/{dataset}/stages/fits/{batch}.json",
+        notes="results/datasets/{dataset}/stages/fits/{batch}-notes.csv",
     log:
         "logs/datasets/{dataset}/fit-{batch}.log",
     threads: 1
@@ -123,10 +73,10 @@ rule fit:
 rule forecast:
     input:
         unpack(batch_rates),
-        fits=STAGES + "/fits/{batch}.json",
+        fits="results/datasets/{dataset}/stages/fits/{batch}.json",
     output:
-        forecasts=STAGES + "/forecasts/{batch}.csv",
-        notes=STAGES + "/forecasts/{batch}-notes.csv",
+        forecasts="results/datasets/{dataset}/stages/forecasts/{batch}.csv",
+        notes="results/datasets/{dataset}/stages/forecasts/{batch}-notes.csv",
     log:
         "logs/datasets/{dataset}/forecast-{batch}.log",
     threads: 1
@@ -148,7 +98,7 @@ rule check_forecasts:
         forecasts=each_batch("forecasts/{}.csv"),
         parts=each_batch("fits/{}-notes.csv", "forecasts/{}-notes.csv"),
     output:
-        notes=STAGES + "/forecast-notes.csv",
+        notes="results/datasets/{dataset}/stages/forecast-notes.csv",
     log:
         "logs/datasets/{dataset}/check_forecasts.log",
     threads: 1
@@ -165,10 +115,10 @@ rule check_forecasts:
 
 rule join_forecasts:
     input:
-        STAGES + "/forecast-notes.csv",
+        "results/datasets/{dataset}/stages/forecast-notes.csv",
         parts=each_batch("forecasts/{}.csv"),
     output:
-        whole=DATASET + "/forecasts.csv",
+        whole="results/datasets/{dataset}/forecasts.csv",
     log:
         "logs/datasets/{dataset}/join_forecasts.log",
     threads: 1

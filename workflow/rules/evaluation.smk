@@ -1,25 +1,12 @@
 # Backtests, revisions, and the notes of all stages.
 
 
-def is_revised(dataset):
-    return bool(DATASETS[dataset].get("previous"))
-
-
-def previous_exposure(dataset):
-    return OWN[dataset]["previous_exposure"] or OWN[dataset]["exposure"]
-
-
-def dataset_files(dataset):
-    names = ["rates.csv", "reading.json", "forecasts.csv", "scores.csv", "notes.csv"]
-    return [f"results/datasets/{dataset}/{name}" for name in names + ["revision.csv"] * is_revised(dataset)]
-
-
 rule backtest:
     input:
         unpack(batch_rates),
     output:
-        scores=STAGES + "/scores/{batch}.csv",
-        notes=STAGES + "/scores/{batch}-notes.csv",
+        scores="results/datasets/{dataset}/stages/scores/{batch}.csv",
+        notes="results/datasets/{dataset}/stages/scores/{batch}-notes.csv",
     log:
         "logs/datasets/{dataset}/backtest-{batch}.log",
     threads: 1
@@ -38,10 +25,10 @@ rule backtest:
 
 rule scores:
     input:
-        STAGES + "/forecast-notes.csv",
+        "results/datasets/{dataset}/stages/forecast-notes.csv",
         parts=each_batch("scores/{}.csv"),
     output:
-        scores=DATASET + "/scores.csv",
+        scores="results/datasets/{dataset}/scores.csv",
     log:
         "logs/datasets/{dataset}/scores.log",
     threads: 1
@@ -57,9 +44,9 @@ rule ingest_previous:
     input:
         folder.FINGERPRINTS_SINCE,
     output:
-        rates=STAGES + "/previous/rates.csv",
-        plan=STAGES + "/previous/batches.json",
-        reading=STAGES + "/previous/reading.json",
+        rates="results/datasets/{dataset}/stages/previous/rates.csv",
+        plan="results/datasets/{dataset}/stages/previous/batches.json",
+        reading="results/datasets/{dataset}/stages/previous/reading.json",
     log:
         "logs/datasets/{dataset}/ingest_previous.log",
     threads: 1
@@ -83,11 +70,11 @@ rule ingest_previous:
 rule revise:
     input:
         unpack(batch_rates),
-        previous=STAGES + "/previous/rates.csv",
-        previous_plan=STAGES + "/previous/batches.json",
+        previous="results/datasets/{dataset}/stages/previous/rates.csv",
+        previous_plan="results/datasets/{dataset}/stages/previous/batches.json",
     output:
-        revision=STAGES + "/revision/{batch}.csv",
-        notes=STAGES + "/revision/{batch}-notes.csv",
+        revision="results/datasets/{dataset}/stages/revision/{batch}.csv",
+        notes="results/datasets/{dataset}/stages/revision/{batch}-notes.csv",
     log:
         "logs/datasets/{dataset}/revise-{batch}.log",
     threads: 1
@@ -106,10 +93,10 @@ rule revise:
 
 rule join_revision:
     input:
-        STAGES + "/forecast-notes.csv",
+        "results/datasets/{dataset}/stages/forecast-notes.csv",
         parts=each_batch("revision/{}.csv"),
     output:
-        whole=DATASET + "/revision.csv",
+        whole="results/datasets/{dataset}/revision.csv",
     log:
         "logs/datasets/{dataset}/join_revision.log",
     threads: 1
@@ -123,14 +110,14 @@ rule join_revision:
 
 rule notes:
     input:
-        reading=DATASET + "/reading.json",
-        forecast=STAGES + "/forecast-notes.csv",
+        reading="results/datasets/{dataset}/reading.json",
+        forecast="results/datasets/{dataset}/stages/forecast-notes.csv",
         backtest=each_batch("scores/{}-notes.csv"),
         revision=lambda wildcards: (
             each_batch("revision/{}-notes.csv")(wildcards) if is_revised(wildcards.dataset) else []
         ),
     output:
-        notes=DATASET + "/notes.csv",
+        notes="results/datasets/{dataset}/notes.csv",
     log:
         "logs/datasets/{dataset}/notes.log",
     threads: 1

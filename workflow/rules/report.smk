@@ -1,6 +1,5 @@
 # The datasets' figures, the papers' tables in other formats, and the page.
 
-from fertcast.config.settings import FILE_KEYS
 from fertcast.locations import PACKAGE
 
 PAGE = "results/index.html"
@@ -18,36 +17,6 @@ DATASET_CAPTIONS = {
 PAGE_DATASETS = [*OWN, *(name for name in reversed(DATASETS) if name not in OWN)]
 
 
-def dataset_figures(dataset, revised):
-    captions = {name: text for name, text in DATASET_CAPTIONS.items() if revised or name != "revision"}
-    return reported_figures(f"results/datasets/{dataset}", captions, f"Dataset {dataset}")
-
-
-def formatted_tables(paper):
-    return [f"{path.removesuffix('csv')}{suffix}" for path in table_files(paper) for suffix in TABLE_SUFFIXES]
-
-
-def model_order(wildcards):
-    models = DATASETS[wildcards.dataset]["models"]
-    return list(MODELS) if models == "auto" else models
-
-
-def users_files():
-    """What each file is for, and its path."""
-    files = [[f"{name}: {key}", OWN[name][key]] for name in OWN for key in FILE_KEYS]
-    files += [[f"{name}: women", DATASETS[name]["women"]] for name in DATASETS if name not in OWN]
-    files += [
-        [f"{name}: pooled.coefficients", own.get("pooled", {}).get("coefficients")] for name, own in DATASETS.items()
-    ]
-    files += [[f"heckman.{key}", path] for key, path in (HECKMAN_FILES if "heckman1989" in PAPERS else {}).items()]
-    return [[role, path] for role, path in [*files, ["white_rates", PAPERS and TRUE_WHITE]] if path]
-
-
-def sources_in_use():
-    wanted = {path for rule in workflow.rules for path in rule.input if isinstance(path, str)}
-    return {name: source for name, source in SOURCES.items() if PAPERS and raw(name) in wanted and available(name)}
-
-
 # A rule's outputs cannot depend on its wildcards, so datasets with a revision figure have their own.
 for revised in sorted({is_revised(dataset) for dataset in DATASETS}):
 
@@ -58,7 +27,7 @@ for revised in sorted({is_revised(dataset) for dataset in DATASETS}):
             unpack(lambda wildcards: {Path(path).stem: path for path in dataset_files(wildcards.dataset)}),
         output:
             figures=dataset_figures("{dataset}", revised),
-            digest=STAGES + "/page.json",
+            digest="results/datasets/{dataset}/stages/page.json",
         log:
             "logs/datasets/{dataset}/figures.log",
         wildcard_constraints:
@@ -112,8 +81,8 @@ if PAPERS:
 
 rule page:
     input:
-        digests=[STAGES.format(dataset=dataset) + "/page.json" for dataset in PAGE_DATASETS],
-        previews=[DATASET.format(dataset=dataset) + "/forecast.png" for dataset in PAGE_DATASETS],
+        digests=[f"results/datasets/{dataset}/stages/page.json" for dataset in PAGE_DATASETS],
+        previews=[f"results/datasets/{dataset}/forecast.png" for dataset in PAGE_DATASETS],
         scorecards=[scorecard_file(paper) for paper in PAPERS],
         exhibits=[str(path) for paper in PAPERS for path in table_files(paper) + figure_files(paper)],
     output:

@@ -4,10 +4,6 @@ GAMMA = f"{WHITE}/gamma"
 WAR = settings["intervention_years"]
 
 
-def gamma_keys(*keys):
-    return {key: settings["gamma"][key] for key in keys}
-
-
 rule gamma_fits:
     input:
         rates=f"{WHITE}/rates.csv",
