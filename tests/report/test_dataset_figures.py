@@ -105,3 +105,9 @@ def test_an_installed_font_is_used_before_romanising(tmp_path):
     font_manager.fontManager.addfont(tmp_path / "font.ttf")
     labels.use_fonts_for(["전 국"])
     assert labels.legible("전 국") == "전 Gug"
+
+
+def test_only_an_ending_that_all_labels_share_is_dropped():
+    assert labels.without_shared_ending(["Quebec, by residence", "Yukon, by residence"]) == ["Quebec", "Yukon"]
+    for names in (["Kent, Delaware", "Kent, Texas"], ["Kent, Texas"], ["Texas", "Kent, Texas"]):
+        assert labels.without_shared_ending(names) == names

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from fertcast.config.settings import chosen_models
 from fertcast.data.files import read_table
 from fertcast.evaluation.scores import best_model
 from fertcast.report.digest import streams
@@ -120,3 +121,8 @@ def test_an_earlier_origin_keeps_the_later_observations(tmp_path):
 def test_levels_rise_and_are_at_most_three():
     assert shown_levels(["point", "lo95", "hi95", "lo9.5", "hi9.5"]) == ["9.5", "95"]
     assert shown_levels([f"lo{level}" for level in (99, 50, 67, 80, 90)]) == ["50", "80", "99"]
+
+
+def test_by_default_a_short_series_is_shown_with_freeze(tmp_path):
+    digest = digest_of(tmp_path, simulated_rates(["A"], years=(2008, 2019)), models=chosen_models("auto", 1))
+    assert digest.rows[0]["model"] == digest.models[0] == "freeze" and "lee-carter" in digest.models

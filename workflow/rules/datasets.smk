@@ -1,5 +1,7 @@
 # From a dataset's rates to its forecasts. Each job takes one batch of populations.
 
+from fertcast.models.registry import MODELS
+
 ESTIMATION_KEYS = ["models", "intervention_years", "tfr_floor", "outlier_threshold", *MODELS]
 
 

@@ -3,8 +3,7 @@
 import json
 import re
 
-from fertcast.config.settings import FILE_KEYS
-from fertcast.models.registry import MODELS
+from fertcast.config.settings import AUTO_MODELS, FILE_KEYS
 
 
 def any_of(names):
@@ -92,7 +91,7 @@ def formatted_tables(paper):
 
 def model_order(wildcards):
     models = DATASETS[wildcards.dataset]["models"]
-    return list(MODELS) if models == "auto" else models
+    return list(AUTO_MODELS) if models == "auto" else models
 
 
 def users_files():

@@ -13,6 +13,8 @@ from fertcast.models.registry import MODELS, check_model_name
 PLACE = "In config.yaml or --config"
 US_DATASETS = ("us-white", "us-all", "us-recent")
 MOST_POPULATIONS_FOR_ALL_MODELS = 100
+# A series too short for pooled is shown with the next model, and freeze is the safest on the TFR.
+AUTO_MODELS = tuple(dict.fromkeys(["pooled", "freeze", *MODELS]))
 FILE_KEYS = ("rates", "exposure", "previous", "previous_exposure", "women")
 _UNSAFE_IN_NAME = re.compile(r"[^\w .-]|^[ .-]|[ .]$")
 
@@ -20,7 +22,7 @@ _UNSAFE_IN_NAME = re.compile(r"[^\w .-]|^[ .-]|[ .]$")
 def chosen_models(models: str | list[str], populations: int) -> list[str]:
     if models != "auto":
         return list(models)
-    return list(MODELS) if populations <= MOST_POPULATIONS_FOR_ALL_MODELS else ["pooled", "freeze"]
+    return list(AUTO_MODELS if populations <= MOST_POPULATIONS_FOR_ALL_MODELS else AUTO_MODELS[:2])
 
 
 def _finish(settings: Config, place: str) -> Config:

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from fertcast.report.digest.dataset import Digest
-from fertcast.report.labels import legible, short_label
+from fertcast.report.labels import legible, short_label, without_shared_ending
 from fertcast.report.style import GREY, new_figure
 
 MOST_ROWS = 50
@@ -46,7 +46,7 @@ def height_for(rows: int) -> float:
 
 
 def name_rows(axes: Any, names: Sequence[str]) -> None:
-    axes.set_yticks(range(len(names)), [short_label(name) for name in names], size=8.5)
+    axes.set_yticks(range(len(names)), [short_label(name) for name in without_shared_ending(names)], size=8.5)
     axes.set_ylim(len(names) - 0.4, -0.6)
     axes.tick_params(axis="y", length=0)
 

@@ -1,7 +1,7 @@
 """Users' labels in figures: in an installed font that has their letters, or else romanised."""
 
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cache
 
 import matplotlib as mpl
@@ -42,6 +42,13 @@ def use_fonts_for(labels: Iterable[str]) -> None:
 
 def legible(text: str) -> str:
     return respelt(text, _can_draw)
+
+
+def without_shared_ending(labels: Sequence[str]) -> list[str]:
+    """Drop what follows the last comma if all labels share it, as in "Quebec, place of residence"."""
+    parts = [label.rpartition(", ") for label in labels]
+    shared = len(labels) > 1 and all(head for head, _, _ in parts) and len({tail for _, _, tail in parts}) == 1
+    return [head for head, _, _ in parts] if shared else list(labels)
 
 
 def short_label(label: str) -> str:

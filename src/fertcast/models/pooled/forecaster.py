@@ -82,7 +82,7 @@ def _training_notes(recent: Recent, learned: Coefficients, origin: int) -> list[
             )
     if learned.tfr_range[0] <= recent.tfr[-1] < RARE_TFR:
         notes.append(
-            f"pooled was trained on few TFRs below {RARE_TFR}, and most of those recovered. "
+            f"The model was trained on few TFRs below {RARE_TFR}, and most of those recovered. "
             "It did not foresee South Korea's further fall after 2015; check the backtest."
         )
     if learned.cutoff < FIRST_RELIABLE_CUTOFF:

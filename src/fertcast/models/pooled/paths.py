@@ -108,7 +108,7 @@ def project(surface: Surface, fit: Fit, horizon: int, paths: int, rng: np.random
         sample[step] = _with_chance(rates, chance, scores + _normals(len(rates), paths, rng))
 
     untested = (
-        f"pooled is trained for {HORIZONS} years ahead. After {surface.origin + HORIZONS} its trends fade "
+        f"The model is trained for {HORIZONS} years ahead. After {surface.origin + HORIZONS} its trends fade "
         "out and its intervals widen by a fixed rule, which is tested to 30 years ahead and no further.",
     )
     return Projection(point, sample, untested if horizon > HORIZONS else ())
