@@ -81,6 +81,14 @@ def test_a_rare_spelling_is_the_usual_label(tmp_path, column, spelling):
     assert_rates(read_file(saved(tmp_path, changed(17, column, spelling))))
 
 
+def test_counts_above_rates_under_unknown_words_are_offered_as_choices(tmp_path):
+    header, *counts = wide(lambda year, age: 5 * births(year, age + 2))
+    path = saved(tmp_path, [header, ["Száma"], *counts, ["Ezer nőre"], *wide(lambda *cell: point(group(*cell)))[1:]])
+    with pytest.raises(InputError, match='`where`: "heading" is one of "Száma", "Ezer nőre"'):
+        read_file(path)
+    assert_rates(read_file(path, where={"heading": "Ezer nőre"}), ["Ezer nőre"], grouped=True)
+
+
 def test_a_missing_group_leaves_its_ages_out_and_the_others_whole(tmp_path):
     rows = wide()
     rows[4][3] = ".."

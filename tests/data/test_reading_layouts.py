@@ -624,6 +624,12 @@ def mothers_beside_fathers():
     return [["Year", "Sex of parent", "Age", "Rate"], *rows]
 
 
+@layout(ONE, grouped=True)
+def numbers_in_the_names_of_other_columns():
+    header = ["Perioden", "AREA_KM2", "Totaal_11", *(f"k_{a}Tot{a + 5}Jaar_{12 + n}" for n, a in enumerate(GROUPS))]
+    return [header, *([f"{y}JJ00", 41_000, 9.8, *(point(group(y, a)) for a in GROUPS)] for y in YEARS)]
+
+
 @pytest.mark.parametrize(("make", "names", "grouped", "options"), LAYOUTS)
 def test_layout(tmp_path, make, names, grouped, options):
     assert_rates(read_file(saved(tmp_path, make()), **options), names, grouped)

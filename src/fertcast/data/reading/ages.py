@@ -114,11 +114,21 @@ def fertile_bands(labels: Sequence[str]) -> int:
     return sum(15 <= band.first <= 49 and band.width <= WIDEST_GROUP + 1 for band in bands)
 
 
+def _own_bands(labels: Sequence[str]) -> list[Band | None]:
+    """The number in "AREA_KM2" or "Total_11" is no age: it lies beyond the real ones, and is worded otherwise."""
+    ages = [parse_age(label) for label in labels]
+    groups = [age.band for age in ages if age and 1 < age.band.width <= WIDEST_GROUP + 1]
+    first, last = (min(groups).first - 1, max(groups).last + 1) if len(groups) >= 3 else (10, OLDEST_LABEL)
+    real = [age for age in ages if age and (age.band.open or age.band.width > 1 or first <= age.band.first <= last)]
+    wordings = {"", *(age.rest for age in real)}
+    return [age.band if age and age.rest in wordings else None for age in ages]
+
+
 def resolve_bands(labels: Sequence[str]) -> tuple[list[Band | None], list[str]]:
     """Each label's band in the light of the others, and notes on what that took for granted."""
     if all(re.fullmatch(r"\d\d[.,]50*", label) for label in labels):
         labels = [label[:2] for label in labels]
-    bands = [found.band if (found := parse_age(label)) else None for label in labels]
+    bands = _own_bands(labels)
     closed = sorted({band for band in bands if band and not band.open})
     groups = [band for band in closed if 1 < band.width <= WIDEST_GROUP + 1]
     singles = [band.first for band in closed if band.width == 1]

@@ -156,15 +156,17 @@ def _from_rates(
 ) -> tuple[Schedules, str]:
     """The rates per woman, and the name of the file's unit."""
     remedy = "correct the values, or set `per` to the number of women that they are for"
-    if contents.choices:
-        remedy += f", or, if they are different measures, choose with `where`: {contents.choices}"
+    choose = contents.choices and f", or, if they are different measures, choose with `where`: {contents.choices}"
     if per is None:
         _refuse_other_measures(contents, schedules)
-        per = units.infer_per(schedules, contents.descriptions, contents.measure == Measure.RATE, notes)
+        try:
+            per = units.infer_per(schedules, contents.descriptions, contents.measure == Measure.RATE, notes)
+        except InputError as error:
+            raise InputError(f"{error}{choose}") from None
         if units.groups_are_sums(schedules, contents.totals, per):
             per = 5
             notes.append("The groups add up to the file's own TFR, so each was read as the sum of five rates.")
-    return units.per_woman(schedules, per, remedy), units.unit_name(per)
+    return units.per_woman(schedules, per, remedy + choose), units.unit_name(per)
 
 
 def _refuse_other_measures(contents: _Contents, schedules: Schedules) -> None:
