@@ -1,6 +1,8 @@
 """A user's file through the workflow: revisions, bad files, batches and clusters."""
 
 import shutil
+import sys
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -93,11 +95,23 @@ def test_a_key_that_is_set_twice_stops_the_run(tmp_path):
     assert "line 2: `horizon` is already set" in run(tmp_path, succeeds=False)
 
 
-def test_the_cluster_executor_gives_the_same_tables(clean, tmp_path):
+def through_a_cluster(link):
+    """The command, with this Python environment reached through `link`."""
+    link.symlink_to(sys.prefix)
     submit = "sh -c 'sh \"$0\" >/dev/null 2>&1 & echo $!'"
     cluster = ["--executor", "cluster-generic", "--cluster-generic-submit-cmd", submit, "--jobs", "4"]
-    assert "Submitted job" in run(start(tmp_path), *cluster, "--seconds-between-status-checks", "1")
+    python = link / Path(sys.executable).relative_to(sys.prefix)
+    return [python, "-m", "fertcast", "run", *cluster, "--seconds-between-status-checks", "1"]
+
+
+def test_the_cluster_executor_gives_the_same_tables(clean, tmp_path):
+    assert "Submitted job" in run(start(tmp_path), command=through_a_cluster(tmp_path / "env"))
     assert tables(tmp_path) == tables(clean[0])
+
+
+def test_an_interpreter_that_a_cluster_cannot_start_is_named(tmp_path):
+    output = run(start(tmp_path), command=through_a_cluster(tmp_path / "my env"), succeeds=False)
+    assert "ln -s" in output.splitlines()[-1] and "Submitted job" not in output
 
 
 def test_the_two_usa_releases_as_one_of_two_datasets(shared_data, tmp_path):

@@ -3,7 +3,7 @@
 from fertcast.config.settings import existing_file, inherited_settings, own_datasets, project_settings
 from fertcast.errors import InputError
 from fertcast.locations import RESOURCES
-from support import folder
+from support import cluster, folder
 from support.closing import ClosingLines
 from support.exhibits import about, printed, scorecard_file, table_files
 from support.steps import RUN, step
@@ -68,6 +68,8 @@ if workflow.is_main_process:
 
 
 onstart:
+    if workflow.non_local_exec:
+        cluster.require_plain_interpreter()
     folder.remove_partial_outputs()
 
 
