@@ -6,7 +6,7 @@ from fertcast.config.settings import call_settings
 from fertcast.data.files import RESULT_DIGITS, write_json, write_table
 from fertcast.evaluation.backtest import backtest_populations
 from fertcast.evaluation.revision import revise
-from fertcast.evaluation.scores import with_totals
+from fertcast.evaluation.scores import best_models, with_totals
 from fertcast.models.forecasting import forecast_populations
 from fertcast.report.digest.dataset import digest_dataset
 from fertcast.report.page.build import build_page
@@ -68,3 +68,11 @@ def digest_of(folder, rates, **options):
 def page_of(*digests, papers=(), **options):
     datasets = [digest.for_page() for digest in digests]
     return build_page(datasets, [], list(papers), provenance({}, [], {}), **options)
+
+
+def best_model(scores, population=None):
+    """The row of `best_models` for one population, or for all; None if it has no scores."""
+    best = best_models(
+        scores[scores["population"].isna() if population is None else scores["population"] == population]
+    )
+    return best.iloc[0] if len(best) else None

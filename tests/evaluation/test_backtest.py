@@ -10,8 +10,9 @@ from fertcast.data.reading.reader import read_file
 from fertcast.errors import InputError
 from fertcast.evaluation.backtest import backtest_populations
 from fertcast.evaluation.outcomes import cell_scores
-from fertcast.evaluation.scores import best_model, best_models, combine, with_totals
+from fertcast.evaluation.scores import best_models, combine, with_totals
 from fertcast.models.forecasting import forecast_populations
+from reported import best_model
 from simulated import simulated_rates, simulated_surface
 
 SETTINGS = call_settings({"paths": 100}, "test")

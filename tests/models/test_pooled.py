@@ -19,6 +19,11 @@ from fertcast.models.pooled.recent import WINDOW, Recent, chance_variance
 from simulated import simulated_surface
 
 
+def at_ages(surface, first, last):
+    keep = (surface.ages >= first) & (surface.ages <= last)
+    return replace(surface, ages=surface.ages[keep], rates=surface.rates[:, keep])
+
+
 def forecast(surface, horizon=15, paths=500, folder=None):
     estimation = Estimation(sections={"pooled": {"coefficients": folder}})
     fit = fit_model(surface, "pooled", estimation)
@@ -64,15 +69,15 @@ def test_only_the_last_15_years_matter():
 
 @pytest.mark.parametrize("ages", [(10, 54), (12, 55), (15, 49), (14, 45)])
 def test_the_age_range_leaves_the_main_ages_alone(ages):
-    surface = simulated_surface(ages=(10, 55)).at_ages(*ages)
+    surface = at_ages(simulated_surface(ages=(10, 55)), *ages)
     point, main = forecast(surface).point, (surface.ages >= 15) & (surface.ages <= 44)
-    np.testing.assert_allclose(point[:, main], forecast(surface.at_ages(15, 44)).point)
+    np.testing.assert_allclose(point[:, main], forecast(at_ages(surface, 15, 44)).point)
     np.testing.assert_allclose(point[0, ~main], surface.rates[-1, ~main], rtol=0.25, atol=1e-5)
 
 
 def test_absent_main_ages_are_noted_and_matter_little():
     surface = simulated_surface(ages=(15, 44))
-    narrow = forecast(surface.at_ages(17, 42))
+    narrow = forecast(at_ages(surface, 17, 42))
     assert "no rates at ages 15-16, 43-44" in narrow.notes[0]
     np.testing.assert_allclose(narrow.point, forecast(surface).point[:, 2:-2], atol=0.002)
     with pytest.raises(fertcast.InputError, match="at least 10 of the ages 15-44"):

@@ -6,10 +6,9 @@ import pytest
 
 from fertcast.config.settings import chosen_models
 from fertcast.data.files import read_table
-from fertcast.evaluation.scores import best_model
 from fertcast.report.digest import streams
 from fertcast.report.digest.dataset import digest_dataset, shown_levels
-from reported import AWKWARD_NAMES, TOO_SHORT, awkward_rates, digest_of, earlier_release, write_results
+from reported import AWKWARD_NAMES, TOO_SHORT, awkward_rates, best_model, digest_of, earlier_release, write_results
 from simulated import simulated_rates
 
 

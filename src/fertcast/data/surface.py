@@ -51,11 +51,6 @@ class Surface:
         keep = (self.years >= (first or self.years[0])) & (self.years <= (last or self.years[-1]))
         return replace(self, years=self.years[keep], rates=self.rates[keep])
 
-    def at_ages(self, first: int, last: int) -> "Surface":
-        """The ages from `first` to `last`; the others are dropped."""
-        keep = (self.ages >= first) & (self.ages <= last)
-        return replace(self, ages=self.ages[keep], rates=self.rates[:, keep])
-
     def with_open_ages(self, first: int, last: int) -> "Surface":
         """Younger ages added to `first`, and older ages to `last`."""
         groups = np.clip(self.ages, first, last)

@@ -107,10 +107,3 @@ def best_models(scores: pd.DataFrame) -> pd.DataFrame:
         for level, column in zip(levels, names.values(), strict=True):
             held &= ~(best[column].round(9) < float(level) - COVERAGE_SHORTFALL)
     return best.assign(intervals_held=held).sort_values("population", na_position="first", ignore_index=True)
-
-
-def best_model(scores: pd.DataFrame, population: str | None = None) -> pd.Series | None:
-    """The row of `best_models` for one population, or for all; None if it has no scores."""
-    chosen = scores["population"].isna() if population is None else scores["population"] == population
-    best = best_models(scores[chosen])
-    return best.iloc[0] if len(best) else None
