@@ -140,20 +140,22 @@ def workflow() -> Iterator[Row]:
         yield within("39 HFD populations / the clean default run", hfd, clean, 2)
 
 
-def regions(count: int) -> float:
-    """Simulated regions: the example's 40 years, at random levels and with the noise of 5,000 women an age."""
+def regions(count: int) -> tuple[float, float]:
+    """Seconds, and the page's MB, for the example's 40 years at random levels with 5,000 women an age."""
     rng, example = np.random.default_rng(0), example_rates()
     with tempfile.TemporaryDirectory() as folder:
         for region in range(count):
             rates = rng.poisson(5000 * rng.uniform(0.8, 1.3) * example["rate"]) / 5000
             table = example.assign(population=f"Region {region}", rate=rates)
             table.to_csv(Path(folder, "regions.csv"), mode="a", header=not region, index=False)
-        return timed([*RUN, "--config", "rates=regions.csv"], folder)
+        taken = timed([*RUN, "--config", "rates=regions.csv"], folder)
+        return taken, Path(folder, "results/index.html").stat().st_size / 1e6
 
 
 def scale() -> Iterator[Row]:
-    few = regions(300)
-    yield within("3,000 simulated regions / 300", regions(3000), few, 11)
+    (few, _), (many, page) = regions(300), regions(3000)
+    yield within("3,000 simulated regions / 300", many, few, 11)
+    yield "Their page", f"{page:.1f} MB", "", "at most 15 MB", page <= 15
     peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / (2**30 if sys.platform == "darwin" else 2**20)
     yield "The largest job's memory", f"{peak:.2f} GiB", "", "at most 1 GiB", peak <= 1
 
