@@ -4,6 +4,7 @@ from pathlib import Path
 
 import yaml
 
+from fertcast.config.schema import YAML_LOADER
 from fertcast.errors import InputError
 
 SYNTAX = "Indent with spaces, close each bracket, and put a value with ':', '#' or '\\' in single quotes."
@@ -26,7 +27,7 @@ def has_settings(path: Path) -> bool:
     if not path.is_file():
         return False
     try:
-        root = yaml.compose(path.read_text(encoding="utf-8"), Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+        root = yaml.compose(path.read_text(encoding="utf-8"), Loader=YAML_LOADER)
     except (UnicodeError, yaml.reader.ReaderError):
         raise InputError(f"{path} is not text in UTF-8. Save it in that encoding.") from None
     except yaml.MarkedYAMLError as error:

@@ -9,10 +9,11 @@ import yaml
 from fertcast.locations import PROJECT
 
 Config = dict[str, Any]
+YAML_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 
 def load_yaml(text: str) -> Any:
-    return yaml.load(text, Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+    return yaml.load(text, Loader=YAML_LOADER)
 
 
 @cache

@@ -31,6 +31,13 @@ class History:
     ages: Ints
     rates: Floats
 
+    @classmethod
+    def from_cells(cls, population: str, year: Ints, age: Ints, rate: Floats) -> "History":
+        years, ages = np.arange(year.min(), year.max() + 1), np.arange(age.min(), age.max() + 1)
+        grid = np.full((len(years), len(ages)), np.nan)
+        grid[year - years[0], age - ages[0]] = rate
+        return cls(population, years, ages, grid)
+
     def surface(self, origin: int | None = None) -> tuple[Surface, list[str]]:
         """The last unbroken run of years up to `origin`, and notes on what was filled or left out.
 
@@ -99,10 +106,7 @@ def histories(rates: pd.DataFrame) -> Iterator[History]:
     years, ages = rates["year"].to_numpy(int), rates["age"].to_numpy(int)
     values = rates["rate"].to_numpy(float)
     for population, rows in sorted(rates.groupby("population", observed=True).indices.items()):
-        year, age = years[rows], ages[rows]
-        grid = np.full((np.ptp(year) + 1, np.ptp(age) + 1), np.nan)
-        grid[year - year.min(), age - age.min()] = values[rows]
-        yield History(str(population), np.arange(year.min(), year.max() + 1), np.arange(age.min(), age.max() + 1), grid)
+        yield History.from_cells(str(population), years[rows], ages[rows], values[rows])
 
 
 def only_surface(rates: pd.DataFrame) -> Surface:

@@ -10,7 +10,7 @@ from fertcast.models.registry import MODELS
 from fertcast.report import dataset_panels as panels
 from fertcast.report.digest.dataset import Digest
 from fertcast.report.digest.series import PER_THOUSAND
-from fertcast.report.style import GREY, PALETTE
+from fertcast.report.style import GREY, PALETTE, whole_ticks
 
 MARKERS = "osD^vPX"
 ERRORS = {
@@ -59,7 +59,7 @@ def by_horizon(digest: Digest) -> Figure:
             axes.axhline(float(digest.levels[0]), color=GREY, linestyle="--", linewidth=1)
             axes.set_ylim(-3, 103)
         axes.set(xlabel="Years ahead", ylabel=unit)
-        panels.whole_ticks(axes.xaxis, 4)
+        whole_ticks(axes.xaxis, 4)
     panels.legend_beside(figure, grid[0, 0])
     return figure
 

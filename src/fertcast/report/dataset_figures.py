@@ -11,7 +11,7 @@ from fertcast.report.digest.dataset import Digest
 from fertcast.report.digest.series import Json
 from fertcast.report.labels import use_fonts_for
 from fertcast.report.revision_figure import revision_figure
-from fertcast.report.style import BLACK, BLUE, ORANGE
+from fertcast.report.style import BLACK, BLUE, ORANGE, whole_ticks
 
 SHOWN_YEARS = 60
 TITLES = {
@@ -61,7 +61,7 @@ def _one_population(digest: Digest) -> Figure:
         years = f" in {row['origin']} and {year}" if measure == "schedule" else ""
         axes.set_title(title + years, loc="left")
         axes.set(xlabel=across, ylabel=up)
-        panels.whole_ticks(axes.xaxis)
+        whole_ticks(axes.xaxis)
     for variant, dashes in (("high", "--"), ("low", ":")):
         if found := outline["forecasts"].get(f"{model}-{variant}"):
             grid[0, 0].plot(*_points(found), dashes, color=ORANGE, label=f"{variant.capitalize()} variant")

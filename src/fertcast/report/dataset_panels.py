@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from fertcast.report.digest.dataset import Digest
 from fertcast.report.labels import legible, short_label, without_shared_ending
@@ -26,10 +25,6 @@ def say(axes: Any, message: str) -> None:
     """A message in place of a panel that has nothing to show."""
     axes.set_axis_off()
     axes.text(0.5, 0.5, message, ha="center", va="center", color=GREY, transform=axes.transAxes)
-
-
-def whole_ticks(axis: Any, most: int = 6) -> None:
-    axis.set_major_locator(MaxNLocator(most, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
 
 
 def evenly_ranked(ranked: Sequence[Any]) -> tuple[list[Any], str]:

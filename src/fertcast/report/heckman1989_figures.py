@@ -4,9 +4,8 @@ from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
-from fertcast.report.style import BLACK, BLUE, ORANGE, new_figure
+from fertcast.report.style import BLACK, BLUE, ORANGE, new_figure, whole_ticks
 
 Lines = dict[str, dict[str, Any]]
 
@@ -24,7 +23,7 @@ def _by_cohort(title: str, source: str, rates: pd.DataFrame, estimates: pd.DataF
             axes.plot(table["year"], 1000 * table[column], **look)
         births = ", ".join(failed.loc[failed["cohort"] == cohort, "birth"].astype(str))
         axes.set_title(f"Women born in {cohort}" + (f" (no fit for birth {births})" if births else ""), loc="left")
-        axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
+        whole_ticks(axes.xaxis)
         axes.ticklabel_format(useOffset=False)
     for axes in grid.flat[len(cohorts) :]:
         axes.remove()

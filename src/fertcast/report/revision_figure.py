@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from fertcast.report import dataset_panels as panels
 from fertcast.report.digest.dataset import Digest
 from fertcast.report.digest.series import Json
-from fertcast.report.style import BLACK, BLUE, GREY, ORANGE, SKY
+from fertcast.report.style import BLACK, BLUE, GREY, ORANGE, SKY, whole_ticks
 
 CHANGE_COLOURS = {"added": SKY, "removed": GREY, "revised": ORANGE}
 PARTS = {"due_to_revisions": ("Due to revised values", ORANGE), "due_to_new_years": ("Due to new years", SKY)}
@@ -27,8 +27,8 @@ def _changed_cells(axes: Any, digest: Digest) -> None:
             axes.add_collection(PolyCollection(squares, color=colour, lw=0.3, label=f"Rate {change}"))
     axes.autoscale_view()
     axes.set(xlabel="Year", ylabel="Age")
-    panels.whole_ticks(axes.xaxis, 4)
-    panels.whole_ticks(axes.yaxis)
+    whole_ticks(axes.xaxis, 4)
+    whole_ticks(axes.yaxis)
 
 
 def _stacked_parts(draw: Any, places: Any, moves: Json) -> None:
@@ -55,7 +55,7 @@ def _one_population(digest: Digest, title: str) -> Figure:
         for axes, heading in ((forecasts, f"TFR, by {model}"), (parts, "Move of the TFR")):
             axes.set_title(heading, loc="left")
             axes.set(xlabel="Year", ylabel="Births per woman")
-            panels.whole_ticks(axes.xaxis, 4)
+            whole_ticks(axes.xaxis, 4)
     else:
         panels.say(forecasts, NOTHING_TO_COMPARE)
         parts.set_axis_off()

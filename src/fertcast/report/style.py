@@ -8,6 +8,7 @@ from typing import Any
 import matplotlib as mpl
 from matplotlib import rcsetup
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 # Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
 BLUE, ORANGE, GREEN, PINK, SKY, AMBER = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#56B4E9", "#E69F00"
@@ -60,6 +61,10 @@ def new_figure(
     footer = textwrap.fill(f"{flag}. {source}" if flag else source, int(size[0] * 16.5))
     figure.supxlabel(footer, x=0.01, ha="left", size=7.5, color="#A34700" if flag else "#555555")
     return figure, figure.subplots(rows, columns, **subplot_options)
+
+
+def whole_ticks(axis: Any, most: int = 6) -> None:
+    axis.set_major_locator(MaxNLocator(most, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
 
 
 def legend_above(axes: Any, columns: int = 3) -> None:

@@ -196,10 +196,7 @@ def _years(table: Table, field: Field, numeric: Bools, notes: list[str]) -> Ints
 
 
 def _add_to_100(table: Table, years: Ints) -> bool:
-    schedule: Ints = years.astype(np.int32)
-    for field in table.fields:
-        schedule = combine(schedule, table.codes(field))
-    sums = np.bincount(schedule, np.nan_to_num(table.grid.values[table.cells]))
+    sums = np.bincount(table.crossed(table.fields, years), np.nan_to_num(table.grid.values[table.cells]))
     return bool(np.mean(np.abs(sums[sums > 0] - 100) < 0.5) > 0.8)
 
 

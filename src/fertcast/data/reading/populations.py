@@ -75,8 +75,7 @@ def find_populations(
 
 def _has_both(table: Table, sex: Field, cells: Ints, fields: list[Field]) -> Bools:
     """Boys without the girls of the same cell would count as half the births."""
-    for field in fields:
-        cells = cells if field is sex else combine(cells, table.codes(field))
+    cells = table.crossed((field for field in fields if field is not sex), cells)
     return np.bincount(cells)[cells] == 2
 
 
@@ -125,10 +124,7 @@ def _telling_fields(dated: Dated, cells: Ints, place: Field | None) -> list[Fiel
         chosen.append(best)
         key = combine(key, table.codes(best))
     for field in list(chosen[:-1]):
-        key = cells
-        for other in chosen:
-            key = key if other is field else combine(key, table.codes(other))
-        if distinct(key) == len(table):
+        if distinct(table.crossed((other for other in chosen if other is not field), cells)) == len(table):
             chosen.remove(field)
     return chosen
 
@@ -205,10 +201,7 @@ def _note_splices(table: Table, used: list[Field], notes: list[str]) -> None:
 
 def _runs_long(table: Table, field: Field, used: list[Field]) -> bool:
     """Whether a field varies within a population, in runs and not from age to age."""
-    codes = table.codes(field)
-    owners: Ints = np.zeros(len(table), np.int32)
-    for other in used:
-        owners = combine(owners, table.codes(other))
+    codes, owners = table.codes(field), table.crossed(used)
     return distinct(combine(owners, codes)) > distinct(owners) and np.mean(np.diff(codes) != 0) < 0.2
 
 
@@ -216,9 +209,7 @@ def _named(table: Table, fields: list[Field]) -> Populations:
     if not fields:
         titled = (found[1] for title in table.titles if (found := _TITLED_COUNTRY.match(title)))
         return Populations([next(titled, UNNAMED_POPULATION)], np.zeros(len(table), np.int32), [])
-    codes: Ints = np.zeros(len(table), np.int32)
-    for field in fields:
-        codes = combine(codes, table.codes(field))
+    codes = table.crossed(fields)
     firsts = np.unique(codes, return_index=True)[1]
     sizes = np.bincount(codes)
     parts = [[table.label(field, cell) for field in fields] for cell in firsts]

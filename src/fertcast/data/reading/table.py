@@ -1,7 +1,7 @@
 """A table of any layout as a list of value cells, each described by the labels beside and above it."""
 
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from re import Pattern
@@ -85,6 +85,13 @@ class Table:
 
     def codes(self, field: Field) -> Ints:
         return field.codes[self.columns if field.position == Position.HEADER else self.rows]
+
+    def crossed(self, fields: Iterable[Field], start: Ints | None = None) -> Ints:
+        """A code for each cell, the same where `start` and the labels of all `fields` are."""
+        codes: Ints = np.zeros(len(self), np.int32) if start is None else start
+        for field in fields:
+            codes = combine(codes, self.codes(field))
+        return codes
 
     def counts(self, field: Field) -> Ints:
         return np.bincount(self.codes(field), minlength=len(field.labels))

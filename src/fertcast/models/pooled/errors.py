@@ -5,6 +5,7 @@ import numpy as np
 from fertcast.arrays import Floats
 from fertcast.models.pooled.features import HORIZONS
 from fertcast.models.pooled.recent import WINDOW, Recent, cosines
+from fertcast.stats.recursion import matrix_root
 
 COMPONENTS = 8
 ERROR_MODES = cosines(COMPONENTS)
@@ -33,12 +34,6 @@ def error_unit(last: Floats, centre: Floats, volatility: Floats) -> Floats:
     return ((last + centre) / 2 + ROOT_OFFSET) * unrest
 
 
-def _matrix_root(scatter: Floats) -> Floats:
-    """The symmetric root, which, unlike eigenvectors, has no arbitrary sign or order."""
-    values, vectors = np.linalg.eigh(scatter)
-    return vectors * np.sqrt(np.maximum(values, 0)) @ vectors.T
-
-
 def scatter_root(errors: Floats, units: Floats, chance: Floats, weights: Floats) -> Floats:
     """The square root of the Student t scatter matrix of the errors' components.
 
@@ -49,11 +44,11 @@ def scatter_root(errors: Floats, units: Floats, chance: Floats, weights: Floats)
     components = errors / units @ ERROR_MODES
     by_chance = weights * chance / 4 @ units**-2
     covariance = components.T * weights @ components - ERROR_MODES.T * by_chance @ ERROR_MODES
-    return _matrix_root(covariance * (1 - 2 / DEGREES_OF_FREEDOM))
+    return matrix_root(covariance * (1 - 2 / DEGREES_OF_FREEDOM))
 
 
 def own_scatter_roots(recent: Recent, unit: Floats) -> Floats:
     """[horizon, component, component] from the population's own yearly changes, with nothing pooled."""
     changes = np.diff(recent.roots, axis=0) / unit @ ERROR_MODES
-    root = _matrix_root(changes.T @ changes / len(changes))
+    root = matrix_root(changes.T @ changes / len(changes))
     return np.arange(1, HORIZONS + 1)[:, None, None] ** OWN_GROWTH * root

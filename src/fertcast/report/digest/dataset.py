@@ -139,7 +139,8 @@ def digest_dataset(
     digest = Digest(name, read_json(reading), levels, scored, overall, remarks.get("", []), bool(revision))
     forecast_rows, revision_rows, seen = Follower(forecasts), Follower(revision), set()
     for population, cells in populations(rates):
-        history, changes = series.history_of(population, cells), revision_rows.take(population)
+        history = History.from_cells(population, cells["year"].astype(int), cells["age"].astype(int), cells["rate"])
+        changes = revision_rows.take(population)
         row, outline, detail = _population(
             history, forecast_rows.take(population), changes, levels, digest.details.has_room
         )

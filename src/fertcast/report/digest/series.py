@@ -32,14 +32,6 @@ def rounded(values: Any, decimals: int) -> Any:
     return values.tolist()
 
 
-def history_of(name: str, rows: Columns) -> History:
-    year, age = rows["year"].astype(int), rows["age"].astype(int)
-    years, ages = np.arange(year.min(), year.max() + 1), np.arange(age.min(), age.max() + 1)
-    grid = np.full((len(years), len(ages)), np.nan)
-    grid[year - years[0], age - ages[0]] = rows["rate"]
-    return History(name, years, ages, grid)
-
-
 def _trimmed(first: int, values: Floats, decimals: int) -> Json | None:
     known = np.flatnonzero(np.isfinite(values))
     if not len(known):
