@@ -49,6 +49,12 @@ def test_all_eleven_coefficients_are_within_one_published_standard_error(calibra
     assert (np.abs(rows["computed"].to_numpy() - published["estimate"]) <= errors).all()
 
 
+def test_of_table_2_only_the_actual_values_are_called_inputs():
+    rows = reproduce(RECONSTRUCTED)[1].query("item == 'Table 2'")
+    inputs = rows.loc[rows["note"].str.contains("An input"), "cell"]
+    assert inputs.tolist() == [f"actual, year {year}" for year in range(1981, 1985)]
+
+
 def test_the_printed_estimates_give_the_limits_of_table_4():
     limits = printed.limits_around_printed_forecasts()
     assert len(limits) == 14

@@ -70,7 +70,8 @@ def _printed_cells(table: pd.DataFrame) -> Iterator[tuple[Any, str, str, float]]
 def _input_note(card: Scorecard, item: str, year: int, column: str) -> str:
     if item == "Census projections" and (year == 2020 or (column == "tfr" and year in (1985, 1986))):
         return "An input of the example, so no test of it."
-    calibrated = column == "actual" or (year == ORIGIN and not column.startswith("sd_age"))
+    # Table 2 forecasts from 1980, so only its actual values are inputs.
+    calibrated = column == "actual" if item == "Table 2" else year == ORIGIN and not column.startswith("sd_age")
     return "An input of the stand-in, so no test of it." if calibrated and card.data != "original" else ""
 
 
