@@ -22,8 +22,8 @@ if configured:
 
 include: "workflow/rules/common.smk"
 include: "workflow/rules/lookups.smk"
-include: "workflow/rules/sources.smk"
-include: "workflow/rules/datasets.smk"
+include: "workflow/rules/us_data.smk"
+include: "workflow/rules/forecasts.smk"
 include: "workflow/rules/evaluation.smk"
 include: "workflow/rules/pooled.smk"
 

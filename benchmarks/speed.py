@@ -24,14 +24,14 @@ from statsmodels.tsa.api import VARMAX
 
 import fertcast
 from fertcast.arrays import Bools, Floats
-from fertcast.data import united_states
-from fertcast.data.example import example_rates
 from fertcast.models import gamma
 from fertcast.models.interface import FitOptions
 from fertcast.models.log_series import remove_interventions
 from fertcast.papers.heckman1989.estimation import fit_spells
 from fertcast.papers.heckman1989.options import Options
 from fertcast.papers.heckman1989.study import load_study
+from fertcast.papers.us_data import united_states
+from fertcast.rates.example import example_rates
 
 DATA = Path(os.environ["FERTCAST_DATA"]).resolve() if os.environ.get("FERTCAST_DATA") else None
 RUN = [sys.executable, "-m", "fertcast", "run", "--cores", "2"]

@@ -3,11 +3,11 @@
 import pandas as pd
 
 from fertcast.config.settings import call_settings
-from fertcast.data.files import RESULT_DIGITS, write_json, write_table
 from fertcast.evaluation.backtest import backtest_populations
 from fertcast.evaluation.revision import revise
 from fertcast.evaluation.scores import best_models, with_totals
-from fertcast.models.forecasting import forecast_populations
+from fertcast.files.tables import RESULT_DIGITS, write_json, write_table
+from fertcast.forecasting.populations import forecast_populations
 from fertcast.report.digest.dataset import digest_dataset
 from fertcast.report.page.build import build_page
 from fertcast.report.page.provenance import provenance

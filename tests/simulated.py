@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from fertcast.data.surface import Surface
+from fertcast.rates.surface import Surface
 
 
 def simulated_surface(name="Simland", years=(1960, 2019), ages=(15, 49), seed=0, women=None, tfr=1.9):

@@ -9,7 +9,8 @@ import yaml
 import fertcast
 from fertcast.locations import PACKAGE, PROJECT
 
-RANKS = {"data": 1, "stats": 2, "models": 3, "evaluation": 4, "papers": 4, "report": 5, "api": 6, "cli": 6}
+ROOMS = "rates stats files reading models birth_process forecasting config evaluation report papers api console cli"
+RANKS = {room: rank for rank, room in enumerate(ROOMS.split(), 1)}
 
 
 def imports(file):
@@ -36,19 +37,19 @@ def test_imports_point_only_backwards():
 def test_fingerprints_cover_every_module_that_a_script_imports():
     from support.fingerprint import library_files
 
-    for script in (PROJECT / "scripts").glob("*.py"):
+    for script in (PROJECT / "scripts").rglob("*.py"):
         covered = set(library_files(script))
         for name in {name for file in covered for name in imports(file) if name.startswith("fertcast.")}:
             path = PACKAGE.joinpath(*name.split(".")[1:])
             modules = {file for stem in (path, path.parent) if (file := stem.with_suffix(".py")).is_file()}
             assert modules <= covered, f"{script.name} misses {name}"
-    assert PACKAGE / "models/trend.py" in library_files(PROJECT / "scripts/fit.py")
-    assert PACKAGE / "report/style.py" not in library_files(PROJECT / "scripts/fit.py")
+    assert PACKAGE / "models/trend.py" in library_files(PROJECT / "scripts/forecasting/fit.py")
+    assert PACKAGE / "report/plots/style.py" not in library_files(PROJECT / "scripts/forecasting/fit.py")
 
 
 def test_the_library_loads_nothing_heavy():
     code = (
-        "import sys, fertcast; from fertcast.data.example import example_rates\n"
+        "import sys, fertcast; from fertcast.rates.example import example_rates\n"
         "for model in ('pooled', 'gamma'): fertcast.forecast(example_rates(), model)\n"
         "print(*{'matplotlib', 'statsmodels', 'snakemake'} & set(sys.modules))"
     )

@@ -12,13 +12,13 @@ import sys
 
 import pytest
 
+from fertcast.birth_process.surveys import read_survey
 from fertcast.cli import main
 from fertcast.config.schema import load_yaml
 from fertcast.config.settings import project_settings
-from fertcast.data.birth_histories import read_survey
-from fertcast.data.example import example_rates
-from fertcast.data.women import read_women
 from fertcast.locations import PROJECT
+from fertcast.rates.example import example_rates
+from fertcast.reading.women import read_women
 from running import copy_checkout, run
 
 PAGES = [PROJECT / "README.md", PROJECT / "results/README.md", *sorted((PROJECT / "docs").rglob("*.md"))]

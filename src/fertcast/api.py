@@ -8,16 +8,16 @@ from typing import Any
 import pandas as pd
 
 from fertcast.config.settings import call_settings, chosen_models
-from fertcast.data.checks import checked_rates
-from fertcast.data.reading.reader import read_file
-from fertcast.data.reading.wording import Caution
-from fertcast.data.women import check_women_cover, checked_women, read_women
 from fertcast.errors import DataWarning, InputError
 from fertcast.evaluation.backtest import backtest_populations
 from fertcast.evaluation.scores import with_totals
-from fertcast.models.assumptions import check_populations
-from fertcast.models.forecasting import Note, forecast_populations, refusal
+from fertcast.forecasting.assumptions import check_populations
+from fertcast.forecasting.populations import Note, forecast_populations, refusal
 from fertcast.models.registry import MODELS, check_model_name
+from fertcast.rates.checks import checked_rates
+from fertcast.reading.reader import read_file
+from fertcast.reading.women import check_women_cover, checked_women, read_women
+from fertcast.reading.wording import Caution
 
 MOST_WARNINGS = 10
 BACKTEST_OPTIONS = ("paths", "seed", "intervention_years", "tfr_floor", "outlier_threshold", *MODELS)

@@ -23,7 +23,7 @@ def run(arguments: Sequence[str]) -> NoReturn:
 
 def init() -> None:
     from fertcast.config.manual import config_text
-    from fertcast.data.example import example_rates
+    from fertcast.rates.example import example_rates
 
     for path, text in ((Path("config.yaml"), config_text()), (EXAMPLE, example_rates().to_csv(index=False))):
         if path.exists():
@@ -35,8 +35,8 @@ def init() -> None:
 
 
 def inspect(options: argparse.Namespace) -> None:
-    from fertcast.data.reading.describe import describe
-    from fertcast.data.reading.reader import read_file
+    from fertcast.reading.describe import describe
+    from fertcast.reading.reader import read_file
 
     where: dict[str, list[str]] = {}
     for choice in options.where:

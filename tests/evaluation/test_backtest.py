@@ -5,13 +5,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fertcast.config.settings import call_settings
-from fertcast.data.files import read_table, write_table
-from fertcast.data.reading.reader import read_file
 from fertcast.errors import InputError
 from fertcast.evaluation.backtest import backtest_populations
 from fertcast.evaluation.outcomes import cell_scores
 from fertcast.evaluation.scores import best_models, combine, with_totals
-from fertcast.models.forecasting import forecast_populations
+from fertcast.files.tables import read_table, write_table
+from fertcast.forecasting.populations import forecast_populations
+from fertcast.reading.reader import read_file
 from reported import best_model
 from simulated import simulated_rates, simulated_surface
 

@@ -3,9 +3,9 @@ import pandas as pd
 import pytest
 
 from fertcast.config.settings import call_settings
-from fertcast.data.reading.reader import read_file
 from fertcast.evaluation.revision import COLUMNS, revise
-from fertcast.models.forecasting import forecast_populations
+from fertcast.forecasting.populations import forecast_populations
+from fertcast.reading.reader import read_file
 from simulated import simulated_rates
 
 SETTINGS = call_settings({"paths": 100, "horizon": 6}, "test")

@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
-from fertcast.data.surface import Surface
 from fertcast.errors import InputError
-from fertcast.models.engine import Estimation, Sampling, fit_model, project_model
+from fertcast.forecasting.measures import summarise
+from fertcast.forecasting.model_paths import Estimation, Sampling, fit_model, project_model
 from fertcast.models.lee_carter import HIGHEST_RATE
-from fertcast.models.summary import summarise
+from fertcast.rates.surface import Surface
 from simulated import simulated_surface
 
 BASELINES = ["freeze", "trend", "lee-carter"]

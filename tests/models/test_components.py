@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from fertcast.config.schema import defaults, schema_of
 from fertcast.errors import InputError
+from fertcast.forecasting.model_paths import Estimation, Sampling, fit_model, project_model
 from fertcast.models.components import ComponentsOptions, decompose, free_coefficients, log_rate_forecast
-from fertcast.models.engine import Estimation, Sampling, fit_model, project_model
 from simulated import simulated_surface
 
 SURFACE = simulated_surface()

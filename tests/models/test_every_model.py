@@ -8,10 +8,10 @@ import pytest
 
 import fertcast
 from fertcast.config.settings import call_settings
-from fertcast.data.history import histories
-from fertcast.models.forecasting import fit_populations, project_populations
+from fertcast.forecasting.populations import fit_populations, project_populations
+from fertcast.forecasting.storage import read_fits, write_fits
 from fertcast.models.registry import MODELS, load_model
-from fertcast.models.storage import read_fits, write_fits
+from fertcast.rates.history import histories
 from simulated import simulated_rates, simulated_surface
 
 pytestmark = [

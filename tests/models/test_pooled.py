@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import fertcast
 from fertcast.config.schema import defaults, schema_of
-from fertcast.models.engine import Estimation, Sampling, fit_model, project_model
+from fertcast.forecasting.model_paths import Estimation, Sampling, fit_model, project_model
 from fertcast.models.pooled.coefficients import SHIPPED, cutoffs
 from fertcast.models.pooled.features import moved
 from fertcast.models.pooled.forecaster import Options

@@ -8,11 +8,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fertcast.config.schema import defaults, schema_of
-from fertcast.data.history import histories
-from fertcast.data.united_states import all_women
 from fertcast.errors import InputError
-from fertcast.models.engine import Estimation, Sampling, fit_model, project_model
+from fertcast.forecasting.model_paths import Estimation, Sampling, fit_model, project_model
 from fertcast.models.regression import RegressionOptions, divergence
+from fertcast.papers.us_data.united_states import all_women
+from fertcast.rates.history import histories
 from simulated import simulated_surface
 
 

@@ -5,13 +5,14 @@ import pytest
 import statsmodels.api as sm
 import yaml
 
-from fertcast.data import united_states
 from fertcast.errors import InputError
-from fertcast.papers.bozik1987 import approximation, comparison, forecasting
+from fertcast.papers.bozik1987 import approximation, forecasting
+from fertcast.papers.bozik1987 import scorecard as comparison
 from fertcast.papers.bozik1987.curves import curves_table
+from fertcast.papers.bozik1987.figures import draw_figures
 from fertcast.papers.bozik1987.study import PAPER, prepare
 from fertcast.papers.scorecard import paper_file
-from fertcast.report.bozik1987_figures import draw_figures
+from fertcast.papers.us_data import united_states
 from fertcast.stats.components import Components
 from simulated import simulated_surface
 

@@ -5,14 +5,14 @@ import pandas as pd
 import pytest
 import yaml
 
-from fertcast.data.files import read_table, write_table
-from fertcast.data.surface import Surface, age_moments
-from fertcast.data.united_states import AGES, all_women, printed_schedules
+from fertcast.files.tables import read_table, write_table
+from fertcast.papers.dasgupta1989.figures import paper_figures
 from fertcast.papers.dasgupta1989.projection import period_and_cohort, refit, replay
 from fertcast.papers.dasgupta1989.scorecard import paper_scorecard
 from fertcast.papers.dasgupta1989.tables import paper_tables
 from fertcast.papers.scorecard import paper_file, printed_table
-from fertcast.report.dasgupta1989_figures import paper_figures
+from fertcast.papers.us_data.united_states import AGES, all_women, printed_schedules
+from fertcast.rates.surface import Surface, age_moments
 from fertcast.stats.age_regressions import multiple_correlations
 
 ABOUT = yaml.safe_load(paper_file("dasgupta1989", "about.yaml").read_text(encoding="utf-8"))

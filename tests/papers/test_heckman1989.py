@@ -5,19 +5,19 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from fertcast.birth_process.covariate_paths import Covariates
+from fertcast.birth_process.dates import month_text
+from fertcast.birth_process.surveys import BIRTHS
 from fertcast.config.checks import checked
 from fertcast.config.schema import defaults, schema_of
-from fertcast.data.birth_histories import BIRTHS
-from fertcast.data.covariate_paths import Covariates
-from fertcast.data.files import read_json, read_table
-from fertcast.data.history_dates import month_text
 from fertcast.errors import InputError
+from fertcast.files.tables import read_json, read_table
 from fertcast.locations import PROJECT
 from fertcast.papers.heckman1989.estimation import fit_spells
 from fertcast.papers.heckman1989.findings import findings
 from fertcast.papers.heckman1989.options import Options
 from fertcast.papers.heckman1989.prediction import annual_rates, predict, rates_by_age, scenario_rates
-from fertcast.papers.heckman1989.scoring import score
+from fertcast.papers.heckman1989.scorecard import score
 from fertcast.papers.heckman1989.simulated import TRUE_HAZARDS
 from fertcast.papers.heckman1989.study import load_study
 from fertcast.papers.heckman1989.tables import KEYS, mean_squared_errors

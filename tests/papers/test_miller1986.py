@@ -3,12 +3,12 @@ import pytest
 import yaml
 from scipy.optimize import minimize
 
-from fertcast.data.united_states import miller_series
+from fertcast.papers.miller1986.figures import paper_figures
 from fertcast.papers.miller1986.model import TransferFunction, fit_bivariate
 from fertcast.papers.miller1986.scorecard import paper_scorecard
 from fertcast.papers.miller1986.tables import paper_tables
 from fertcast.papers.scorecard import paper_file
-from fertcast.report.miller1986_figures import paper_figures
+from fertcast.papers.us_data.united_states import miller_series
 from fertcast.stats.recursion import psi_weights
 from simulated import simulated_surface
 

@@ -6,11 +6,12 @@ import pytest
 
 import fertcast
 from fertcast.config.settings import call_settings
-from fertcast.data import united_states
 from fertcast.models.gamma import GammaOptions
 from fertcast.models.interface import WAR_YEARS, FitOptions
 from fertcast.papers.scorecard import Margin, Scorecard, printed_table
-from fertcast.papers.thompson1989 import curves, estimation, forecasts, printed, score, tables
+from fertcast.papers.thompson1989 import curves, estimation, forecasts, printed, tables
+from fertcast.papers.thompson1989 import scorecard as score
+from fertcast.papers.us_data import united_states
 
 RECONSTRUCTED = united_states.white_stand_in(united_states.interpolated_schedules())
 

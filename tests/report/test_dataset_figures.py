@@ -8,11 +8,11 @@ from fontTools.pens.ttGlyphPen import TTGlyphPen
 from matplotlib import font_manager
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
-from fertcast.data.files import read_table
-from fertcast.report import labels
-from fertcast.report.dataset_figures import dataset_figures
-from fertcast.report.dataset_panels import MOST_ROWS, evenly_ranked
-from fertcast.report.style import save_figures
+from fertcast.files.tables import read_table
+from fertcast.report.plots import labels
+from fertcast.report.plots.forecasts import dataset_figures
+from fertcast.report.plots.panels import MOST_ROWS, evenly_ranked
+from fertcast.report.plots.style import save_figures
 from reported import awkward_rates, digest_of, earlier_release
 from simulated import simulated_rates
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from fertcast.config.settings import chosen_models
-from fertcast.data.files import read_table
+from fertcast.files.tables import read_table
 from fertcast.report.digest import streams
 from fertcast.report.digest.dataset import digest_dataset, shown_levels
 from reported import AWKWARD_NAMES, TOO_SHORT, awkward_rates, best_model, digest_of, earlier_release, write_results

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from matplotlib.figure import Figure
 
 from fertcast.config.settings import FILE_KEYS
-from fertcast.data.files import write_table
+from fertcast.files.tables import write_table
 from fertcast.papers import scorecard
 from fertcast.report.page import build, papers
 from fertcast.report.page.embedding import Shelf, script_json, share_room

@@ -3,7 +3,7 @@ import shutil
 
 import pytest
 
-from fertcast.data.files import read_table
+from fertcast.files.tables import read_table
 from fertcast.report.digest.dataset import digest_dataset
 from reported import (
     AWKWARD_NAMES,

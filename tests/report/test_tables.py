@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from fertcast.data.files import write_table
+from fertcast.files.tables import write_table
 from fertcast.report.table_formats import as_latex, as_markdown
 from fertcast.report.tables import readable_table, shown_number
 

@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import optimize, stats
 
-from fertcast.data import united_states
 from fertcast.models.gamma import GammaOptions, curve_shares
+from fertcast.papers.us_data import united_states
 from fertcast.stats import gamma_curve
 from fertcast.stats.gamma_curve import fit_gamma, gamma_density
 from simulated import simulated_surface

@@ -7,9 +7,9 @@ from statsmodels.stats.diagnostic import acorr_ljungbox
 from statsmodels.tsa.api import ARIMA, VAR
 from statsmodels.tsa.vector_ar.var_model import VARProcess
 
-from fertcast.data.united_states import miller_series
 from fertcast.errors import InputError
 from fertcast.models.gamma import var_pattern
+from fertcast.papers.us_data.united_states import miller_series
 from fertcast.stats import diagnostics, recursion
 from fertcast.stats.intervention import fit_intervention, year_indicators
 from fertcast.stats.outliers import fit_with_outliers

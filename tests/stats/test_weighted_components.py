@@ -4,8 +4,8 @@ import statsmodels.api as sm
 from hypothesis import given
 from hypothesis import strategies as st
 
+from fertcast.papers.bozik1987.double_exponential import fit_double_exponential
 from fertcast.stats.components import weighted_components
-from fertcast.stats.double_exponential import fit_double_exponential
 from fertcast.stats.lag_selection import significant_lags
 
 

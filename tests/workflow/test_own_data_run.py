@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import fertcast
-from fertcast.data.files import read_table
+from fertcast.files.tables import read_table
 from running import backdate, rules_in, run, tables
 from simulated import simulated_rates
 

@@ -16,7 +16,7 @@ rule bozik_tables:
     resources:
         **SMALL_JOB,
     params:
-        **step("bozik_tables", watch=[printed("bozik1987")], data=WHITE_DATA),
+        **step("papers/bozik1987/tables", watch=[printed("bozik1987")], data=WHITE_DATA),
     shell:
         RUN
 
@@ -35,6 +35,6 @@ rule bozik_figures:
     resources:
         **SMALL_JOB,
     params:
-        **step("bozik_figures", data=WHITE_DATA),
+        **step("papers/bozik1987/figures", data=WHITE_DATA),
     shell:
         RUN

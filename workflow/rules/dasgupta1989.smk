@@ -16,7 +16,7 @@ rule dasgupta_tables:
     resources:
         **SMALL_JOB,
     params:
-        **step("dasgupta_tables", watch=[printed("dasgupta1989")]),
+        **step("papers/dasgupta1989/tables", watch=[printed("dasgupta1989")]),
     shell:
         RUN
 
@@ -33,6 +33,6 @@ rule dasgupta_figures:
     resources:
         **SMALL_JOB,
     params:
-        **step("dasgupta_figures"),
+        **step("papers/dasgupta1989/figures"),
     shell:
         RUN

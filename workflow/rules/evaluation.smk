@@ -14,7 +14,7 @@ rule backtest:
         **BATCH_JOB,
     params:
         **step(
-            "backtest",
+            "evaluation/backtest",
             watch=model_files,
             number=batch_number,
             settings=keys_of(["backtest", "levels", "paths", "seed", *ESTIMATION_KEYS]),
@@ -35,7 +35,7 @@ rule scores:
     resources:
         **BATCH_JOB,
     params:
-        **step("scores"),
+        **step("evaluation/scores"),
     shell:
         RUN
 
@@ -54,7 +54,7 @@ rule ingest_previous:
         **BATCH_JOB,
     params:
         **step(
-            "ingest",
+            "reading/ingest",
             watch=lambda wildcards: [
                 OWN[wildcards.dataset]["previous"],
                 previous_exposure(wildcards.dataset),
@@ -82,7 +82,7 @@ rule revise:
         **BATCH_JOB,
     params:
         **step(
-            "revision",
+            "evaluation/revision",
             watch=lambda wildcards: [*model_files(wildcards), DATASETS[wildcards.dataset]["women"]],
             number=batch_number,
             settings=keys_of(without=["backtest"]),
@@ -103,7 +103,7 @@ rule join_revision:
     resources:
         **SMALL_JOB,
     params:
-        **step("join_tables"),
+        **step("files/join_tables"),
     shell:
         RUN
 
@@ -124,6 +124,6 @@ rule notes:
     resources:
         **SMALL_JOB,
     params:
-        **step("gather_notes"),
+        **step("forecasting/gather_notes"),
     shell:
         RUN

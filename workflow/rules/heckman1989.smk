@@ -38,7 +38,7 @@ rule heckman_fit:
         **BATCH_JOB,
     params:
         **step(
-            "heckman_fit",
+            "papers/heckman1989/fit",
             watch=list(HECKMAN_FILES.values()),
             seed=settings["seed"],
             **{**settings["heckman"], **HECKMAN_FILES},
@@ -59,7 +59,7 @@ rule heckman_tables:
     resources:
         **SMALL_JOB,
     params:
-        **step("heckman_tables", watch=[printed("heckman1989")]),
+        **step("papers/heckman1989/tables", watch=[printed("heckman1989")]),
     shell:
         RUN
 
@@ -77,6 +77,6 @@ rule heckman_figures:
     resources:
         **SMALL_JOB,
     params:
-        **step("heckman_figures"),
+        **step("papers/heckman1989/figures"),
     shell:
         RUN

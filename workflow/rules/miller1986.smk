@@ -14,7 +14,7 @@ rule miller_tables:
     resources:
         **SMALL_JOB,
     params:
-        **step("miller_tables", watch=[printed("miller1986")]),
+        **step("papers/miller1986/tables", watch=[printed("miller1986")]),
     shell:
         RUN
 
@@ -32,6 +32,6 @@ rule miller_figures:
     resources:
         **SMALL_JOB,
     params:
-        **step("miller_figures", data=WHITE_DATA),
+        **step("papers/miller1986/figures", data=WHITE_DATA),
     shell:
         RUN

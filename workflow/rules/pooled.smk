@@ -10,6 +10,6 @@ rule train_pooled:
     resources:
         **BATCH_JOB,
     params:
-        **step("train_pooled", watch=lambda wildcards: [training_file(wildcards)], hfd=training_file),
+        **step("models/train_pooled", watch=lambda wildcards: [training_file(wildcards)], hfd=training_file),
     shell:
         RUN

@@ -36,7 +36,7 @@ for revised in sorted({is_revised(dataset) for dataset in DATASETS}):
         resources:
             **BATCH_JOB,
         params:
-            **step("dataset_report", name=lambda wildcards: wildcards.dataset, models=model_order),
+            **step("report/dataset_report", name=lambda wildcards: wildcards.dataset, models=model_order),
         shell:
             RUN
 
@@ -56,7 +56,7 @@ for paper in PAPERS if TABLE_SUFFIXES else []:
         resources:
             **SMALL_JOB,
         params:
-            **step("format_tables", captions=about(paper)["tables"]),
+            **step("report/format_tables", captions=about(paper)["tables"]),
         shell:
             RUN
 
@@ -74,7 +74,7 @@ if PAPERS:
         resources:
             **SMALL_JOB,
         params:
-            **step("join_tables"),
+            **step("files/join_tables"),
         shell:
             RUN
 
@@ -94,7 +94,7 @@ rule page:
         **BATCH_JOB,
     params:
         **step(
-            "page",
+            "report/page",
             watch=[
                 *(PACKAGE / "report" / "page" / folder for folder in ("templates", "static")),
                 *map(printed, PAPERS),

@@ -15,7 +15,7 @@ rule gamma_fits:
     resources:
         **SMALL_JOB,
     params:
-        **step("thompson_curves", gamma=gamma_keys("ages", "weight", "weighted_ages", "start_bounds")),
+        **step("papers/thompson1989/curves", gamma=gamma_keys("ages", "weight", "weighted_ages", "start_bounds")),
     shell:
         RUN
 
@@ -32,7 +32,7 @@ rule log_transform:
     resources:
         **SMALL_JOB,
     params:
-        **step("thompson_logs"),
+        **step("papers/thompson1989/logs"),
     shell:
         RUN
 
@@ -49,7 +49,7 @@ rule war_effects:
     resources:
         **SMALL_JOB,
     params:
-        **step("thompson_war", years=WAR, gamma=gamma_keys("intervention_orders")),
+        **step("papers/thompson1989/war", years=WAR, gamma=gamma_keys("intervention_orders")),
     shell:
         RUN
 
@@ -66,7 +66,7 @@ rule identification:
     resources:
         **SMALL_JOB,
     params:
-        **step("thompson_identify", years=WAR),
+        **step("papers/thompson1989/identify", years=WAR),
     shell:
         RUN
 
@@ -84,7 +84,9 @@ rule restricted_var:
     resources:
         **SMALL_JOB,
     params:
-        **step("thompson_var", years=WAR, gamma=gamma_keys("var_orders", "cross_lags", "intervention_orders")),
+        **step(
+            "papers/thompson1989/var", years=WAR, gamma=gamma_keys("var_orders", "cross_lags", "intervention_orders")
+        ),
     shell:
         RUN
 
@@ -102,7 +104,7 @@ rule bias_walks:
     resources:
         **SMALL_JOB,
     params:
-        **step("thompson_bias", years=WAR, gamma=gamma_keys("ages")),
+        **step("papers/thompson1989/bias", years=WAR, gamma=gamma_keys("ages")),
     shell:
         RUN
 
@@ -125,7 +127,7 @@ rule thompson_forecasts:
         **SMALL_JOB,
     params:
         **step(
-            "thompson_forecasts",
+            "papers/thompson1989/forecasts",
             watch=[printed("thompson1989") / "census-1988.yaml"],
             settings={key: settings[key] for key in ("intervention_years", "gamma", "paths", "seed")},
         ),
@@ -152,7 +154,7 @@ rule thompson_tables:
         **SMALL_JOB,
     params:
         **step(
-            "thompson_tables",
+            "papers/thompson1989/tables",
             watch=[printed("thompson1989")],
             ages=settings["gamma"]["ages"],
             data=WHITE_DATA,
@@ -177,6 +179,6 @@ rule thompson_figures:
     resources:
         **SMALL_JOB,
     params:
-        **step("thompson_figures", ages=settings["gamma"]["ages"], years=WAR, data=WHITE_DATA),
+        **step("papers/thompson1989/figures", ages=settings["gamma"]["ages"], years=WAR, data=WHITE_DATA),
     shell:
         RUN

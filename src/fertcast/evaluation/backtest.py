@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from fertcast.arrays import Floats
-from fertcast.data.history import History, histories
-from fertcast.data.surface import Surface
 from fertcast.errors import InputError
 from fertcast.evaluation.outcomes import MEASURES, POINT_SUMS, Outcome, observed_outcomes, score_sums
 from fertcast.evaluation.scores import REFERENCE, arranged
-from fertcast.models.engine import Estimation, Sampling, fit_model, project_model
+from fertcast.forecasting.model_paths import Estimation, Sampling, fit_model, project_model
 from fertcast.models.registry import check_model_name
+from fertcast.rates.history import History, histories
+from fertcast.rates.surface import Surface
 
 ORIGIN_STEP = 5
 DEFAULT_ORIGINS = 5

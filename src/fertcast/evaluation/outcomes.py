@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fertcast.arrays import Floats, Ints
-from fertcast.data.history import History
-from fertcast.data.surface import Surface, age_moments
+from fertcast.forecasting.measures import cohort_totals, summarise, summarise_cohorts
 from fertcast.models.interface import Projection
-from fertcast.models.summary import cohort_totals, summarise, summarise_cohorts
+from fertcast.rates.history import History
+from fertcast.rates.surface import Surface, age_moments
 
 COHORT_AGE = 40
 COHORT_AT_AGE = f"cohort_tfr_{COHORT_AGE}"

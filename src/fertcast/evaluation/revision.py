@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from fertcast.data.history import histories
 from fertcast.errors import InputError
-from fertcast.models.forecasting import LONGEST_RUN, REFUSED, Note, Settings, forecast_populations
+from fertcast.forecasting.populations import LONGEST_RUN, REFUSED, Note, Settings, forecast_populations
 from fertcast.models.registry import check_model_name
+from fertcast.rates.history import histories
 
 COLUMNS = {
     "population": "str",

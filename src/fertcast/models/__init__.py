@@ -1,1 +1,1 @@
-"""The forecasters, behind one interface."""
+"""The forecasters and their interface."""

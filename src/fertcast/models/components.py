@@ -9,8 +9,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from fertcast.arrays import Bools, Floats, Ints
-from fertcast.data.history import spans
-from fertcast.data.surface import Surface
 from fertcast.errors import InputError
 from fertcast.models.interface import Fit, FitOptions, Model, Projection
 from fertcast.models.log_series import (
@@ -23,6 +21,8 @@ from fertcast.models.log_series import (
     step_covariance,
     tfr_from_log,
 )
+from fertcast.rates.history import spans
+from fertcast.rates.surface import Surface
 from fertcast.stats.components import Components, weighted_components
 from fertcast.stats.lag_selection import significant_lags
 from fertcast.stats.recursion import forecast_covariances, forecast_levels, matrix_root, simulate_levels

@@ -10,8 +10,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from fertcast.arrays import Bools, Floats, Ints
-from fertcast.data.history import spans
-from fertcast.data.surface import Surface
 from fertcast.errors import InputError
 from fertcast.models.interface import Fit, FitOptions, Model, Projection
 from fertcast.models.log_series import (
@@ -23,6 +21,8 @@ from fertcast.models.log_series import (
     step_covariance,
     tfr_from_log,
 )
+from fertcast.rates.history import spans
+from fertcast.rates.surface import Surface
 from fertcast.stats.gamma_curve import MEAN_ABOVE_START, SD_BOUNDS, GammaCurves, fit_gamma, gamma_density
 from fertcast.stats.recursion import forecast_levels, matrix_root, simulate_levels
 from fertcast.stats.var import VarFit, fit_var, own_lags

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from fertcast.arrays import Floats
-from fertcast.data.surface import Surface
+from fertcast.rates.surface import Surface
 
 WAR_YEARS = (1942, 1943, 1944, 1945, 1946, 1947)
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 from fertcast.arrays import Floats, Ints
-from fertcast.data.surface import Surface
 from fertcast.models.interface import Fit, FitOptions, Model, Projection
 from fertcast.models.past_errors import project_rule
+from fertcast.rates.surface import Surface
 
 FEWEST_DRIFT_YEARS = 5
 # Exponential growth stops here, at a birth every other year.

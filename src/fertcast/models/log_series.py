@@ -7,10 +7,10 @@ from statistics import NormalDist
 import numpy as np
 
 from fertcast.arrays import Floats, Ints
-from fertcast.data.history import spans
-from fertcast.data.surface import Surface
 from fertcast.errors import InputError
 from fertcast.models.interface import FitOptions
+from fertcast.rates.history import spans
+from fertcast.rates.surface import Surface
 from fertcast.stats.intervention import InterventionFit, year_indicators
 from fertcast.stats.outliers import Outlier, fit_with_outliers
 from fertcast.stats.recursion import forecast_errors, forecast_levels

@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from fertcast.arrays import Floats, Ints
-from fertcast.data.surface import Surface
 from fertcast.models.interface import Projection
 from fertcast.models.log_series import HIGHEST_TFR
+from fertcast.rates.surface import Surface
 
 # From rows of the surface, each taken as an origin, and horizons, to rates[origin, horizon, age].
 Rule = Callable[[Ints, Ints], Floats]

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from fertcast.arrays import Floats
-from fertcast.data.surface import Surface
 from fertcast.errors import InputError
 from fertcast.models.interface import Fit, FitOptions, Model, Projection
+from fertcast.rates.surface import Surface
 from fertcast.stats.age_regressions import (
     COHORT_YEARS,
     continue_rates,

@@ -3,10 +3,10 @@
 import numpy as np
 
 from fertcast.arrays import Floats, Ints
-from fertcast.data.surface import Surface
 from fertcast.models import freeze
 from fertcast.models.interface import Fit, Model, Projection
 from fertcast.models.past_errors import project_rule
+from fertcast.rates.surface import Surface
 
 SLOPE_YEARS = 4
 CONTINUED_YEARS = 5

@@ -6,8 +6,6 @@ from pathlib import Path
 import numpy as np
 
 from fertcast.arrays import Floats
-from fertcast.data.history import spans
-from fertcast.data.surface import Surface
 from fertcast.errors import InputError
 from fertcast.models.interface import Fit, FitOptions
 from fertcast.models.pooled.coefficients import (
@@ -21,6 +19,8 @@ from fertcast.models.pooled.coefficients import (
 from fertcast.models.pooled.errors import error_unit, own_scatter_roots, volatility
 from fertcast.models.pooled.features import HORIZONS, features, moved
 from fertcast.models.pooled.recent import AGES, WINDOW, Recent
+from fertcast.rates.history import spans
+from fertcast.rates.surface import Surface
 
 FEWEST_CORE_AGES = 10
 # Where absent ages are taken to have no births.

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from fertcast.arrays import Floats
-from fertcast.data.surface import Surface
 from fertcast.models.interface import Fit, Projection
 from fertcast.models.pooled.errors import COMPONENTS, DEGREES_OF_FREEDOM, ERROR_MODES
 from fertcast.models.pooled.features import HORIZONS, moved
 from fertcast.models.pooled.recent import AGES, TINY
+from fertcast.rates.surface import Surface
 
 # After 15 years, the pace of the last five fades by this factor a year.
 PACE_YEARS, DAMPING = 5, 0.85

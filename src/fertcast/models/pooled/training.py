@@ -8,12 +8,12 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
 from fertcast.arrays import Bools, Floats, Ints
-from fertcast.data.history import histories
 from fertcast.errors import InputError
 from fertcast.models.pooled.coefficients import AGE_BASIS, KNOTS, RANGE_YEARS, Coefficients, predicted_change
 from fertcast.models.pooled.errors import HORIZON_TILT, error_unit, scatter_root, volatility
 from fertcast.models.pooled.features import HORIZONS, features, moved
 from fertcast.models.pooled.recent import AGES, WINDOW, Recent
+from fertcast.rates.history import histories
 
 # Totals whose parts are in the HFD too, and would otherwise count twice.
 TOTALS = ("DEUTNP", "GBR_NP")

@@ -5,8 +5,8 @@ import pandas as pd
 
 from fertcast.errors import InputError
 from fertcast.models.gamma import GammaOptions, fit_curves
+from fertcast.papers.bozik1987.double_exponential import fit_double_exponential
 from fertcast.papers.bozik1987.study import COUNTS, ORIGIN, Study
-from fertcast.stats.double_exponential import fit_double_exponential
 
 
 def curves_table(study: Study) -> pd.DataFrame:

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from fertcast.arrays import Ints
-from fertcast.data.history import spans
-from fertcast.data.surface import Surface
 from fertcast.errors import InputError
 from fertcast.models.components import MIN_YEARS, ComponentsOptions, Decomposition, decompose
+from fertcast.rates.history import spans
+from fertcast.rates.surface import Surface
 
 PAPER = "bozik1987"
 FIRST_YEAR, ORIGIN, LAST_YEAR = 1921, 1980, 1984

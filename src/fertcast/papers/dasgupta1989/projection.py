@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from fertcast.arrays import Floats
-from fertcast.data.history import spans
-from fertcast.data.surface import Surface, age_moments
-from fertcast.data.united_states import AGES, ALL_WOMEN, printed_schedules
 from fertcast.models.regression import FEWEST_POINTS, TRIAL_YEARS, divergence
 from fertcast.papers.scorecard import printed_table
+from fertcast.papers.us_data.united_states import AGES, ALL_WOMEN, printed_schedules
+from fertcast.rates.history import spans
+from fertcast.rates.surface import Surface, age_moments
 from fertcast.stats.age_regressions import (
     COHORT_YEARS,
     continue_rates,

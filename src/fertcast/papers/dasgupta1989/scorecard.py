@@ -5,11 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from fertcast.data.surface import Surface
-from fertcast.data.united_states import AGES, HEUSER_YEARS
 from fertcast.papers.dasgupta1989.projection import COEFFICIENTS, FIRST_YEAR, ORIGIN, PAPER, LongProjection
 from fertcast.papers.dasgupta1989.tables import CORRELATIONS, data_label
 from fertcast.papers.scorecard import Margin, Scorecard, percent_of, printed_table
+from fertcast.papers.us_data.united_states import AGES, HEUSER_YEARS
+from fertcast.rates.surface import Surface
 from fertcast.stats.age_regressions import COHORT_YEARS, regression_variables
 
 PERCENT = 1

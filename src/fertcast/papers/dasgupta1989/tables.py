@@ -3,8 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from fertcast.data.surface import Surface
-from fertcast.data.united_states import AGES, HEUSER_YEARS
 from fertcast.papers.dasgupta1989.projection import (
     COEFFICIENTS,
     FIRST_YEAR,
@@ -17,6 +15,8 @@ from fertcast.papers.dasgupta1989.projection import (
 )
 from fertcast.papers.scorecard import printed_table
 from fertcast.papers.side_by_side import side_by_side
+from fertcast.papers.us_data.united_states import AGES, HEUSER_YEARS
+from fertcast.rates.surface import Surface
 from fertcast.stats.age_regressions import (
     multiple_correlations,
     partial_correlations,

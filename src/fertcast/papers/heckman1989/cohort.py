@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from fertcast.arrays import Floats, Ints
-from fertcast.data.birth_histories import BIRTHS, END_AGE
-from fertcast.data.covariate_paths import Covariates
-from fertcast.stats.hazard_likelihood import Spells
+from fertcast.birth_process.covariate_paths import Covariates
+from fertcast.birth_process.hazard_likelihood import Spells
+from fertcast.birth_process.surveys import BIRTHS, END_AGE
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
+from fertcast.birth_process.hazard import NAMED_POWERS
 from fertcast.errors import InputError
-from fertcast.stats.hazard import NAMED_POWERS
 
 
 @dataclass(frozen=True)

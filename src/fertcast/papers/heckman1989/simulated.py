@@ -7,11 +7,11 @@ Its wages and parameters are made up, and none is the paper's.
 import numpy as np
 import pandas as pd
 
-from fertcast.data.birth_histories import BIRTHS, END_AGE, Survey
-from fertcast.data.covariate_paths import Covariates
+from fertcast.birth_process.covariate_paths import Covariates
+from fertcast.birth_process.hazard import Hazard
+from fertcast.birth_process.hazard_aggregation import simulate_births
+from fertcast.birth_process.surveys import BIRTHS, END_AGE, Survey
 from fertcast.papers.heckman1989.cohort import Cohort
-from fertcast.stats.hazard import Hazard
-from fertcast.stats.hazard_aggregation import simulate_births
 
 SEED = 1989
 START_AGE = 13

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from fertcast.data.birth_histories import Survey, read_survey, survey_from_cells
-from fertcast.data.covariate_paths import NO_COVARIATES, Covariates, read_covariates
-from fertcast.data.nsfg import read_incomes, read_nsfg
+from fertcast.birth_process.covariate_paths import NO_COVARIATES, Covariates, read_covariates
+from fertcast.birth_process.nsfg import read_incomes, read_nsfg
+from fertcast.birth_process.surveys import Survey, read_survey, survey_from_cells
 from fertcast.errors import InputError
 from fertcast.papers.heckman1989.cohort import Cohort
 from fertcast.papers.heckman1989.options import Options

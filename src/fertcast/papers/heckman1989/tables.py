@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import logit
 
+from fertcast.papers.heckman1989.rate_regressions import Regression, autoregression, least_squares, with_ar1_errors
 from fertcast.papers.scorecard import printed_table
-from fertcast.stats.rate_regressions import Regression, autoregression, least_squares, with_ar1_errors
 
 PAPER = "heckman1989"
 WAGE, INCOME, MARRIED_INCOME = "female_wage", "male_income", "male_income_x_married"

@@ -5,9 +5,9 @@ from dataclasses import asdict, fields
 import numpy as np
 import pandas as pd
 
-from fertcast.data.surface import Surface
 from fertcast.models import gamma
 from fertcast.models.log_series import step_covariance
+from fertcast.rates.surface import Surface
 from fertcast.stats.diagnostics import autocorrelations
 from fertcast.stats.gamma_curve import GammaCurves
 

@@ -8,15 +8,15 @@ import pandas as pd
 
 from fertcast.config.schema import load_yaml
 from fertcast.config.settings import call_settings
-from fertcast.data.surface import Surface
 from fertcast.errors import InputError
+from fertcast.forecasting.measures import summarise
+from fertcast.forecasting.model_paths import Estimation, Sampling, project_model
+from fertcast.forecasting.populations import ForecastTable, forecast_populations, refusal
 from fertcast.models import gamma
-from fertcast.models.engine import Estimation, Sampling, project_model
-from fertcast.models.forecasting import ForecastTable, forecast_populations, refusal
 from fertcast.models.log_series import stable_phi
-from fertcast.models.summary import summarise
 from fertcast.papers.scorecard import paper_file
 from fertcast.papers.thompson1989.estimation import adjusted_logs
+from fertcast.rates.surface import Surface
 from fertcast.stats.recursion import forecast_errors, forecast_levels
 from fertcast.stats.var import VarFit
 

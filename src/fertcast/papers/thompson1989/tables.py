@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fertcast.data.surface import Surface
 from fertcast.papers.scorecard import printed_table
 from fertcast.papers.side_by_side import side_by_side
 from fertcast.papers.thompson1989.estimation import EARLY_ORIGIN, ORIGIN, at_origin
 from fertcast.papers.thompson1989.forecasts import PARAMETERS, parameter_of, series_of
 from fertcast.papers.thompson1989.printed import PAPER
+from fertcast.rates.surface import Surface
 
 
 @dataclass(frozen=True)

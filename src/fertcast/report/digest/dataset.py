@@ -11,10 +11,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from fertcast.data.checks import UNNAMED_POPULATION
-from fertcast.data.files import read_json, read_table
-from fertcast.data.history import History
-from fertcast.models.forecasting import REFUSED
+from fertcast.files.tables import read_json, read_table
+from fertcast.forecasting.populations import REFUSED
+from fertcast.rates.checks import UNNAMED_POPULATION
+from fertcast.rates.history import History
 from fertcast.report.digest import series
 from fertcast.report.digest.backtests import EVERYONE, horizon_curves, read_scores, verdicts
 from fertcast.report.digest.revisions import changed_cells, revision_outline

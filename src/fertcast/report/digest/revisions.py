@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fertcast.data.history import spans
+from fertcast.rates.history import spans
 from fertcast.report.digest.series import PER_THOUSAND, Json, rounded
 from fertcast.report.digest.streams import Columns, runs, select
 

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from fertcast.arrays import Floats
-from fertcast.data.history import History
-from fertcast.data.surface import age_moments
 from fertcast.errors import InputError
+from fertcast.rates.history import History
+from fertcast.rates.surface import age_moments
 from fertcast.report.digest.streams import Columns, runs
 
 DECIMALS = {"tfr": 3, "mean_age": 2, "cohort_tfr": 3, "births": 0, "rate": 2}

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from fertcast.data.files import unescape
+from fertcast.files.tables import unescape
 
 CHUNK_ROWS = 100_000
 TEXT_COLUMNS = ("population", "model", "measure", "change", "scope")

@@ -1,0 +1,43 @@
+"""Fit the birth process to a survey, and aggregate it."""
+
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from fertcast.birth_process.covariate_paths import read_covariates
+from fertcast.files.tables import write_json, write_table
+from fertcast.papers.heckman1989.estimation import estimates_table, fit_spells, remarks, wald_table
+from fertcast.papers.heckman1989.options import Options
+from fertcast.papers.heckman1989.prediction import SCENARIO_COLUMNS, predict, scenario_rates
+from fertcast.papers.heckman1989.study import load_study
+
+
+def main(
+    estimates: Path,
+    wald: Path,
+    parities: Path,
+    annual: Path,
+    by_age: Path,
+    projected: Path,
+    reading: Path,
+    seed: int,
+    scenario: str | None,
+    nsfg: Path | None = None,
+    incomes: Path | None = None,
+    **options: Any,
+) -> None:
+    study = load_study(Options(**options), nsfg, incomes)
+    print(f"{study.data}: {study.source}", *study.notes, sep="\n")
+    fits = fit_spells(study)
+    print(*remarks(fits), sep="\n")
+    tables = {estimates: estimates_table(study, fits), wald: wald_table(study, fits)}
+    tables |= zip((annual, by_age, parities), predict(study, fits, seed), strict=True)
+    tables[projected] = pd.DataFrame(columns=[*SCENARIO_COLUMNS, "file"])
+    if scenario:
+        changes = read_covariates(Path(scenario))
+        tables[projected] = scenario_rates(study, fits, changes).assign(file=Path(scenario).name)
+    for path, table in tables.items():
+        write_table(table.assign(data=study.data), path)
+    described = {"data": study.data, "source": study.source, "notes": study.notes + remarks(fits)}
+    write_json({**described, "covariates": study.covariates.names}, reading)

@@ -1,0 +1,1 @@
+"""Surveys of birth histories, and their hazards."""

@@ -1,0 +1,128 @@
+"""Maximum likelihood for the hazard of one birth."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy.optimize import minimize
+from scipy.special import expit, logit
+
+from fertcast.arrays import Floats
+from fertcast.birth_process.hazard import Hazard
+from fertcast.birth_process.hazard_likelihood import Derivatives, Likelihood, Spells
+from fertcast.errors import InputError
+
+CONVERGED, BOUNDARY, NOT_CONVERGED, TOO_FEW = "converged", "boundary", "not converged", "too few births"
+EXPLANATIONS = {
+    CONVERGED: "",
+    BOUNDARY: "The likelihood is highest without stayers; the standard errors take that share as known.",
+    NOT_CONVERGED: "No maximum was found, so these values are not estimates. Try fewer covariates, wider "
+    "cohorts or no stayers.",
+    TOO_FEW: "There are too few births to fit the model, so a constant hazard predicts them.",
+}
+BIRTHS_PER_PARAMETER = 2
+MAX_ITERATIONS = 100
+# An estimate that runs off to infinity flattens the gradient too, but its Newton step stays large.
+LARGEST_FINAL_STEP = 1e-3
+SMALLEST_GAIN = 1e-6
+# The mixture can have two maxima. The stayers start as these fractions of the censored women.
+STARTING_FRACTIONS = (0.2, 0.8)
+
+
+@dataclass(frozen=True)
+class HazardFit:
+    """`estimates` and `covariance` are in the order a_0, β, a_j, π; a fixed value has NaN variance."""
+
+    hazard: Hazard
+    covariance: Floats
+    log_likelihood: float
+    status: str
+    women: int
+    births: int
+
+    @property
+    def estimates(self) -> Floats:
+        hazard = self.hazard
+        values = np.concatenate([[hazard.intercept], hazard.effects, hazard.slopes, [hazard.stayers]])
+        return values * np.nan if self.status == TOO_FEW else values
+
+    @property
+    def standard_errors(self) -> Floats:
+        return np.sqrt(np.diag(self.covariance))
+
+    @property
+    def usable(self) -> bool:
+        return self.status in (CONVERGED, BOUNDARY)
+
+
+def _maximise(likelihood: Likelihood, start: Floats) -> tuple[Floats, Derivatives]:
+    women = len(likelihood.weights)
+
+    @lru_cache(maxsize=2)
+    def at(point: tuple[float, ...]) -> Derivatives:
+        return likelihood(np.array(point))
+
+    best = minimize(
+        lambda point: -at(tuple(point)).value / women,
+        start,
+        jac=lambda point: -at(tuple(point)).scores.sum(axis=0) / women,
+        hess=lambda point: -at(tuple(point)).hessian / women,
+        method="trust-exact",
+        options={"gtol": 1e-9, "maxiter": MAX_ITERATIONS, "max_trust_radius": 4.0},
+    ).x
+    return best, at(tuple(best))
+
+
+def _is_maximum(found: Derivatives) -> bool:
+    curvatures = np.linalg.eigvalsh(-found.hessian)
+    if curvatures[0] <= 1e-12 * curvatures[-1]:
+        return False
+    return bool(np.abs(np.linalg.solve(found.hessian, found.scores.sum(axis=0))).max() < LARGEST_FINAL_STEP)
+
+
+def _covariance(found: Derivatives, weighted: bool) -> Floats:
+    """The inverse information; with unequal weights, the sandwich of a pseudo-likelihood."""
+    inverse = np.linalg.inv(-found.hessian)
+    return inverse @ found.scores.T @ found.scores @ inverse if weighted else inverse
+
+
+def _check_rank(design: Floats, names: Sequence[str]) -> None:
+    for columns, name in enumerate(names, start=2):
+        if np.linalg.matrix_rank(design[:, :columns], rtol=1e-7) < columns:
+            raise InputError(
+                f"the covariate {name} is constant among the women at risk, or follows from the others. "
+                "Drop it, or widen the cohort."
+            )
+
+
+def fit_hazard(spells: Spells, names: Sequence[str], powers: tuple[float, ...], stayers: bool) -> HazardFit:
+    """Fit by Newton's method in a trust region. `names` are the covariates', for messages."""
+    women, births, size = len(spells.ended), int(spells.ended.sum()), 1 + len(names) + len(powers)
+    covariance = np.full((size + 1, size + 1), np.nan)
+    exposure = spells.weights @ (spells.exit - spells.entry)
+    log_rate = float(np.log(spells.weights @ spells.ended / exposure)) if births else -np.inf
+    if births < BIRTHS_PER_PARAMETER * (size + stayers):
+        constant = Hazard(powers, log_rate, np.zeros(len(powers)), np.zeros(len(names)))
+        return HazardFit(constant, covariance, np.nan, TOO_FEW, women, births)
+
+    likelihood = Likelihood(spells, powers)
+    _check_rank(likelihood.design, names)
+    plain, found = _maximise(likelihood, np.append(log_rate, np.zeros(size - 1)))
+    best, censored = plain, np.average(~spells.ended, weights=spells.weights)
+    for fraction in STARTING_FRACTIONS if stayers and censored else ():
+        candidate, at_candidate = _maximise(likelihood, np.append(plain, logit(fraction * censored)))
+        if at_candidate.value > found.value + SMALLEST_GAIN:
+            best, found = candidate, at_candidate
+
+    share = float(expit(best[-1])) if len(best) > size else 0.0
+    status = NOT_CONVERGED
+    if _is_maximum(found):
+        status, free = BOUNDARY if stayers and len(best) == size else CONVERGED, slice(len(best))
+        jacobian = np.pad(likelihood.to_natural, (0, 1))
+        jacobian[-1, -1] = share * (1 - share)
+        standardised = _covariance(found, weighted=bool(np.ptp(spells.weights) > 0))
+        covariance[free, free] = jacobian[free, free] @ standardised @ jacobian[free, free].T
+    intercept, effects, slopes = np.split(likelihood.to_natural @ best[:size], [1, 1 + len(names)])
+    hazard = Hazard(powers, float(intercept[0]), slopes, effects, share)
+    return HazardFit(hazard, covariance, found.value, status, women, births)

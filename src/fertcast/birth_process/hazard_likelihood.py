@@ -1,0 +1,109 @@
+"""The likelihood of right-censored spells with stayers, and its analytic derivatives."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import expit, log_expit
+
+from fertcast.arrays import Bools, Floats
+from fertcast.birth_process.hazard import Quadrature, bounded_exp, duration_terms
+
+
+@dataclass(frozen=True)
+class Spells:
+    """Waits for one birth: from `entry` to a later `exit` on each woman's clock, by a birth if `ended`.
+
+    `paths` is [woman, year, covariate].
+    """
+
+    entry: Floats
+    exit: Floats
+    ended: Bools
+    paths: Floats
+    weights: Floats
+
+
+class Derivatives(NamedTuple):
+    value: float
+    scores: Floats
+    hessian: Floats
+
+
+def _centre_and_scale(columns: Floats) -> tuple[Floats, Floats]:
+    centre, spread = columns.mean(axis=0), columns.std(axis=0)
+    return centre, np.where(spread > 1e-12 * np.abs(centre), spread, 1.0)
+
+
+class Likelihood:
+    """ln L = Σ w ln[(1 - π) h e^-Λ] over births + Σ w ln[π + (1 - π) e^-Λ] over censored spells.
+
+    Λ is the hazard integrated over the spell, cut into one episode for each calendar year. The
+    parameters are (a_0, β, a_j) for standardised regressors, then logit π if there are stayers;
+    `to_natural` maps the former to the regressors' own units. The weights average 1.
+    """
+
+    def __init__(self, spells: Spells, powers: tuple[float, ...]) -> None:
+        years = np.arange(spells.paths.shape[1])
+        self._woman, year = np.nonzero((spells.entry[:, None] < years + 1) & (spells.exit[:, None] > years))
+        self._firsts = np.searchsorted(self._woman, np.arange(len(spells.entry)))
+        lasts = np.append(self._firsts[1:], len(year)) - 1
+        entry, exit_ = spells.entry[self._woman], spells.exit[self._woman]
+        # Rounding lets durations that differ only in their last bits share a knot.
+        limits = np.round([np.maximum(year - entry, 0), np.minimum(year + 1, exit_) - entry], 12)
+        self._rule = Quadrature(limits.ravel())
+        self._from, self._to = np.searchsorted(self._rule.knots, limits)
+
+        covariates = spells.paths[self._woman, year]
+        final_terms = duration_terms(spells.exit - spells.entry, powers)
+        centre, scale = _centre_and_scale(covariates)
+        term_centre, term_scale = _centre_and_scale(final_terms)
+        self.design = np.column_stack([np.ones(len(year)), (covariates - centre) / scale])
+        self._terms = (duration_terms(self._rule.nodes, powers) - term_centre) / term_scale
+        at_exit = np.column_stack([self.design[lasts], (final_terms - term_centre) / term_scale])
+        self._at_birth = at_exit * spells.ended[:, None]
+        self._ended = spells.ended
+        self.weights = spells.weights / spells.weights.mean()
+        self.size = at_exit.shape[1]
+        self.to_natural = np.diag(1 / np.concatenate([[1], scale, term_scale]))
+        self.to_natural[0, 1:] = -np.concatenate([centre / scale, term_centre / term_scale])
+
+    def _over_episodes(self, values: Floats) -> Floats:
+        integrals = self._rule.integrate(values)
+        return integrals[self._to] - integrals[self._from]
+
+    def __call__(self, parameters: Floats) -> Derivatives:
+        """ln L, each woman's weighted score, and the Hessian."""
+        design, terms, weights, split = self.design, self._terms, self.weights, self.design.shape[1]
+        theta, has_stayers = parameters[: self.size], len(parameters) > self.size
+        risk = bounded_exp(design @ theta[:split])
+        baseline = bounded_exp(terms @ theta[split:])
+        sloped = baseline[..., None] * terms
+        by_episode = risk[:, None] * np.hstack(
+            [design * self._over_episodes(baseline)[:, None], self._over_episodes(sloped)]
+        )
+        # ∂Λ/∂θ, whose first column is Λ itself.
+        gradient = np.add.reduceat(by_episode, self._firsts)
+        integrated = gradient[:, 0]
+
+        logit = parameters[-1] if has_stayers else -np.inf
+        as_mover = log_expit(-logit) - integrated
+        each = np.where(self._ended, as_mover + self._at_birth @ theta, np.logaddexp(log_expit(logit), as_mover))
+        # The chance that she is no stayer, given her spell.
+        mover = np.where(self._ended, 1.0, expit(-logit - integrated))
+        scores = self._at_birth - mover[:, None] * gradient
+
+        at_risk = (weights * mover)[self._woman]
+        curvature = np.empty((self.size, self.size))
+        curvature[:split] = (design.T * at_risk) @ by_episode
+        curvature[split:, :split] = curvature[:split, split:].T
+        squares = self._over_episodes(sloped[..., None] * terms[..., None, :])
+        curvature[split:, split:] = np.tensordot(at_risk * risk, squares, axes=1)
+        if has_stayers:
+            share = expit(logit)
+            scores = np.column_stack([scores, 1 - mover - share])
+            gradient = np.column_stack([gradient, np.ones(len(mover))])
+            curvature = np.pad(curvature, (0, 1))
+            curvature[-1, -1] = weights.sum() * share * (1 - share)
+        hessian = (gradient.T * (weights * mover * (1 - mover))) @ gradient - curvature
+        return Derivatives(float(weights @ each), weights[:, None] * scores, hessian)

@@ -1,1 +1,0 @@
-"""Readers, checks, graduation and the U.S. series."""

@@ -1,0 +1,1 @@
+"""What stages hand each other: tables, batches and retrieved sources."""

@@ -1,0 +1,1 @@
+"""From a model to a result: paths, assumptions, regions, births and intervals."""

@@ -1,0 +1,106 @@
+"""The two stages that every forecast of one population passes through: fit, then project."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from fertcast.errors import InputError
+from fertcast.models.interface import WAR_YEARS, Fit, FitOptions, Projection
+from fertcast.models.log_series import check_floor, log_tfr, remove_interventions
+from fertcast.models.registry import MODELS, load_model
+from fertcast.rates.surface import Surface
+
+FEWEST_AGES = 10
+OUTLIER_ORDER = 1
+
+
+@dataclass(frozen=True)
+class Estimation:
+    """The config keys that fits depend on. `sections` holds each model's own."""
+
+    intervention_years: tuple[int, ...] = WAR_YEARS
+    tfr_floor: float = 0.0
+    outlier_threshold: float | None = None
+    sections: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+
+    @classmethod
+    def from_config(cls, config: Mapping[str, Any]) -> "Estimation":
+        return cls(
+            tuple(config.get("intervention_years", WAR_YEARS)),
+            config.get("tfr_floor", 0.0),
+            config.get("outlier_threshold"),
+            {name: config[name] for name in MODELS if name in config},
+        )
+
+    def options(self, model: str) -> FitOptions:
+        own = self.sections.get(model, {})
+        return FitOptions(self.intervention_years, self.tfr_floor, self.outlier_threshold, own)
+
+
+@dataclass(frozen=True)
+class Sampling:
+    horizon: int = 15
+    paths: int = 1000
+    seed: int = 0
+
+
+def _rescaled(surface: Surface, fit: Fit) -> Surface:
+    scale = fit.estimates.get("outlier_scale")
+    return surface if scale is None else replace(surface, rates=surface.rates * scale[:, None])
+
+
+def fit_model(surface: Surface, name: str, estimation: Estimation) -> Fit:
+    """Fit a model to all of `surface`. Raises `InputError` with the reason when that cannot be done."""
+    model, options = load_model(name), estimation.options(name)
+    if len(surface.years) < model.min_years:
+        raise InputError(
+            f"the series is too short: {name} needs {model.min_years} consecutive years, and there are "
+            f"{len(surface.years)} up to {surface.origin}; add earlier years"
+        )
+    if len(surface.ages) < FEWEST_AGES:
+        raise InputError(f"there are only {len(surface.ages)} ages; give the rates at all childbearing ages")
+    if not surface.rates.any():
+        raise InputError("every rate is zero; check the file's values")
+    check_floor(surface, options.tfr_floor)
+
+    cleaning = Fit({})
+    try:
+        if options.outlier_threshold and not model.models_log_tfr:
+            logs = log_tfr(surface)
+            found = remove_interventions(logs[:, None], surface.years, ["ln TFR"], [OUTLIER_ORDER], options)
+            cleaning = Fit({"outlier_scale": np.exp(found.adjusted[:, 0] - logs)}, found.notes)
+        fit = model.fit(_rescaled(surface, cleaning), options)
+    except np.linalg.LinAlgError as error:
+        raise InputError(f"the fit failed ({error}); try another model") from error
+    # In the layout that JSON gives back, so that a stored fit projects to the very same numbers.
+    estimates = {key: np.array(value, order="C") for key, value in fit.estimates.items()}
+    return Fit({**estimates, **cleaning.estimates}, cleaning.notes + fit.notes)
+
+
+def _above_floor(projection: Projection, last_tfr: float, floor: float) -> Projection:
+    """Read each change in ln TFR as the change in ln(TFR - floor) that has the same size at the origin."""
+
+    def lift(rates: np.ndarray) -> np.ndarray:
+        tfr = np.maximum(rates.sum(axis=1, keepdims=True), 1e-9)
+        growth = np.log(tfr / last_tfr) * last_tfr / (last_tfr - floor)
+        # Above the origin's TFR the floor is no constraint.
+        lifted = np.where(growth < 0, floor + (last_tfr - floor) * np.exp(np.minimum(growth, 0)), tfr)
+        return rates * (lifted / tfr)
+
+    return Projection(lift(projection.point), lift(projection.paths), projection.notes)
+
+
+def project_model(surface: Surface, name: str, fit: Fit, estimation: Estimation, sampling: Sampling) -> Projection:
+    """Sample paths seeded by the population's name, so they do not depend on what else is forecast."""
+    model = load_model(name)
+    label = hashlib.sha256(surface.population.encode("utf-8", "replace")).digest()
+    rng = np.random.default_rng([sampling.seed, surface.origin, int.from_bytes(label[:8])])
+    projection = model.project(_rescaled(surface, fit), fit, sampling.horizon, sampling.paths, rng)
+    if not (np.isfinite(projection.point).all() and np.isfinite(projection.paths).all()):
+        raise InputError("the forecast is not finite; try another model or a shorter horizon")
+    if estimation.tfr_floor and not model.models_log_tfr:
+        return _above_floor(projection, float(surface.tfr[-1]), estimation.tfr_floor)
+    return projection

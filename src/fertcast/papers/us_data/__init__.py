@@ -1,0 +1,1 @@
+"""The U.S. series that the papers use."""

@@ -1,0 +1,1 @@
+"""A population's rates: the surface, gaps, checks, graduation, tilting and summary measures."""

@@ -1,0 +1,189 @@
+"""From a sheet's cells to a table of labelled values, whichever way it is laid out."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from fertcast.arrays import Bools, Ints
+from fertcast.rates.checks import FIRST_YEAR, LAST_YEAR
+from fertcast.reading import vocabulary as words
+from fertcast.reading.formats.grid import Grid
+from fertcast.reading.formats.numerals import Kind
+from fertcast.reading.layout.ages import fertile_bands, parse_age
+from fertcast.reading.layout.columns import split_columns
+from fertcast.reading.layout.header import Header, axis_columns, find_header, numbers_are_labels
+from fertcast.reading.layout.table import Field, Position, Table, field_of, last_marked
+from fertcast.reading.layout.years import parse_year
+
+_MOST_REMARKS = 200
+
+
+def find_table(grid: Grid) -> Table:
+    kinds = grid.kinds[grid.codes]
+    header = find_header(grid, kinds)
+    labels, values = split_columns(grid, kinds, header)
+
+    filled = np.count_nonzero(kinds, axis=1)
+    is_data = filled > 1
+    is_data[: header.start] = False
+    # Rows whose values are all blank still count: their labels may hold for the rows below.
+    is_data[np.flatnonzero(is_data & kinds[:, values].any(axis=1)).max(initial=0) + 1 :] = False
+    repeated = _repeated_headers(grid, kinds, header, labels, values, is_data)
+    is_data[[row for block in repeated for row in block if row >= header.start]] = False
+    rows = np.flatnonzero(is_data).astype(np.int32)
+
+    fields = [
+        part
+        for column in labels
+        for part in _unpacked(_column_field(grid, header, rows, column))
+        if part.labels != [""]
+    ]
+    fields += _header_fields(grid, header, [header.rows, *repeated], labels, values)
+    lone = (filled == 1) & ~np.isin(np.arange(len(filled)), header.rows)
+    fields += _heading_fields(grid, np.flatnonzero(lone), rows, fields, labels)
+
+    block = np.searchsorted([max(block) for block in repeated], rows).astype(np.int32)
+    slots = np.add.outer(block * len(values), np.arange(len(values))).astype(np.int32)
+    last = int(rows[-1]) if len(rows) else len(filled)
+    return Table(
+        grid=grid,
+        fields=fields,
+        rows=np.repeat(np.arange(len(rows), dtype=np.int32), len(values)),
+        columns=slots.ravel(),
+        cells=grid.codes[rows[:, None], values].ravel(),
+        lines=grid.lines[rows],
+        titles=[grid.title, *_remarks(grid, range(header.start), header.rows)],
+        footnotes=_remarks(grid, range(last + 1, len(filled)), []),
+    )
+
+
+def _remarks(grid: Grid, rows: range, skipped: list[int]) -> list[str]:
+    """The text of rows outside the table, and the corner cells of its header."""
+    cells = (grid.row(row)[:1] if row in skipped else grid.row(row) for row in rows[:_MOST_REMARKS])
+    return [text for row in cells if (text := ", ".join(filter(None, row)))]
+
+
+def _repeated_headers(
+    grid: Grid, kinds: Ints, header: Header, labels: list[int], values: list[int], is_data: Bools
+) -> list[list[int]]:
+    """Where the table goes on under a new header, the rows that then stand for each header row."""
+    calendar = (grid.values >= FIRST_YEAR) & (grid.values <= LAST_YEAR)
+    telling = ((grid.kinds == Kind.NUMBER) & ~calendar) | (grid.kinds == Kind.MISSING)
+    wordy = ~telling[grid.codes[:, values]].any(axis=1)
+    corners = {row: (grid.codes[:, labels] == grid.codes[row, labels]).all(axis=1) for row in header.rows}
+    suspects = is_data & (np.any(list(corners.values()), axis=0) | (wordy & bool(header.axes)))
+
+    blocks: list[list[int]] = []
+    previous = -2
+    for row in map(int, np.flatnonzero(suspects)[:20_000]):
+        has_numbers = (kinds[row, values] == Kind.NUMBER).any()
+        if has_numbers and not numbers_are_labels(grid, row):
+            continue
+        if header.axes and _is_axis(grid, row, values):
+            like = [own for own in header.axes if corners[own][row]] or header.axes
+        else:
+            like = [own for own in header.rows if corners[own][row] and own not in header.axes]
+            like = like if not has_numbers and (kinds[row, values] == Kind.TEXT).any() else []
+        if like:
+            if row != previous + 1:
+                blocks.append(list(blocks[-1] if blocks else header.rows))
+                taken: set[int] = set()
+            own = next((own for own in like if own not in taken), like[-1])
+            taken.add(own)
+            blocks[-1][header.rows.index(own)] = previous = row
+    return blocks
+
+
+def _is_axis(grid: Grid, row: int, values: list[int]) -> bool:
+    codes = grid.codes[row, values]
+    years = [year.year for code in codes if (year := parse_year(grid.text(code)))]
+    in_order = len(years) < 2 or np.median(np.abs(np.diff(years))) <= 10
+    return bool(in_order and axis_columns(grid, row)[values].sum() > np.count_nonzero(codes) / 2)
+
+
+def _column_field(grid: Grid, header: Header, rows: Ints, column: int) -> Field:
+    cells = grid.codes[rows, column]
+    # A label that is written once for a run of rows, as in merged cells, holds for all of them.
+    written = cells != 0
+    if len(cells) and written[0] and written.mean() <= 0.6 and not (written[1:] & (np.diff(cells) == 0)).any():
+        cells = cells[last_marked(written)]
+
+    above = header.rows[::-1] if header.axes else sorted(header.rows, key=lambda row: -_variety(grid, row))
+    names = [grid.text(code) for code in grid.codes[above, column] if code]
+    under = grid.text(grid.codes[header.start - 1, column])
+    if header.axes and len(under) < 30 and any(words.says(name, under) for name in (words.PLACE, words.AGE)):
+        names.insert(0, under)
+    return field_of(grid, cells, names[0] if names else f"column {column + 1}", Position.COLUMN, names)
+
+
+def _variety(grid: Grid, row: int) -> int:
+    return len(set(grid.codes[row]) - {0})
+
+
+def _unpacked(field: Field) -> list[Field]:
+    """A column that packs several, as `freq,age,geo\\time`, taken apart."""
+    names = field.name.partition("\\")[0].split(",")
+    parts = [label.split(",") for label in field.labels]
+    if len(names) < 2 or ", " in field.name or np.mean([len(part) == len(names) for part in parts]) < 0.9:
+        return [field]
+    return [
+        replace(field, name=name, aliases=()).relabelled(
+            [part[place].strip() if len(part) == len(names) else "" for part in parts]
+        )
+        for place, name in enumerate(names)
+    ]
+
+
+def _header_fields(
+    grid: Grid, header: Header, blocks: list[list[int]], labels: list[int], values: list[int]
+) -> list[Field]:
+    fields: list[Field] = []
+    first = max((column for column in labels if column < values[0]), default=-1) + 1
+    lowest = max((row for row in header.rows if grid.codes[row, first:].any()), default=-1)
+    stub_names = {grid.text(code) for code in grid.codes[header.rows[-1], labels]}
+    for place, row in enumerate(header.rows):
+        cells = grid.codes[[block[place] for block in blocks], first:]
+        if row != lowest and (header.axes or len(values) > 1):
+            cells = np.array([line[last_marked(line != 0).clip(0)] for line in cells])
+        cells = cells[:, np.array(values) - first].ravel()
+        if cells.any():
+            corner = next((text for text in reversed(grid.row(row)[:first]) if text), "")
+            own_name = header.axes and corner not in stub_names and corner
+            taken = sum(field.name.startswith("header") for field in fields)
+            name = own_name or (f"header {taken + 1}" if taken else "header")
+            fields.append(field_of(grid, cells, name, Position.HEADER))
+    return fields
+
+
+def _heading_fields(grid: Grid, lone: Ints, rows: Ints, fields: list[Field], labels: list[int]) -> list[Field]:
+    """A row with one cell labels the rows below it: with a year, an age, or up to two levels of names."""
+    columns = [field for field in fields if field.position == Position.COLUMN]
+    ages_down = any(fertile_bands(field.labels[:500]) >= 3 for field in columns)
+    headings: dict[str, list[int]] = {"year": [], "age": [], "inner": [], "outer": []}
+    lone = lone[lone < rows[-1]] if len(rows) else lone[:0]
+    cells = grid.codes[lone].max(axis=1, initial=0)
+    following = np.searchsorted(rows, lone)
+    for place in range(len(lone) - 1, -1, -1):
+        text = grid.text(cells[place])
+        age, year = parse_age(text), parse_year(text)
+        if age and not age.rest and not year:
+            level = "" if ages_down and grid.codes[lone[place], labels].any() else "age"
+        elif year and not year.rest:
+            level = "year"
+        elif re.fullmatch(r"[-=_*~ ]+", text):
+            level = ""
+        else:
+            free = [name for name in ("inner", "outer") if following[place] not in following[headings[name][-1:]]]
+            level = free[0] if free else ""
+        if level:
+            headings[level].append(place)
+
+    found = []
+    for level, places in headings.items():
+        if len(places) > 1 or (places and level == "year"):
+            order = places[::-1]
+            governing = np.r_[0, cells[order]][np.searchsorted(lone[order], rows)]
+            name = {"inner": "heading", "outer": "upper heading"}.get(level, f"{level} heading")
+            found.append(field_of(grid, governing, name, Position.HEADING))
+    return found

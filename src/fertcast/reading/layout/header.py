@@ -1,0 +1,118 @@
+"""Where the table lies in a sheet: its header rows and its first row of values."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from fertcast.arrays import Bools, Ints
+from fertcast.errors import InputError
+from fertcast.rates.checks import FIRST_YEAR, LAST_YEAR
+from fertcast.reading.formats.grid import Grid
+from fertcast.reading.formats.numerals import Kind
+from fertcast.reading.layout.ages import OLDEST_LABEL, WIDEST_GROUP, fertile_bands, parse_age
+from fertcast.reading.layout.years import parse_year
+
+MOST_HEADER_ROWS = 8
+_EXAMPLE = "such as year,age,rate"
+
+
+@dataclass(frozen=True)
+class Header:
+    """`rows` label the columns, `axes` are those of them with years or ages, and values begin at `start`."""
+
+    rows: list[int]
+    axes: list[int]
+    start: int
+
+
+def find_header(grid: Grid, kinds: Ints) -> Header:
+    numeric = kinds == Kind.NUMBER
+    candidates = np.flatnonzero(numeric.any(axis=1) & (np.count_nonzero(kinds, axis=1) > 1))
+    if not len(candidates):
+        raise InputError(f"there is no table of numbers; it needs a header, {_EXAMPLE}, and rows below it")
+    sample = candidates[:: max(len(candidates) // 2000, 1)]
+    edge = int(np.median(kinds.shape[1] - 1 - numeric[sample, ::-1].argmax(axis=1)))
+
+    # Export details above the table hold numbers too, but do not reach as far to the right.
+    reaching = kinds[:, edge:].any(axis=1)
+    candidates = candidates[candidates >= reaching.argmax()]
+    start = next((int(row) for row in candidates[:200] if not numbers_are_labels(grid, row)), candidates[-1])
+    first = start
+    for row in range(start - 1, -1, -1):
+        if _continues_upwards(grid, kinds, row, first):
+            start = row
+        elif np.count_nonzero(kinds[row]) > 1:
+            break
+
+    rows: list[int] = []
+    for row in range(start - 1, max(start - 50, -1), -1):
+        spanning = np.take(reaching, rows).any()
+        if np.count_nonzero(kinds[row]) > 1 or (kinds[row, 1:].any() and (spanning or not _is_heading(kinds, row))):
+            rows.insert(0, row)
+        elif spanning or (len(rows) > 1 and not kinds[row].any()):
+            break
+    rows = rows[-MOST_HEADER_ROWS:]
+    if not rows:
+        raise InputError(f"the values in {grid.place(start)} have no header; add a row of names, {_EXAMPLE}")
+    return Header(rows, [row for row in rows if axis_columns(grid, row).any()], int(start))
+
+
+def _is_heading(kinds: Ints, row: int) -> bool:
+    """A lone cell below a full header row heads a section."""
+    above = np.count_nonzero(kinds[max(row - 4, 0) : row], axis=1)
+    return kinds.shape[1] > 2 and bool((above > max(2, kinds.shape[1] / 3)).any())
+
+
+def numbers_are_labels(grid: Grid, row: int) -> bool:
+    """Whether the numbers of a row are years, ages, column numbers or a unit, and not values."""
+    codes = grid.codes[row]
+    numbers = grid.values[codes[grid.kinds[codes] == Kind.NUMBER]]
+    if not np.isfinite(numbers).all() or (numbers % 1).any():
+        return False
+    if ((numbers >= FIRST_YEAR) & (numbers <= LAST_YEAR)).all():
+        return True
+    if not codes[0] and len(set(numbers)) == 1 and numbers[0] in (100, 1000, 10_000):
+        return True
+    once, counts = np.unique(np.abs(numbers), return_counts=True)
+    any_order = len(once) >= 7 and counts.min() == counts.max()
+    steps = [after - before for before, after in pairwise(once if any_order else dict.fromkeys(np.abs(numbers)))]
+    even = max(steps.count(1), steps.count(5))
+    ages = np.abs(numbers).max() <= OLDEST_LABEL or even >= 10
+    return bool(ages and even >= max(2, 0.7 * len(steps)) and (once[0] >= 10 or steps.count(1) == even))
+
+
+def _continues_upwards(grid: Grid, kinds: Ints, row: int, model: int) -> bool:
+    """Whether a row without a telling value, above the first with one, belongs to the body too."""
+    if np.count_nonzero(kinds[row]) < 2:
+        return False
+    below_numbers = kinds[row][kinds[model] == Kind.NUMBER]
+    if kinds[row, 0] == Kind.TEXT and np.mean(below_numbers == Kind.MISSING) > 0.5:
+        return True
+    texts = grid.row(row)
+    if len({year.year for text in texts if (year := parse_year(text))}) > 2 or fertile_bands(texts) > 3:
+        return False
+    return any(map(_are_alike, texts[:30], grid.row(model)))
+
+
+def _are_alike(own: str, other: str) -> bool:
+    """Whether two cells are both years or both ages, in the same words."""
+    if (year := parse_year(own)) and (other_year := parse_year(other)):
+        return year.rest == other_year.rest
+    age, other_age = parse_age(own), parse_age(other)
+    return bool(
+        age and other_age and age.rest == other_age.rest and age.band.width <= WIDEST_GROUP and age.band.last >= 10
+    )
+
+
+def axis_columns(grid: Grid, row: int) -> Bools:
+    """The cells of a header row that name a year or an age, if the row is one of years or of ages."""
+    texts = grid.row(row)
+    years = [parse_year(text) for text in texts]
+    marked = np.array([year is not None for year in years])
+    if len({year.year for year in years if year}) == 1 and all(year.rest for year in years if year):
+        # One year amid words, as in "Population 2020" or "EU27_2020", is part of a name.
+        marked[:] = False
+    if fertile_bands([year.rest if year else text for year, text in zip(years, texts, strict=True)]) >= 3:
+        marked |= [parse_age(text) is not None for text in texts]
+    return marked

@@ -1,0 +1,129 @@
+"""A table of any layout as a list of value cells, each described by the labels beside and above it."""
+
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+from re import Pattern
+
+import numpy as np
+import pandas as pd
+
+from fertcast.arrays import Bools, Ints
+from fertcast.reading.formats.grid import Grid
+from fertcast.reading.vocabulary import says
+from fertcast.reading.wording import listing, quote
+
+
+class Position(Enum):
+    COLUMN = auto()
+    HEADER = auto()
+    HEADING = auto()
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """A column of labels, a header row, or the headings between rows.
+
+    `codes` index `labels`: one for each value column of a header row, and otherwise one for each row.
+    """
+
+    name: str
+    labels: list[str]
+    codes: Ints
+    position: Position
+    aliases: tuple[str, ...] = ()
+    is_remainder: bool = False
+
+    def is_named(self, words: Pattern[str]) -> bool:
+        return not self.is_remainder and any(says(words, name) for name in (self.name, *self.aliases))
+
+    def relabelled(self, labels: Sequence[str]) -> "Field":
+        """The same field with a new label for each old one. Equal labels merge."""
+        places = {label: place for place, label in enumerate(dict.fromkeys(labels))}
+        codes = np.array([places[label] for label in labels], np.int32)[self.codes]
+        return replace(self, labels=list(places), codes=codes)
+
+
+def one_spelling(field: Field, notes: list[str]) -> Field:
+    """A rare spelling of a label, in another case or width or with a full stop, is that label."""
+    counts = np.bincount(field.codes, minlength=len(field.labels))
+    usual: dict[str, int] = {}
+    labels = list(field.labels)
+    for code in np.argsort(-counts, kind="stable"):
+        key = unicodedata.normalize("NFKC", labels[code]).casefold().rstrip(".")
+        common = usual.setdefault(key, code)
+        if key and counts[code] < counts[common] / 2:
+            labels[code] = labels[common]
+    changed = [f"{quote(old)} as {quote(new)}" for old, new in zip(field.labels, labels, strict=True) if old != new]
+    if not changed:
+        return field
+    notes.append(f"In {quote(field.name)}, other spellings were read as the usual one: {listing(changed, 3, False)}.")
+    return field.relabelled(labels)
+
+
+def field_of(grid: Grid, cells: Ints, name: str, position: Position, aliases: Sequence[str] = ()) -> Field:
+    codes, distinct = pd.factorize(cells)
+    return Field(name, [grid.text(code) for code in distinct], codes.astype(np.int32), position, tuple(aliases))
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """For each value cell, its row, its column and its code in `grid`."""
+
+    grid: Grid
+    fields: list[Field]
+    rows: Ints
+    columns: Ints
+    cells: Ints
+    lines: Ints
+    titles: list[str]
+    footnotes: list[str]
+
+    def __len__(self) -> int:
+        return len(self.cells)
+
+    def codes(self, field: Field) -> Ints:
+        return field.codes[self.columns if field.position == Position.HEADER else self.rows]
+
+    def crossed(self, fields: Iterable[Field], start: Ints | None = None) -> Ints:
+        """A code for each cell, the same where `start` and the labels of all `fields` are."""
+        codes: Ints = np.zeros(len(self), np.int32) if start is None else start
+        for field in fields:
+            codes = combine(codes, self.codes(field))
+        return codes
+
+    def counts(self, field: Field) -> Ints:
+        return np.bincount(self.codes(field), minlength=len(field.labels))
+
+    def present(self, field: Field) -> list[str]:
+        return [field.labels[code] for code in np.flatnonzero(self.counts(field))]
+
+    def label(self, field: Field, cell: int) -> str:
+        return field.labels[field.codes[(self.columns if field.position == Position.HEADER else self.rows)[cell]]]
+
+    def has_label(self, field: Field, labels: Sequence[str]) -> Bools:
+        wanted = set(labels)
+        return np.array([label in wanted for label in field.labels])[self.codes(field)]
+
+    def keep(self, kept: Bools) -> "Table":
+        if kept.all():
+            return self
+        return replace(self, rows=self.rows[kept], columns=self.columns[kept], cells=self.cells[kept])
+
+    def place(self, cell: int) -> str:
+        return f"{self.grid.line_word} {self.lines[self.rows[cell]]}"
+
+
+def combine(first: Ints, second: Ints) -> Ints:
+    """Codes from 0 up for the distinct pairs."""
+    return pd.factorize(first.astype(np.int64) * (int(second.max()) + 1) + second)[0].astype(np.int32)
+
+
+def distinct(codes: Ints) -> int:
+    return int(np.count_nonzero(np.bincount(codes)))
+
+
+def last_marked(marked: Bools) -> Ints:
+    """For each place, the nearest marked one at or before it, or -1."""
+    return np.maximum.accumulate(np.where(marked, np.arange(len(marked), dtype=np.int32), -1))

@@ -1,0 +1,1 @@
+"""From labelled values to rates."""

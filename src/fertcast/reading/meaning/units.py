@@ -1,0 +1,117 @@
+"""How many women the rates are for, and whether they then can be fertility rates."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from fertcast.arrays import Floats, Ints
+from fertcast.errors import InputError
+from fertcast.rates.checks import HIGHEST_RATE, HIGHEST_TFR
+from fertcast.reading import vocabulary as words
+from fertcast.reading.meaning.schedules import Schedules
+from fertcast.reading.wording import listing
+
+# A stated unit is believed if it gives a TFR in this range.
+_CREDIBLE_TFR = (0.3, 11.0)
+# Unstated, a unit is told from the sum of the rates. Sums outside these ranges could be either of two.
+_SUMS = {1: (0.0, HIGHEST_TFR), 1000: (400.0, 7500.0), 10_000: (10_000.0, 90_000.0)}
+_NEGLIGIBLE = 0.005
+
+
+def unit_name(per: float) -> str:
+    return "births per woman" if per == 1 else f"births per {per:,.10g} women"
+
+
+def infer_per(schedules: Schedules, texts: list[list[str]], called_rates: bool, notes: list[str]) -> float:
+    """The unit that the file states, the nearest statement first, or else the one that the sums allow."""
+    _refuse_shares(schedules, called_rates)
+    total = _typical(schedules.totals())
+    for text in (text for group in texts for text in group):
+        for per in _stated_units(text):
+            if _CREDIBLE_TFR[0] <= total / per <= _CREDIBLE_TFR[1]:
+                return per
+    per = next((per for per, (low, high) in _SUMS.items() if low <= total <= high), 0)
+    values = schedules.values[~np.isnan(schedules.values)]
+    if not called_rates and total > 0 and (values == np.floor(values)).all():
+        raise InputError(
+            "the values are whole numbers and are not called rates; if they are births, set `exposure` to "
+            "a file of women by year and age, and if they are rates, set `per` (such as 1000)"
+        )
+    if not per:
+        raise InputError(
+            f"the unit cannot be told: a year's values sum to about {total:,.4g} over the ages; set `per` to "
+            "the number of women that they are for, or `exposure` to a file of women if they are births"
+        )
+    if per > 1:
+        notes.append(
+            f"The rates were taken to be {unit_name(per)}, which gives a TFR of about {total / per:.2f}; "
+            "set `per` if that is wrong."
+        )
+    return per
+
+
+def _typical(totals: Floats) -> float:
+    return float(np.median(totals[totals > 0])) if totals.any() else 0.0
+
+
+def _stated_units(text: str) -> list[int]:
+    units = []
+    for found in words.PER.finditer(words.fold(text)):
+        word = found[1] or "thousand"
+        digits = re.sub(r"\D", "", word)
+        units.append(int(digits) if digits else 1000 if word in ("thousand", "mille", "mil", "tausend") else 1)
+    return units
+
+
+def _refuse_shares(schedules: Schedules, called_rates: bool) -> None:
+    sums = np.nansum(schedules.values, axis=1)
+    for whole in (100,) if called_rates or len(sums) < 3 else (1, 100, 1000):
+        if np.mean(np.abs(sums / whole - 1) < 0.004) > 0.9:
+            raise InputError(
+                f"each year's values add up to {whole}, so they are percentages or shares of the TFR, not "
+                "rates; multiply them by the TFR, or download the rates"
+            )
+
+
+def groups_are_sums(schedules: Schedules, totals: tuple[Ints, Floats], per: float) -> bool:
+    """Whether each group's value is the sum of its single-age rates, as the file's own TFRs then show."""
+    if {span.width for span in schedules.spans} != {5} or not len(totals[0]):
+        return False
+    sums = np.nansum(schedules.values, axis=1)
+    rows = np.flatnonzero(sums > 0)[:200]
+    agree = [np.isclose(totals[1][totals[0] == schedules.years[row]], sums[row], rtol=0.01).any() for row in rows]
+    return bool(agree and np.mean(agree) > 0.9 and per == 1 and _typical(sums) >= 0.7)
+
+
+def per_woman(schedules: Schedules, per: float, remedy: str) -> Schedules:
+    """The rates per woman, unless some are impossible."""
+    rates = replace(schedules, values=schedules.values / per) if per != 1 else schedules
+    if len(cells := np.argwhere(rates.values > HIGHEST_RATE)):
+        places = [f"{rates.place(*cell)} gives {rates.values[tuple(cell)]:.4g}" for cell in cells[:5]]
+        more = f" and {len(cells) - 5:,} more" if len(cells) > 5 else ""
+        raise InputError(f"more than one birth per woman is impossible: {', '.join(places)}{more}; {remedy}")
+    tfr = rates.totals()
+    given = (~np.isnan(rates.values)).sum(axis=1)
+    # Rates per woman among rates per 1,000 come out a thousand times too small.
+    tiny = (tfr > 0) & (tfr < _NEGLIGIBLE * max(_typical(tfr), 2)) & (given >= 0.75 * given.max()) & (per > 1)
+    if len(rows := np.flatnonzero((tfr > HIGHEST_TFR) | tiny)):
+        places = [f"{tfr[row]:.3g} for {rates.whose(row)} (from {_first_line(rates, row)})" for row in rows[:4]]
+        raise InputError(f"the rates sum to an impossible TFR: {listing(places, quoted=False)}; {remedy}")
+    return rates
+
+
+def _first_line(schedules: Schedules, row: int) -> str:
+    lines = schedules.lines[row]
+    return f"{schedules.line_word} {lines[lines > 0].min()}"
+
+
+def refuse_other_shapes(schedules: Schedules) -> None:
+    """Values that no word calls fertility must at least fall off with age as fertility does."""
+    firsts = np.array([span.first for span in schedules.spans])
+    late, prime = (schedules.values[:, ages] for ages in (firsts >= 45, (firsts >= 20) & (firsts < 35)))
+    if not np.isnan(late).all() and not np.isnan(prime).all() and np.nanmean(late) > 1.2 * np.nanmean(prime):
+        raise InputError(
+            "the values are higher after age 45 than at 20-34, so they do not look like fertility rates; "
+            "give a table of fertility, or set `per` to have them read as they are"
+        )

@@ -1,0 +1,66 @@
+"""The numbers in the value cells. A cell that is missing or unreadable is left out, and is never zero."""
+
+import numpy as np
+
+from fertcast.arrays import Bools, Floats
+from fertcast.errors import InputError
+from fertcast.reading.formats.numerals import Kind, Mark
+from fertcast.reading.layout.table import Table
+from fertcast.reading.wording import Caution, counted, listing, quote
+
+MOST_UNREADABLE = 0.2
+
+
+def readable_cells(table: Table, notes: list[str]) -> Bools:
+    """Which cells hold numbers. Negative and infinite ones are refused."""
+    grid = table.grid
+    kinds, values = grid.kinds[table.cells], grid.values[table.cells]
+    numeric, unreadable = kinds == Kind.NUMBER, kinds == Kind.TEXT
+    if (impossible := (values < 0) | np.isinf(values)).any():
+        raise InputError(
+            f"a value cannot be negative or infinite: {_places(table, impossible)}; correct it, or empty the cell"
+        )
+    if unreadable.sum() > max(MOST_UNREADABLE * numeric.sum(), 3) or (unreadable.any() and not numeric.any()):
+        raise InputError(
+            f"too many values are not numbers: {_places(table, unreadable)}; leave only the number in each cell"
+        )
+    if not numeric.any():
+        raise InputError("every value is missing; check `where` and `sheet`")
+    if unreadable.any():
+        notes.append(Caution(f"Cells that are not numbers were left out as missing: {_places(table, unreadable)}."))
+    if (missing := ~numeric & ~unreadable).any():
+        marks = listing(grid.text(code) for code in np.unique(table.cells[missing]))
+        notes.append(f"{counted(int(missing.sum()), 'cell')} marked {marks} counted as missing, not as zero.")
+    return numeric
+
+
+def _places(table: Table, chosen: Bools) -> str:
+    cells = np.flatnonzero(chosen)
+    places = [f"{table.place(cell)} holds {quote(table.grid.text(table.cells[cell]))}" for cell in cells[:10]]
+    return ", ".join(places) + (f" and {len(cells) - 10:,} more" if len(cells) > 10 else "")
+
+
+def numbers(table: Table, are_counts: bool, notes: list[str]) -> Floats:
+    """The values, with `1.234` and `1,234` read by the decimal mark that the other cells show."""
+    grid = table.grid
+    values, marks = grid.values[table.cells], grid.marks[table.cells]
+    seen = np.bincount(marks, minlength=len(Mark))
+    for undecided, same, other in (
+        (Mark.OPEN_POINT, Mark.POINT, Mark.COMMA),
+        (Mark.OPEN_COMMA, Mark.COMMA, Mark.POINT),
+    ):
+        if not seen[undecided]:
+            continue
+        thousands = seen[other] > seen[same]
+        if not seen[same] and not seen[other]:
+            # Among numbers printed with three decimals there would be no bare whole ones.
+            whole = ((marks == Mark.NONE) & (values > 0)).any()
+            thousands = whole or (are_counts and grid.comma_locale == (same == Mark.POINT))
+            cell = int((marks == undecided).argmax())
+            meaning = "separates thousands" if thousands else "is the decimal mark"
+            example = quote(grid.text(table.cells[cell]))
+            guess = f"It was assumed that the {same.name.lower()} in {example} ({table.place(cell)}) {meaning}."
+            notes.append(Caution(guess))
+        if thousands:
+            values = np.where(marks == undecided, np.round(values * 1000), values)
+    return values

@@ -1,0 +1,1 @@
+"""The figures of a dataset, and the style of all figures."""
