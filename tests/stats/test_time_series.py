@@ -126,9 +126,9 @@ def test_the_residual_checks_are_those_of_statsmodels():
         diagnostics.portmanteau(changes[:, :1], 8, 2),
         acorr_ljungbox(changes[:, 0], [8], model_df=2),
     )
-    assert (single.statistic, single.p_value) == pytest.approx(tuple(expected.iloc[0]))
+    assert (single.chi_square, single.p_value) == pytest.approx(tuple(expected.iloc[0]))
     theirs = VAR(changes).fit(1, trend="n")
     ours, expected = diagnostics.portmanteau(theirs.resid, 8, 9), theirs.test_whiteness(8, adjusted=True)
-    assert (ours.statistic, ours.degrees) == pytest.approx((expected.test_statistic, expected.df))
+    assert (ours.chi_square, ours.degrees_of_freedom) == pytest.approx((expected.test_statistic, expected.df))
     determinants = [np.linalg.det(VAR(changes[3 - p :]).fit(p, trend="n").sigma_u_mle) for p in (1, 2, 3)]
     np.testing.assert_allclose(diagnostics.stepwise_determinants(changes, 3)[1:], determinants)

@@ -1,32 +1,18 @@
 """The χ² tests of a birth process: equal effects across cohorts, and the fit of the parity distribution."""
 
-from typing import NamedTuple
-
 import numpy as np
-from scipy.special import chdtrc
 
 from fertcast.arrays import Floats
+from fertcast.stats.chi_square import ChiSquare
 
 SMALLEST_EXPECTED = 5
-
-
-class ChiSquare(NamedTuple):
-    chi_square: float
-    degrees_of_freedom: int
-    p_value: float
-
-
-def _tested(statistic: float, freedom: int) -> ChiSquare:
-    if freedom < 1:
-        return ChiSquare(np.nan, 0, np.nan)
-    return ChiSquare(statistic, freedom, float(chdtrc(freedom, statistic)))
 
 
 def wald_equality(estimates: Floats, standard_errors: Floats) -> ChiSquare:
     """Wald's test that independent estimates share one value: Σ (b - b̄)² / s², with b̄ weighted by 1 / s²."""
     precision = standard_errors**-2.0
     pooled = np.average(estimates, weights=precision) if len(estimates) else np.nan
-    return _tested(float(precision @ (estimates - pooled) ** 2), len(estimates) - 1)
+    return ChiSquare.tested(float(precision @ (estimates - pooled) ** 2), len(estimates) - 1)
 
 
 def goodness_of_fit(observed: Floats, expected: Floats) -> ChiSquare:
@@ -40,4 +26,4 @@ def goodness_of_fit(observed: Floats, expected: Floats) -> ChiSquare:
         neighbours = [index for index in (smallest - 1, smallest + 1) if 0 <= index < len(cells)]
         cells[min(neighbours, key=sizes.__getitem__)] += cells[smallest]
         del cells[smallest]
-    return _tested(float(sum((seen - due) ** 2 / due for seen, due in cells)), len(cells) - 1)
+    return ChiSquare.tested(float(sum((seen - due) ** 2 / due for seen, due in cells)), len(cells) - 1)

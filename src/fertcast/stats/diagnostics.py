@@ -1,22 +1,10 @@
 """Identify and check a vector autoregression, after Tiao and Box as Thompson et al. (1989) use them."""
 
-from dataclasses import dataclass
-
 import numpy as np
-from scipy.special import chdtrc
 
 from fertcast.arrays import Floats
+from fertcast.stats.chi_square import ChiSquare
 from fertcast.stats.var import fit_var, inverse
-
-
-@dataclass(frozen=True)
-class ChiSquareTest:
-    statistic: float
-    degrees: int
-
-    @property
-    def p_value(self) -> float:
-        return float(chdtrc(self.degrees, self.statistic)) if self.degrees > 0 else float("nan")
 
 
 def cross_correlations(series: Floats, lags: int) -> Floats:
@@ -50,18 +38,18 @@ def stepwise_statistics(determinants: Floats, size: int, count: int, spent: int)
     return -(count - spent - 1.5 - size * orders) * ratios, count * np.log(determinants) + 2 * size**2 * orders
 
 
-def restriction_test(full: Floats, restricted: Floats, residual_degrees: int, dropped: int) -> ChiSquareTest:
+def restriction_test(full: Floats, restricted: Floats, residual_degrees: int, dropped: int) -> ChiSquare:
     """Q = -m ln(|Σ| / |Σ_restricted|) with Rao's m, for `dropped` coefficients in each equation."""
     multiplier = residual_degrees + dropped - (len(full) + dropped + 1) / 2
-    return ChiSquareTest(
+    return ChiSquare.tested(
         float(-multiplier * np.log(np.linalg.det(full) / np.linalg.det(restricted))), len(full) * dropped
     )
 
 
-def portmanteau(residuals: Floats, lags: int, estimated: int) -> ChiSquareTest:
+def portmanteau(residuals: Floats, lags: int, estimated: int) -> ChiSquare:
     """Hosking's test that the residuals are white noise; for one series, that of Ljung and Box."""
     count, size = residuals.shape
     precision = inverse(np.atleast_2d(np.corrcoef(residuals.T)))
     terms = np.array([np.trace(r.T @ precision @ r @ precision) for r in cross_correlations(residuals, lags)])
     scale = count * (count + 2) if size == 1 else count**2
-    return ChiSquareTest(float(scale * (terms / (count - np.arange(1, lags + 1))).sum()), size**2 * lags - estimated)
+    return ChiSquare.tested(float(scale * (terms / (count - np.arange(1, lags + 1))).sum()), size**2 * lags - estimated)

@@ -4,10 +4,11 @@ import numpy as np
 import pandas as pd
 
 from fertcast.birth_process.hazard import Hazard
-from fertcast.birth_process.hazard_checks import ChiSquare, wald_equality
+from fertcast.birth_process.hazard_checks import wald_equality
 from fertcast.birth_process.hazard_fit import CONVERGED, EXPLANATIONS, HazardFit, fit_hazard
 from fertcast.errors import InputError
 from fertcast.papers.heckman1989.study import Study
+from fertcast.stats.chi_square import ChiSquare
 
 Fits = dict[str, list[HazardFit]]
 

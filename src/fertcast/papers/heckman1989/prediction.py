@@ -7,12 +7,13 @@ from fertcast.arrays import Floats, Ints
 from fertcast.birth_process.covariate_paths import Covariates
 from fertcast.birth_process.hazard import Hazard
 from fertcast.birth_process.hazard_aggregation import count_by_period, forward_recursion, monte_carlo
-from fertcast.birth_process.hazard_checks import ChiSquare, goodness_of_fit
+from fertcast.birth_process.hazard_checks import goodness_of_fit
 from fertcast.birth_process.surveys import END_AGE
 from fertcast.errors import InputError
 from fertcast.papers.heckman1989.cohort import Cohort
 from fertcast.papers.heckman1989.estimation import Fits, hazards_of
 from fertcast.papers.heckman1989.study import Study
+from fertcast.stats.chi_square import ChiSquare
 
 # The paper's counts of observations (140, 115, 90, 65) are those of ages 15 and over in 1951-80.
 FIRST_AGE = 15

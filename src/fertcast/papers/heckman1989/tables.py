@@ -8,6 +8,7 @@ from scipy.special import logit
 
 from fertcast.papers.heckman1989.rate_regressions import Regression, autoregression, least_squares, with_ar1_errors
 from fertcast.papers.scorecard import printed_table
+from fertcast.papers.side_by_side import beside_printed
 
 PAPER = "heckman1989"
 WAGE, INCOME, MARRIED_INCOME = "female_wage", "male_income", "male_income_x_married"
@@ -70,16 +71,13 @@ def mean_squared_errors(annual: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=[*KEYS["table-5"], "periods", "mse", "mse_common_years"])
 
 
-def _beside_printed(name: str, computed: pd.DataFrame) -> pd.DataFrame:
+def _compared(name: str, computed: pd.DataFrame) -> pd.DataFrame:
     """The computed rows, then any printed ones that they lack."""
     keys, printed = KEYS[name], printed_table(PAPER, f"{name}.csv")
     published = printed.set_index(keys).apply(pd.to_numeric)
     computed = computed.astype(dict.fromkeys(keys, str)).set_index(keys)
     table = computed.reindex(computed.index.append(published.index).unique())
-    for column in published:
-        table[column] = table[column].astype(float)
-        table.insert(table.columns.get_loc(column) + 1, f"{column}_published", published[column])
-    table = table.reset_index()
+    table = beside_printed(table.astype(dict.fromkeys(published, float)).reset_index(), published.reset_index(), keys)
     if "term" in table and table["term"].isin(ECONOMIC_TERMS).any():
         product = (table["estimate"] * table["estimate_published"]).where(table["term"].isin(ECONOMIC_TERMS))
         table["same_sign"] = np.sign(product).map({1: "yes", -1: "no"})
@@ -101,4 +99,4 @@ def paper_tables(
         "table-4": error_autoregressions(annual),
         "table-5": mean_squared_errors(annual),
     }
-    return {name: _beside_printed(name, table) for name, table in tables.items()}
+    return {name: _compared(name, table) for name, table in tables.items()}

@@ -115,8 +115,8 @@ def _checks(var: VarFit, diagonal: VarFit, options: gamma.GammaOptions, spent: i
         residuals, own = var.residuals[:, [place]], int(var.free[:, place, place].sum())
         tests[f"Ljung-Box, {letter}"] = diagnostics.portmanteau(residuals, PORTMANTEAU_LAGS, own)
     for name, test in tests.items():
-        yield name, test.statistic, np.nan
-        yield f"{name}: degrees of freedom", test.degrees, np.nan
+        yield name, test.chi_square, np.nan
+        yield f"{name}: degrees of freedom", test.degrees_of_freedom, np.nan
         yield f"{name}: p", test.p_value, np.nan
 
 

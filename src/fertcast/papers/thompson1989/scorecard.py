@@ -182,7 +182,7 @@ def _add_from_print(card: Scorecard) -> None:
         "Section 3.2, from printed estimates",
         "Q",
         published,
-        test.statistic,
+        test.chi_square,
         close=Margin(slack, rule),
         data=FROM_PRINT,
     )
