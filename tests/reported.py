@@ -43,9 +43,9 @@ def earlier_release(rates):
 def write_results(folder, rates, models=("trend", "freeze"), previous=None, origins=(2005, 2010), **options):
     """The tables of a dataset, as the keyword arguments of `digest_dataset`."""
     data, women = options.pop("data", "original"), options.pop("women", None)
-    settings = call_settings({"paths": 100, **options}, "test")
+    settings = call_settings({"paths": 100, "backtest": {"horizon": options.get("horizon", 15)}, **options}, "test")
     forecasts, notes = forecast_populations(rates, models, settings, women)
-    notes = sorted(("forecast", *note) for note in notes)
+    notes = sorted(("forecast", *vars(note).values()) for note in notes)
     tables = {
         "rates": rates.sort_values(["population", "year", "age"]),
         "forecasts": forecasts,

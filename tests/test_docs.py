@@ -14,8 +14,8 @@ import pytest
 
 from fertcast.birth_process.surveys import read_survey
 from fertcast.cli import main
+from fertcast.config.project import project_settings
 from fertcast.config.schema import load_yaml
-from fertcast.config.settings import project_settings
 from fertcast.locations import PROJECT
 from fertcast.rates.example import example_rates
 from fertcast.reading.women import read_women

@@ -4,12 +4,12 @@ from pathlib import Path
 
 from fertcast.errors import InputError
 from fertcast.files.joining import has_rows
-from fertcast.forecasting.populations import refusal
+from fertcast.forecasting.notes import refusal
 from fertcast.forecasting.storage import read_notes, write_notes
 
 
 def main(forecasts: list[Path], parts: list[Path], notes: Path, place: str) -> None:
-    remarks = sorted(read_notes(parts), key=lambda note: note[0])
+    remarks = sorted(read_notes(parts), key=lambda note: note.population)
     if not any(map(has_rows, forecasts)):
         raise InputError(f"{place}: {refusal(remarks)}")
     write_notes(remarks, notes)

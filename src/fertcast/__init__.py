@@ -3,22 +3,24 @@
 The names in `__all__` are the public interface. Every submodule is internal and may change.
 """
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from fertcast.errors import DataWarning, InputError
 
 if TYPE_CHECKING:
-    from fertcast.api import backtest, forecast, read_rates
+    from fertcast.api.backtests import backtest
+    from fertcast.api.forecasts import forecast
+    from fertcast.api.reading import read_rates
 
 __all__ = ["DataWarning", "InputError", "backtest", "forecast", "read_rates"]
+_MODULES = {"backtest": "backtests", "forecast": "forecasts", "read_rates": "reading"}
 
 
 def __getattr__(name: str) -> Any:
     # Loaded on first use, so that the workflow can read its settings without importing pandas.
-    if name in __all__:
-        from fertcast import api
-
-        return getattr(api, name)
+    if name in _MODULES:
+        return getattr(import_module(f"fertcast.api.{_MODULES[name]}"), name)
     raise AttributeError(f"module 'fertcast' has no attribute {name!r}")
 
 

@@ -9,9 +9,9 @@ import fertcast
 from fertcast.cli import main
 from fertcast.config import manual
 from fertcast.config.files import has_settings
-from fertcast.config.settings import own_datasets, project_settings
+from fertcast.config.project import own_datasets, project_settings
+from fertcast.config.settings import call_settings
 from fertcast.errors import InputError
-from fertcast.forecasting.assumptions import Ultimate
 from fertcast.forecasting.model_paths import Estimation, Sampling
 from fertcast.locations import PROJECT
 from fertcast.models.gamma import GammaOptions
@@ -28,9 +28,8 @@ def test_the_generated_page_is_current_and_the_template_holds_the_defaults():
 
 def test_the_library_has_the_defaults_of_the_schema():
     assert json.loads(json.dumps(asdict(GammaOptions()))) == DEFAULTS["gamma"]
-    assert asdict(Ultimate(None)) == DEFAULTS["ultimate"]
     assert asdict(Sampling()).items() <= DEFAULTS.items()
-    assert Estimation.from_config(DEFAULTS).options("none") == Estimation().options("none")
+    assert call_settings({}, "test").estimation.options("none") == Estimation().options("none")
 
 
 @pytest.mark.parametrize(

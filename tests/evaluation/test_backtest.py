@@ -1,3 +1,5 @@
+from dataclasses import astuple
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -21,7 +23,8 @@ NAMES = ["007", "NA", "all", "overall"]
 
 
 def backtest(rates, models=MODELS, origins=(2000,), **options):
-    return backtest_populations(rates, models, origins, {**SETTINGS, **options})
+    settings = call_settings({"paths": 100, "backtest": {"horizon": options.pop("horizon", 15)}, **options}, "test")
+    return backtest_populations(rates, models, origins, settings)
 
 
 def total(scores, model, measure):
@@ -55,7 +58,9 @@ def test_the_benchmark_s_first_two_rows(shared_data):
 @pytest.mark.parametrize("options", [{}, {"tfr_floor": 0.5, "seed": 3, "outlier_threshold": 2.5}])
 def test_scores_are_those_of_the_forecasts_table(measure, options):
     rates = simulated_rates(women=2000)
-    forecasts = forecast_populations(rates, ["trend"], {**SETTINGS, **options, "origin": 2008})[0]
+    forecasts = forecast_populations(
+        rates, ["trend"], call_settings({"paths": 100, **options, "origin": 2008}, "test")
+    )[0]
     cohorts = rates.groupby(rates.year - rates.age).rate
     observed = {
         "rate": rates.set_index(["year", "age"]).rate,
@@ -123,7 +128,7 @@ def test_ratios_compare_the_same_cells_with_or_without_freeze():
     for score in ("mae", "rmse", "interval_score80"):
         assert trend[f"{score}_ratio"] == pytest.approx(trend[score] / freeze[score])
     assert total(both, "freeze", "rate").forecasts == 3
-    [(population, model, message)] = notes
+    [(population, model, message)] = map(astuple, notes)
     assert (population, model) == ("Simland", "trend")
     assert "1965, 1967" in message and "too short" in message
 
@@ -146,7 +151,7 @@ def test_default_origins(last, origins):
 def test_a_population_without_a_usable_origin_gets_a_note_for_each_model(years, origins, reason):
     scores, notes = backtest(simulated_rates(years=years), origins=origins)
     assert scores.empty
-    assert [model for _, model, message in notes if reason in message] == MODELS
+    assert [note.model for note in notes if reason in note.message] == MODELS
 
 
 def test_no_origins_give_the_columns_and_no_notes(rates, scores, tmp_path):

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -94,7 +96,7 @@ def test_one_kind_of_change_explains_the_whole_move(previous, current, cause):
 
 
 def test_new_years_do_not_move_a_forecast_from_a_fixed_origin():
-    rows = moves(revise(EARLIER, raised(RATES, 2010, 30), MODELS, {**SETTINGS, "origin": 2010})[0])
+    rows = moves(revise(EARLIER, raised(RATES, 2010, 30), MODELS, replace(SETTINGS, origin=2010))[0])
     assert rows.due_to_revisions.any() and not rows.due_to_new_years.any()
 
 
@@ -116,7 +118,7 @@ def test_populations_in_one_release_are_reported_and_batches_agree():
         ["gone", "population removed"],
         ["new", "population added"],
     ]
-    assert [note[0] for note in notes] == ["gone", "new"]
+    assert [note.population for note in notes] == ["gone", "new"]
     batches = [
         revise(previous[previous.population == name], current[current.population == name], MODELS, SETTINGS)[0]
         for name in ("both", "gone", "neither", "new")
@@ -129,14 +131,14 @@ def test_populations_in_one_release_are_reported_and_batches_agree():
 def test_a_model_that_one_release_cannot_feed_gets_a_note(first, compared):
     revision, notes = revise(EARLIER[EARLIER.year >= first], RATES, MODELS, SETTINGS)
     assert list(moves(revision).model.unique()) == compared
-    assert [model for _, model, _ in notes] == [model for model in MODELS if model not in compared]
-    assert all("previous release" in message and "too short" in message for *_, message in notes)
+    assert [note.model for note in notes] == [model for model in MODELS if model not in compared]
+    assert all("previous release" in note.message and "too short" in note.message for note in notes)
 
 
 def test_cells_are_listed_when_the_previous_release_lacks_the_origin():
-    revision, [note] = revise(EARLIER, RATES, MODELS, {**SETTINGS, "origin": 2018})
+    revision, [note] = revise(EARLIER, RATES, MODELS, replace(SETTINGS, origin=2018))
     assert set(revision.change) == {"added"}
-    assert "previous release" in note[2] and "2018" in note[2]
+    assert "previous release" in note.message and "2018" in note.message
 
 
 def test_a_move_that_cannot_be_split_is_still_given():
@@ -144,9 +146,9 @@ def test_a_move_that_cannot_be_split_is_still_given():
     revision, [note] = revise(EARLIER, current, ["trend"], SETTINGS)
     assert moves(revision).difference.notna().all() and len(moves(revision))
     assert moves(revision).due_to_revisions.isna().all()
-    assert "not split" in note[2]
+    assert "not split" in note.message
 
 
 def test_the_longest_horizon_compares_the_years_that_both_forecasts_reach():
-    revision, notes = revise(EARLIER, RATES, ["freeze"], {**SETTINGS, "horizon": 200})
+    revision, notes = revise(EARLIER, RATES, ["freeze"], replace(SETTINGS, horizon=200))
     assert moves(revision, "freeze", "tfr").year.tolist() == list(range(2020, 2217)) and not notes

@@ -49,7 +49,7 @@ def test_no_limit_goes_below_the_floor(model):
 
 
 def test_the_floor_is_inside_the_log():
-    tfr = measure(fertcast.forecast(RATES, "gamma", tfr_floor=1), "tfr") - pd.Series({"lo80": 1, "point": 1, "hi80": 1})
+    tfr = measure(fertcast.forecast(RATES, "gamma", tfr_floor=1), "tfr")[["lo80", "point", "hi80"]] - 1
     np.testing.assert_allclose(tfr["lo80"] * tfr["hi80"], tfr["point"] ** 2)
 
 

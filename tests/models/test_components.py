@@ -15,7 +15,7 @@ SURFACE = simulated_surface()
 
 
 def run(surface, horizon=5, paths=100, own=None, **settings):
-    estimation = Estimation(sections={"components": own or {}}, **settings)
+    estimation = Estimation(sections={"components": ComponentsOptions(**own or {})}, **settings)
     fit = fit_model(surface, "components", estimation)
     return fit, project_model(surface, "components", fit, estimation, Sampling(horizon, paths))
 

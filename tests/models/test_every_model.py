@@ -8,7 +8,7 @@ import pytest
 
 import fertcast
 from fertcast.config.settings import call_settings
-from fertcast.forecasting.populations import fit_populations, project_populations
+from fertcast.forecasting.populations import fit_populations, project_populations, usable_surfaces
 from fertcast.forecasting.storage import read_fits, write_fits
 from fertcast.models.registry import MODELS, load_model
 from fertcast.rates.history import histories
@@ -100,8 +100,9 @@ def test_intervals_widen_and_cohorts_are_diagonals(model):
 
 def test_a_stored_fit_gives_the_same_forecast(model, tmp_path):
     rates, settings = simulated_rates(), call_settings({"outlier_threshold": 3}, "test")
-    write_fits(fit_populations(rates, [model], settings)[0], tmp_path / "fits.json")
-    stored = project_populations(rates, read_fits(tmp_path / "fits.json"), settings)[0]
+    surfaces = usable_surfaces(rates, None)[0]
+    write_fits(surfaces, fit_populations(surfaces, [model], settings)[0], tmp_path / "fits.json")
+    stored = project_populations(*read_fits(tmp_path / "fits.json"), settings)[0]
     pd.testing.assert_frame_equal(stored, fertcast.forecast(rates, model, outlier_threshold=3), check_exact=True)
 
 

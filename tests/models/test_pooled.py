@@ -25,7 +25,7 @@ def at_ages(surface, first, last):
 
 
 def forecast(surface, horizon=15, paths=500, folder=None):
-    estimation = Estimation(sections={"pooled": {"coefficients": folder}})
+    estimation = Estimation(sections={"pooled": Options(folder)})
     fit = fit_model(surface, "pooled", estimation)
     projection = project_model(surface, "pooled", fit, estimation, Sampling(horizon, paths))
     return replace(projection, notes=fit.notes + projection.notes)

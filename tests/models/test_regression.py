@@ -17,7 +17,7 @@ from simulated import simulated_surface
 
 
 def run(surface, horizon=15, paths=100, **own):
-    estimation = Estimation(sections={"regression": own})
+    estimation = Estimation(sections={"regression": RegressionOptions(**own)})
     fit = fit_model(surface, "regression", estimation)
     return fit, project_model(surface, "regression", fit, estimation, Sampling(horizon, paths))
 

@@ -23,13 +23,14 @@ from fertcast.papers.heckman1989.study import load_study
 from fertcast.papers.heckman1989.tables import KEYS, mean_squared_errors
 
 FITTED = ("estimates", "parities", "annual", "by_age", "reading")
+JOB_KEYS = {"seed", "scenario", "nsfg", "incomes"}
 
 
 def run_stages(folder, figures=(), **options):
     """The three jobs, as the workflow calls them. Returns the tables by name."""
 
     def job(name, **arguments):
-        runpy.run_path(str(PROJECT / "scripts" / f"heckman_{name}.py"))["main"](**arguments)
+        runpy.run_path(str(PROJECT / "scripts" / f"papers/heckman1989/{name}.py"))["main"](**arguments)
 
     files = {name: folder / f"{name}.csv" for name in FITTED}
     projected = folder / "projected.csv"
@@ -38,7 +39,8 @@ def run_stages(folder, figures=(), **options):
         **files,
         wald=folder / "wald.csv",
         projected=projected,
-        **{"seed": 0, "scenario": None, **options},
+        **{"seed": 0, "scenario": None} | {key: options.pop(key) for key in set(options) & JOB_KEYS},
+        options=Options(**options),
     )
     tables = [folder / f"{name}.csv" for name in (*KEYS, "findings")]
     job("tables", **files, tables=tables, scorecard=folder / "scorecard.csv")

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from matplotlib.figure import Figure
 
-from fertcast.config.settings import FILE_KEYS
+from fertcast.config.project import FILE_KEYS
 from fertcast.files.tables import write_table
 from fertcast.papers import scorecard
 from fertcast.report.page import build, papers

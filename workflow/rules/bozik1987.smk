@@ -12,9 +12,6 @@ rule bozik_tables:
         scorecard=scorecard_file("bozik1987"),
     log:
         "logs/papers/bozik1987/tables.log",
-    threads: 1
-    resources:
-        **SMALL_JOB,
     params:
         **step("papers/bozik1987/tables", watch=[printed("bozik1987")], data=WHITE_DATA),
     shell:
@@ -31,9 +28,6 @@ rule bozik_figures:
         figures=figure_files("bozik1987"),
     log:
         "logs/papers/bozik1987/figures.log",
-    threads: 1
-    resources:
-        **SMALL_JOB,
     params:
         **step("papers/bozik1987/figures", data=WHITE_DATA),
     shell:

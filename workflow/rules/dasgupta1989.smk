@@ -12,9 +12,6 @@ rule dasgupta_tables:
         measures=DAS_GUPTA_MEASURES,
     log:
         "logs/papers/dasgupta1989/tables.log",
-    threads: 1
-    resources:
-        **SMALL_JOB,
     params:
         **step("papers/dasgupta1989/tables", watch=[printed("dasgupta1989")]),
     shell:
@@ -29,9 +26,6 @@ rule dasgupta_figures:
         figures=figure_files("dasgupta1989"),
     log:
         "logs/papers/dasgupta1989/figures.log",
-    threads: 1
-    resources:
-        **SMALL_JOB,
     params:
         **step("papers/dasgupta1989/figures"),
     shell:

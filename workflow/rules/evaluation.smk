@@ -1,6 +1,10 @@
 # Backtests, revisions, and the notes of all stages.
 
 
+def previous_exposure(dataset):
+    return OWN[dataset]["previous_exposure"] or OWN[dataset]["exposure"]
+
+
 rule backtest:
     input:
         unpack(batch_rates),
@@ -9,9 +13,6 @@ rule backtest:
         notes="results/datasets/{dataset}/stages/scores/{batch}-notes.csv",
     log:
         "logs/datasets/{dataset}/backtest-{batch}.log",
-    threads: 1
-    resources:
-        **BATCH_JOB,
     params:
         **step(
             "evaluation/backtest",
@@ -31,9 +32,6 @@ rule scores:
         scores="results/datasets/{dataset}/scores.csv",
     log:
         "logs/datasets/{dataset}/scores.log",
-    threads: 1
-    resources:
-        **BATCH_JOB,
     params:
         **step("evaluation/scores"),
     shell:
@@ -41,17 +39,12 @@ rule scores:
 
 
 rule ingest_previous:
-    input:
-        folder.FINGERPRINTS_SINCE,
     output:
         rates="results/datasets/{dataset}/stages/previous/rates.csv",
         plan="results/datasets/{dataset}/stages/previous/batches.json",
         reading="results/datasets/{dataset}/stages/previous/reading.json",
     log:
         "logs/datasets/{dataset}/ingest_previous.log",
-    threads: 1
-    resources:
-        **BATCH_JOB,
     params:
         **step(
             "reading/ingest",
@@ -77,9 +70,6 @@ rule revise:
         notes="results/datasets/{dataset}/stages/revision/{batch}-notes.csv",
     log:
         "logs/datasets/{dataset}/revise-{batch}.log",
-    threads: 1
-    resources:
-        **BATCH_JOB,
     params:
         **step(
             "evaluation/revision",
@@ -99,9 +89,6 @@ rule join_revision:
         whole="results/datasets/{dataset}/revision.csv",
     log:
         "logs/datasets/{dataset}/join_revision.log",
-    threads: 1
-    resources:
-        **SMALL_JOB,
     params:
         **step("files/join_tables"),
     shell:
@@ -120,10 +107,10 @@ rule notes:
         notes="results/datasets/{dataset}/notes.csv",
     log:
         "logs/datasets/{dataset}/notes.log",
-    threads: 1
-    resources:
-        **SMALL_JOB,
     params:
         **step("forecasting/gather_notes"),
     shell:
         RUN
+
+
+FINAL_FILES += [path for name in DATASETS for path in dataset_files(name)]

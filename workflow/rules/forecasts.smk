@@ -5,56 +5,6 @@ from fertcast.models.registry import MODELS
 ESTIMATION_KEYS = ["models", "intervention_years", "tfr_floor", "outlier_threshold", *MODELS]
 
 
-wildcard_constraints:
-    dataset=any_of(DATASETS),
-    batch=r"\d+",
-
-
-checkpoint ingest:
-    input:
-        folder.FINGERPRINTS_SINCE,
-    output:
-        # First, because Snakemake judges by the first output whether a checkpoint has run.
-        plan="results/datasets/{dataset}/stages/batches.json",
-        rates="results/datasets/{dataset}/stages/rates.csv",
-        reading="results/datasets/{dataset}/stages/reading.json",
-    log:
-        "logs/datasets/{dataset}/ingest.log",
-    wildcard_constraints:
-        dataset=any_of(OWN),
-    threads: 1
-    resources:
-        **BATCH_JOB,
-    params:
-        **step(
-            "reading/ingest",
-            watch=lambda wildcards: [OWN[wildcards.dataset][key] for key in ("rates", "exposure")],
-            file=lambda wildcards: OWN[wildcards.dataset]["rates"],
-            options=lambda wildcards: reading_options(wildcards.dataset, OWN[wildcards.dataset]["exposure"]),
-            batch_size=settings["batch_size"],
-        ),
-    shell:
-        RUN
-
-
-rule publish_rates:
-    input:
-        originals=["results/datasets/{dataset}/stages/rates.csv", "results/datasets/{dataset}/stages/reading.json"],
-    output:
-        copies=["results/datasets/{dataset}/rates.csv", "results/datasets/{dataset}/reading.json"],
-    log:
-        "logs/datasets/{dataset}/publish_rates.log",
-    wildcard_constraints:
-        dataset=any_of(OWN),
-    threads: 1
-    resources:
-        **SMALL_JOB,
-    params:
-        **step("files/copy_files"),
-    shell:
-        RUN
-
-
 rule fit:
     input:
         unpack(batch_rates),
@@ -63,9 +13,6 @@ rule fit:
         notes="results/datasets/{dataset}/stages/fits/{batch}-notes.csv",
     log:
         "logs/datasets/{dataset}/fit-{batch}.log",
-    threads: 1
-    resources:
-        **BATCH_JOB,
     params:
         **step(
             "forecasting/fit", watch=model_files, number=batch_number, settings=keys_of(["origin", *ESTIMATION_KEYS])
@@ -76,21 +23,17 @@ rule fit:
 
 rule forecast:
     input:
-        unpack(batch_rates),
+        unpack(lambda wildcards: {name: path for name, path in batch_rates(wildcards).items() if name == "plan"}),
         fits="results/datasets/{dataset}/stages/fits/{batch}.json",
     output:
         forecasts="results/datasets/{dataset}/stages/forecasts/{batch}.csv",
         notes="results/datasets/{dataset}/stages/forecasts/{batch}-notes.csv",
     log:
         "logs/datasets/{dataset}/forecast-{batch}.log",
-    threads: 1
-    resources:
-        **BATCH_JOB,
     params:
         **step(
             "forecasting/forecast",
             watch=lambda wildcards: [DATASETS[wildcards.dataset]["women"]],
-            number=batch_number,
             settings=keys_of(without=["backtest"]),
         ),
     shell:
@@ -105,9 +48,6 @@ rule check_forecasts:
         notes="results/datasets/{dataset}/stages/forecast-notes.csv",
     log:
         "logs/datasets/{dataset}/check_forecasts.log",
-    threads: 1
-    resources:
-        **SMALL_JOB,
     params:
         **step(
             "forecasting/check_forecasts",
@@ -125,9 +65,6 @@ rule join_forecasts:
         whole="results/datasets/{dataset}/forecasts.csv",
     log:
         "logs/datasets/{dataset}/join_forecasts.log",
-    threads: 1
-    resources:
-        **SMALL_JOB,
     params:
         **step("files/join_tables"),
     shell:

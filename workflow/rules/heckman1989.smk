@@ -33,15 +33,13 @@ rule heckman_fit:
         wald=f"{HECKMAN}/wald-tests.csv",
     log:
         "logs/papers/heckman1989/fit.log",
-    threads: 1
-    resources:
-        **BATCH_JOB,
     params:
         **step(
             "papers/heckman1989/fit",
             watch=list(HECKMAN_FILES.values()),
             seed=settings["seed"],
-            **{**settings["heckman"], **HECKMAN_FILES},
+            scenario=HECKMAN_FILES["scenario"],
+            options=settings["heckman"] | HECKMAN_FILES,
         ),
     shell:
         RUN
@@ -55,9 +53,6 @@ rule heckman_tables:
         scorecard=scorecard_file("heckman1989"),
     log:
         "logs/papers/heckman1989/tables.log",
-    threads: 1
-    resources:
-        **SMALL_JOB,
     params:
         **step("papers/heckman1989/tables", watch=[printed("heckman1989")]),
     shell:
@@ -73,9 +68,6 @@ rule heckman_figures:
         + [f"{HECKMAN}/scenario.{suffix}" for suffix in FIGURE_FORMATS if HECKMAN_SCENARIO],
     log:
         "logs/papers/heckman1989/figures.log",
-    threads: 1
-    resources:
-        **SMALL_JOB,
     params:
         **step("papers/heckman1989/figures"),
     shell:

@@ -10,9 +10,6 @@ rule miller_tables:
         series=f"{MILLER}/stages/series.csv",
     log:
         "logs/papers/miller1986/tables.log",
-    threads: 1
-    resources:
-        **SMALL_JOB,
     params:
         **step("papers/miller1986/tables", watch=[printed("miller1986")]),
     shell:
@@ -28,9 +25,6 @@ rule miller_figures:
         figures=figure_files("miller1986"),
     log:
         "logs/papers/miller1986/figures.log",
-    threads: 1
-    resources:
-        **SMALL_JOB,
     params:
         **step("papers/miller1986/figures", data=WHITE_DATA),
     shell:

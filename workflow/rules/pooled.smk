@@ -1,14 +1,25 @@
 # Retrain the pooled model from the user's own HFD file. No other rule asks for this one.
 
 
+def training_file(wildcards):
+    """Checked while the jobs are planned, so that a mistake leaves the earlier coefficients in place."""
+    try:
+        path = existing_file(settings["pooled"]["training"], "pooled.training")
+    except InputError as error:
+        sys.exit(f"fertcast stopped: {error}")
+    if path is None:
+        sys.exit(
+            "fertcast stopped: train_pooled needs the HFD file of all countries. "
+            "Name it with --config 'pooled={training: asfrRR.txt.zip}'."
+        )
+    return path
+
+
 rule train_pooled:
     output:
         coefficients=directory("results/pooled"),
     log:
         "logs/train_pooled.log",
-    threads: 1
-    resources:
-        **BATCH_JOB,
     params:
         **step("models/train_pooled", watch=lambda wildcards: [training_file(wildcards)], hfd=training_file),
     shell:

@@ -1,12 +1,10 @@
-# The datasets' figures, the papers' tables in other formats, and the page.
+# The datasets' figures, and the page.
 
+from fertcast.config.project import FILE_KEYS
+from fertcast.config.settings import AUTO_MODELS
 from fertcast.locations import PACKAGE
 
 PAGE = "results/index.html"
-SCORECARD = "results/papers/scorecard.csv"
-TABLE_SUFFIXES = [
-    suffix for name, suffix in (("latex", "tex"), ("markdown", "md")) if name in settings["table_formats"]
-]
 DATASET_CAPTIONS = {
     "forecast": "The headline model's forecast, with its intervals.",
     "backtest-horizon": "Errors of past forecasts, and how often their intervals held, by years ahead.",
@@ -15,6 +13,27 @@ DATASET_CAPTIONS = {
 }
 # The user's own datasets, and then the U.S. series from the latest to the earliest.
 PAGE_DATASETS = [*OWN, *(name for name in reversed(DATASETS) if name not in OWN)]
+
+
+def dataset_figures(dataset, revised):
+    captions = {name: text for name, text in DATASET_CAPTIONS.items() if revised or name != "revision"}
+    return reported_figures(f"results/datasets/{dataset}", captions, f"Dataset {dataset}")
+
+
+def model_order(wildcards):
+    models = DATASETS[wildcards.dataset]["models"]
+    return list(AUTO_MODELS) if models == "auto" else models
+
+
+def users_files():
+    """What each file is for, and its path."""
+    files = [[f"{name}: {key}", OWN[name][key]] for name in OWN for key in FILE_KEYS]
+    files += [[f"{name}: women", DATASETS[name]["women"]] for name in DATASETS if name not in OWN]
+    files += [
+        [f"{name}: pooled.coefficients", own.get("pooled", {}).get("coefficients")] for name, own in DATASETS.items()
+    ]
+    files += [[f"heckman.{key}", path] for key, path in (HECKMAN_FILES if "heckman1989" in PAPERS else {}).items()]
+    return [[role, path] for role, path in [*files, ["white_rates", PAPERS and TRUE_WHITE]] if path]
 
 
 # A rule's outputs cannot depend on its wildcards, so datasets with a revision figure have their own.
@@ -32,49 +51,8 @@ for revised in sorted({is_revised(dataset) for dataset in DATASETS}):
             "logs/datasets/{dataset}/figures.log",
         wildcard_constraints:
             dataset=any_of(name for name in DATASETS if is_revised(name) == revised),
-        threads: 1
-        resources:
-            **BATCH_JOB,
         params:
             **step("report/dataset_report", name=lambda wildcards: wildcards.dataset, models=model_order),
-        shell:
-            RUN
-
-
-for paper in PAPERS if TABLE_SUFFIXES else []:
-
-    rule:
-        name:
-            f"format_{paper}_tables"
-        input:
-            tables=table_files(paper),
-        output:
-            formatted=formatted_tables(paper),
-        log:
-            f"logs/papers/{paper}/format_tables.log",
-        threads: 1
-        resources:
-            **SMALL_JOB,
-        params:
-            **step("report/format_tables", captions=about(paper)["tables"]),
-        shell:
-            RUN
-
-
-if PAPERS:
-
-    rule scorecard:
-        input:
-            parts=[scorecard_file(paper) for paper in PAPERS],
-        output:
-            whole=report(SCORECARD, category="Summary", labels={"file": "scorecard.csv"}),
-        log:
-            "logs/papers/scorecard.log",
-        threads: 1
-        resources:
-            **SMALL_JOB,
-        params:
-            **step("files/join_tables"),
         shell:
             RUN
 
@@ -89,9 +67,6 @@ rule page:
         page=report(PAGE, category="Summary", labels={"file": "index.html"}),
     log:
         "logs/page.log",
-    threads: 1
-    resources:
-        **BATCH_JOB,
     params:
         **step(
             "report/page",
@@ -110,10 +85,4 @@ rule page:
         RUN
 
 
-FINAL_FILES = [
-    *(path for name in DATASETS for path in dataset_files(name) + dataset_figures(name, is_revised(name))),
-    *(path for paper in PAPERS for path in table_files(paper) + formatted_tables(paper) + figure_files(paper)),
-    *([SCORECARD] if PAPERS else []),
-    PAGE,
-]
-FINAL_FILES = [str(path) for path in FINAL_FILES]
+FINAL_FILES += [PAGE, *(path for name in DATASETS for path in dataset_figures(name, is_revised(name)))]

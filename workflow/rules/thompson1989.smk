@@ -4,6 +4,10 @@ GAMMA = f"{WHITE}/gamma"
 WAR = settings["intervention_years"]
 
 
+def gamma_keys(*keys):
+    return {key: settings["gamma"][key] for key in keys}
+
+
 rule gamma_fits:
     input:
         rates=f"{WHITE}/rates.csv",
@@ -11,9 +15,6 @@ rule gamma_fits:
         curves=f"{GAMMA}/curves.csv",
     log:
         "logs/papers/thompson1989/curves.log",
-    threads: 1
-    resources:
-        **SMALL_JOB,
     params:
         **step("papers/thompson1989/curves", gamma=gamma_keys("ages", "weight", "weighted_ages", "start_bounds")),
     shell:
@@ -28,9 +29,6 @@ rule log_transform:
         logs=f"{GAMMA}/logs.csv",
     log:
         "logs/papers/thompson1989/logs.log",
-    threads: 1
-    resources:
-        **SMALL_JOB,
     params:
         **step("papers/thompson1989/logs"),
     shell:
@@ -45,9 +43,6 @@ rule war_effects:
         effects=f"{GAMMA}/war-effects.csv",
     log:
         "logs/papers/thompson1989/war.log",
-    threads: 1
-    resources:
-        **SMALL_JOB,
     params:
         **step("papers/thompson1989/war", years=WAR, gamma=gamma_keys("intervention_orders")),
     shell:
@@ -62,9 +57,6 @@ rule identification:
         correlations=f"{GAMMA}/cross-correlations.csv",
     log:
         "logs/papers/thompson1989/identify.log",
-    threads: 1
-    resources:
-        **SMALL_JOB,
     params:
         **step("papers/thompson1989/identify", years=WAR),
     shell:
@@ -80,9 +72,6 @@ rule restricted_var:
         residuals=f"{GAMMA}/var-residuals.csv",
     log:
         "logs/papers/thompson1989/var.log",
-    threads: 1
-    resources:
-        **SMALL_JOB,
     params:
         **step(
             "papers/thompson1989/var", years=WAR, gamma=gamma_keys("var_orders", "cross_lags", "intervention_orders")
@@ -100,9 +89,6 @@ rule bias_walks:
         walks=f"{GAMMA}/bias-walks.csv",
     log:
         "logs/papers/thompson1989/bias.log",
-    threads: 1
-    resources:
-        **SMALL_JOB,
     params:
         **step("papers/thompson1989/bias", years=WAR, gamma=gamma_keys("ages")),
     shell:
@@ -122,9 +108,6 @@ rule thompson_forecasts:
         census=f"{GAMMA}/census-1988.csv",
     log:
         "logs/papers/thompson1989/forecasts.log",
-    threads: 1
-    resources:
-        **SMALL_JOB,
     params:
         **step(
             "papers/thompson1989/forecasts",
@@ -149,9 +132,6 @@ rule thompson_tables:
         scorecard=scorecard_file("thompson1989"),
     log:
         "logs/papers/thompson1989/tables.log",
-    threads: 1
-    resources:
-        **SMALL_JOB,
     params:
         **step(
             "papers/thompson1989/tables",
@@ -175,9 +155,6 @@ rule thompson_figures:
         figures=figure_files("thompson1989"),
     log:
         "logs/papers/thompson1989/figures.log",
-    threads: 1
-    resources:
-        **SMALL_JOB,
     params:
         **step("papers/thompson1989/figures", ages=settings["gamma"]["ages"], years=WAR, data=WHITE_DATA),
     shell:

@@ -1,37 +1,17 @@
-# Public sources, and the U.S. series that the papers use.
+# The U.S. series that the papers use.
 
-from fertcast.config.schema import load_yaml
-
-SOURCES = load_yaml((RESOURCES / "sources.yaml").read_text(encoding="utf-8"))
+WHITE = "results/datasets/us-white"
+WHITE_DATA = "original" if TRUE_WHITE else "calibrated" if available("heuser.dat") else "reconstructed"
+US_SOURCES = {"us-white": [], "us-all": ["heuser.dat"], "us-recent": ["US_births_age_year.csv"]}
+DATASETS |= {
+    name: inherited_settings(settings) for name, sources in US_SOURCES.items() if PAPERS and available(*sources)
+}
 PRINTED_RATES = [
     printed("miller1986") / "appendix-2.csv",
     printed("dasgupta1989") / "table-3-observed.csv",
     printed("thompson1989") / "table-2.csv",
     printed("thompson1989") / "table-3.csv",
 ]
-
-if settings["download"] or settings["mirror"]:
-
-    localrules:
-        retrieve,
-
-    rule retrieve:
-        output:
-            target=raw("{source}"),
-        log:
-            "logs/retrieve/{source}.log",
-        threads: 1
-        resources:
-            **SMALL_JOB,
-        params:
-            **step(
-                "files/retrieve",
-                url=lambda wildcards: SOURCES[wildcards.source]["url"],
-                sha256=lambda wildcards: SOURCES[wildcards.source]["sha256"],
-                mirror=settings["mirror"],
-            ),
-        shell:
-            RUN
 
 
 rule us_white:
@@ -42,9 +22,6 @@ rule us_white:
         reading=f"{WHITE}/reading.json",
     log:
         "logs/datasets/us-white/ingest.log",
-    threads: 1
-    resources:
-        **SMALL_JOB,
     params:
         **(
             step("papers/us_data/us_white_true", watch=[*PRINTED_RATES, TRUE_WHITE], file=TRUE_WHITE)
@@ -63,9 +40,6 @@ rule us_all:
         reading="results/datasets/us-all/reading.json",
     log:
         "logs/datasets/us-all/ingest.log",
-    threads: 1
-    resources:
-        **SMALL_JOB,
     params:
         **step("papers/us_data/us_all", watch=PRINTED_RATES),
     shell:
@@ -80,9 +54,6 @@ rule us_recent:
         reading="results/datasets/us-recent/reading.json",
     log:
         "logs/datasets/us-recent/ingest.log",
-    threads: 1
-    resources:
-        **SMALL_JOB,
     params:
         **step("papers/us_data/us_recent"),
     shell:

@@ -1,4 +1,4 @@
-"""Content hashes for `params`: Snakemake notices neither an edited module nor a changed but older file."""
+"""Content hashes: Snakemake notices neither an edited module nor a changed but older file."""
 
 import hashlib
 import re
@@ -52,4 +52,10 @@ def file_digest(path: Path) -> str:
 
 
 def digest(paths: Iterable[Path]) -> str:
-    return hashlib.sha256(" ".join(sorted(map(file_digest, paths))).encode()).hexdigest()[:16]
+    """The order counts, so that two files that trade their contents are noticed."""
+    return hashlib.sha256(" ".join(map(file_digest, paths)).encode()).hexdigest()[:16]
+
+
+@cache
+def code_digest(script: Path) -> str:
+    return digest(library_files(script))

@@ -9,9 +9,6 @@ from fertcast.errors import InputError
 from support.job import STAGING_PREFIX
 
 STATE = Path(".snakemake")
-# Snakemake keeps the fingerprints in its own folder. This file is as old as that folder, so a job that
-# has it as input reruns when they are lost, and cannot then miss a changed file.
-FINGERPRINTS_SINCE = str(STATE / "fertcast-since")
 
 
 def claim() -> None:
@@ -29,12 +26,6 @@ def claim() -> None:
         return  # A file system without such locks: Snakemake's own still guard the outputs.
     for stale in (STATE / "locks").glob("*.lock"):
         stale.unlink()
-
-
-def mark_fingerprints() -> None:
-    if not Path(FINGERPRINTS_SINCE).exists():
-        STATE.mkdir(exist_ok=True)
-        Path(FINGERPRINTS_SINCE).touch()
 
 
 def remove_partial_outputs() -> None:

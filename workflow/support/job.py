@@ -1,4 +1,4 @@
-"""Run one script as a job: job.py SCRIPT OPTIONS FILES LOG.
+"""Run one script as a job: job.py SCRIPT OPTIONS FILES RECORD LOG.
 
 Outputs are written aside and moved into place at the end, so they appear whole or not at all. What the
 script prints goes to the log. Bad input ends the job with its message and no traceback.
@@ -13,6 +13,8 @@ import sys
 import traceback
 import uuid
 from collections.abc import Callable
+from dataclasses import is_dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +25,20 @@ FAILURE_MARK = "fertcast stopped: "
 
 def _each(value: str | list[str], convert: Callable[[str], Path]) -> Path | list[Path]:
     return convert(value) if isinstance(value, str) else [convert(path) for path in value]
+
+
+def _typed_options(options: dict[str, Any], kinds: dict[str, Any]) -> dict[str, Any]:
+    """An option that `main` declares as a dataclass arrives as one."""
+    from fertcast.config.typed import typed
+
+    return {
+        name: typed(kinds[name], value) if is_dataclass(kinds.get(name)) else value for name, value in options.items()
+    }
+
+
+@cache
+def script_main(script: str) -> Callable[..., None]:
+    return runpy.run_path(str(PROJECT / "scripts" / f"{script}.py"))["main"]
 
 
 def run(script: str, options: dict[str, Any], inputs: dict[str, Any], outputs: dict[str, Any]) -> None:
@@ -39,7 +55,8 @@ def run(script: str, options: dict[str, Any], inputs: dict[str, Any], outputs: d
     try:
         arguments = {name: _each(value, Path) for name, value in inputs.items()}
         arguments |= {name: _each(value, staged) for name, value in outputs.items()}
-        runpy.run_path(str(PROJECT / "scripts" / f"{script}.py"))["main"](**arguments, **options)
+        work = script_main(script)
+        work(**arguments, **_typed_options(options, work.__annotations__))
         for aside, final in moves.items():
             aside.replace(final)
             print(f"Wrote {final}")
@@ -48,12 +65,16 @@ def run(script: str, options: dict[str, Any], inputs: dict[str, Any], outputs: d
             shutil.rmtree(folder, ignore_errors=True)
 
 
-def main(script: str, options: str, files: str, log: str) -> int:
+def prepare() -> None:
+    """Before anything is imported."""
     # Jobs run side by side on small matrices, where threads cost time and could change the last digits.
     for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ[variable] = "1"
     # The checkout's own library, which is the one that the fingerprints describe.
     sys.path[0] = str(PROJECT / "src")
+
+
+def main(script: str, options: str, files: str, record: str, log: str) -> int:
     from fertcast.errors import InputError
 
     try:
@@ -63,6 +84,9 @@ def main(script: str, options: str, files: str, log: str) -> int:
             contextlib.redirect_stderr(stream),
         ):
             run(script, json.loads(options), *json.loads(files))
+        file, fingerprint = json.loads(record)
+        Path(file).parent.mkdir(parents=True, exist_ok=True)
+        Path(file).write_text(fingerprint)
         return 0
     except KeyboardInterrupt:
         return 130
@@ -79,4 +103,5 @@ def main(script: str, options: str, files: str, log: str) -> int:
 
 
 if __name__ == "__main__":
+    prepare()
     sys.exit(main(*sys.argv[1:]))

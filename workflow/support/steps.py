@@ -8,12 +8,40 @@ from pathlib import Path
 from typing import Any
 
 from fertcast.locations import PROJECT
-from support.fingerprint import digest, library_files
+from support.fingerprint import code_digest, digest
 
-_RUNNER = shlex.join([sys.executable, str(PROJECT / "workflow" / "support" / "job.py")])
-RUN = _RUNNER.replace("{", "{{").replace("}", "}}") + " {params.script} {params.options:q} {params.files:q} {log:q}"
+# -S skips the site packages, which only a job without a warm server needs.
+_RUNNER = shlex.join([sys.executable, "-S", str(PROJECT / "workflow" / "support" / "launch.py")])
+RUN = _RUNNER.replace("{", "{{").replace("}", "}}") + (
+    " {params.script} {params.options:q} {params.files:q} {params.record:q} {log:q}"
+)
 
 Watched = Iterable[str | Path | None]
+
+
+def _resolved(value: Any, wildcards: Any) -> Any:
+    return value(wildcards) if callable(value) else value
+
+
+class Step:
+    """Called with a job's wildcards, it gives the job's options as JSON."""
+
+    def __init__(self, script: str, watch: Watched | Callable[[Any], Watched], options: dict[str, Any]) -> None:
+        self._script, self._watch, self._options = script, watch, options
+
+    def __call__(self, wildcards: Any) -> str:
+        return json.dumps({name: _resolved(value, wildcards) for name, value in self._options.items()})
+
+    def watched(self, wildcards: Any) -> list[Path]:
+        return list(dict.fromkeys(Path(path) for path in _resolved(self._watch, wildcards) if path))
+
+    def fingerprint(self, wildcards: Any) -> str:
+        code = code_digest(PROJECT / "scripts" / f"{self._script}.py")
+        return f"{code} {digest(self.watched(wildcards))} {self(wildcards)}"
+
+
+def _named(files: Any) -> dict[str, Any]:
+    return {name: str(path) if isinstance(path, str) else list(path) for name, path in files.items()}
 
 
 def step(script: str, watch: Watched | Callable[[Any], Watched] = (), **options: Any) -> dict[str, Any]:
@@ -21,23 +49,11 @@ def step(script: str, watch: Watched | Callable[[Any], Watched] = (), **options:
 
     The job reruns when an option changes, or the code that the script reaches, or the content of a file
     or folder in `watch`. An option, and `watch`, may be a function of the wildcards. Name a user's file
-    in `watch` and pass it as an option: as an input, it would rerun the job whenever it is touched.
-    An input without a name only has to be there first.
+    in `watch`, which makes it an input too, and pass it as an option. An input without a name only has
+    to be there first.
     """
-
-    def resolved(value: Any, wildcards: Any) -> Any:
-        return value(wildcards) if callable(value) else value
-
-    def named(files: Any) -> dict[str, Any]:
-        return {name: str(path) if isinstance(path, str) else list(path) for name, path in files.items()}
-
-    def content(wildcards: Any) -> str:
-        watched = [Path(path) for path in resolved(watch, wildcards) if path]
-        return f"{digest(library_files(PROJECT / 'scripts' / f'{script}.py'))} {digest(watched)}"
-
     return {
         "script": script,
-        "content": content,
-        "options": lambda wildcards: json.dumps({k: resolved(v, wildcards) for k, v in options.items()}),
-        "files": lambda wildcards, input, output: json.dumps([named(input), named(output)]),
+        "options": Step(script, watch, options),
+        "files": lambda wildcards, input, output: json.dumps([_named(input), _named(output)]),
     }

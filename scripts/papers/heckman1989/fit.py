@@ -1,7 +1,6 @@
 """Fit the birth process to a survey, and aggregate it."""
 
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
@@ -23,11 +22,11 @@ def main(
     reading: Path,
     seed: int,
     scenario: str | None,
+    options: Options,
     nsfg: Path | None = None,
     incomes: Path | None = None,
-    **options: Any,
 ) -> None:
-    study = load_study(Options(**options), nsfg, incomes)
+    study = load_study(options, nsfg, incomes)
     print(f"{study.data}: {study.source}", *study.notes, sep="\n")
     fits = fit_spells(study)
     print(*remarks(fits), sep="\n")

@@ -1,7 +1,6 @@
 """Fit each year's gamma curve."""
 
 from pathlib import Path
-from typing import Any
 
 from fertcast.files.tables import read_table, write_table
 from fertcast.models.gamma import GammaOptions
@@ -9,7 +8,7 @@ from fertcast.papers.thompson1989.curves import curve_table
 from fertcast.rates.history import only_surface
 
 
-def main(rates: Path, curves: Path, gamma: dict[str, Any]) -> None:
-    table = curve_table(only_surface(read_table(rates)), GammaOptions(**gamma))
+def main(rates: Path, curves: Path, gamma: GammaOptions) -> None:
+    table = curve_table(only_surface(read_table(rates)), gamma)
     print(f"{table['converged'].sum()} of {len(table)} years converged.")
     write_table(table, curves)

@@ -1,9 +1,9 @@
 """The paper's forecasts from 1980 and 1984, and the Census Bureau's variant."""
 
 from pathlib import Path
-from typing import Any
 
 from fertcast.files.tables import RESULT_DIGITS, read_json, read_table, write_table
+from fertcast.forecasting.settings import Settings
 from fertcast.papers.thompson1989.estimation import stored_vars
 from fertcast.papers.thompson1989.forecasts import census_forecasts, parameter_forecasts, rate_forecasts
 from fertcast.rates.history import only_surface
@@ -18,7 +18,7 @@ def main(
     parameters: Path,
     forecasts: Path,
     census: Path,
-    settings: dict[str, Any],
+    settings: Settings,
 ) -> None:
     surface, logs, fits = only_surface(read_table(rates)), read_table(adjusted), stored_vars(read_json(var))
     write_table(parameter_forecasts(logs, fits), parameters, RESULT_DIGITS)

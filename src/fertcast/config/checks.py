@@ -46,6 +46,10 @@ def coerce(value: Any, node: Config) -> Any:
     if isinstance(value, Mapping):
         other = node.get("additionalProperties") or {}
         children = node.get("properties", {})
+        if "populations" in children:
+            # A section given by population: {North: {...}} is short for {populations: {North: {...}}}.
+            named = {key: child for key, child in value.items() if key not in children and isinstance(child, Mapping)}
+            value = {key: value[key] for key in value if key not in named} | ({"populations": named} if named else {})
         return {str(key): coerce(child, children.get(key, other)) for key, child in value.items()}
     if isinstance(value, list | tuple | range | set):
         return [coerce(item, node.get("items", {})) for item in value]

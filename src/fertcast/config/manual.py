@@ -29,6 +29,7 @@ SCOPES = {
     "project": "",
     "reading": "At the top level, these keys are about `rates`. Each entry of `datasets` has its own.",
     "dataset": "These keys apply to every dataset, and an entry of `datasets` may set them for itself.",
+    "results": "",
 }
 
 

@@ -18,7 +18,11 @@ def load_yaml(text: str) -> Any:
 
 @cache
 def sections() -> list[Config]:
-    """Each has a title, properties and a scope: `project`, `reading` (of one file) or `dataset`."""
+    """Each has a title, properties and a scope.
+
+    The scope is `project`, `reading` (of one file), `dataset` (which the Python functions take too) or
+    `results` (what else is made of a dataset, which no forecast depends on).
+    """
     files = sorted((PROJECT / "workflow" / "schema").glob("*.yaml"))
     return [load_yaml(file.read_text(encoding="utf-8")) for file in files]
 
@@ -39,10 +43,10 @@ def schema_of(*scopes: str) -> Config:
 
 
 def project_schema() -> Config:
-    dataset = schema_of("reading", "dataset")
+    dataset = schema_of("reading", "dataset", "results")
     dataset["properties"]["rates"] = {"type": "string"}
     dataset["required"] = ["rates"]
-    schema = schema_of("project", "reading", "dataset")
+    schema = schema_of("project", "reading", "dataset", "results")
     schema["properties"]["datasets"] = {**schema["properties"]["datasets"], "additionalProperties": dataset}
     return schema
 

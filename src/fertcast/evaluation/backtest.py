@@ -1,6 +1,6 @@
 """Forecasts from past origins, scored for each population against what was observed later."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -11,7 +11,9 @@ from fertcast.arrays import Floats
 from fertcast.errors import InputError
 from fertcast.evaluation.outcomes import MEASURES, POINT_SUMS, Outcome, observed_outcomes, score_sums
 from fertcast.evaluation.scores import REFERENCE, arranged
-from fertcast.forecasting.model_paths import Estimation, Sampling, fit_model, project_model
+from fertcast.forecasting.model_paths import fit_model, project_model
+from fertcast.forecasting.notes import Note
+from fertcast.forecasting.settings import Settings
 from fertcast.models.registry import check_model_name
 from fertcast.rates.history import History, histories
 from fertcast.rates.surface import Surface
@@ -46,12 +48,12 @@ def _population_sums(
     history: History,
     models: Sequence[str],
     origins: Sequence[int],
-    settings: Mapping[str, Any],
+    settings: Settings,
     min_years: int,
 ) -> tuple[Floats, dict[str, dict[int, str]]]:
     """Sums as [model, origin, (own, freeze's), measure, horizon, sum], and why origins were skipped."""
-    estimation, levels = Estimation.from_config(settings), settings["levels"]
-    sampling = Sampling(settings["horizon"], settings["paths"], settings["seed"])
+    estimation, levels = settings.estimation, settings.levels
+    sampling = settings.sampling(settings.backtest.horizon)
 
     def scored(model: str, surface: Surface, outcomes: dict[str, Outcome]) -> Floats:
         # Years that cannot be scored are not projected, which leaves the earlier ones as they are.
@@ -117,10 +119,10 @@ def backtest_populations(
     rates: pd.DataFrame,
     models: Sequence[str],
     origins: Sequence[int] | None,
-    settings: Mapping[str, Any],
+    settings: Settings,
     min_years: int = 0,
-) -> tuple[pd.DataFrame, list[tuple[str, str, str]]]:
-    """Each population's rows of scores.csv, and (population, model, message) on what was skipped.
+) -> tuple[pd.DataFrame, list[Note]]:
+    """Each population's rows of scores.csv, and notes on what was skipped.
 
     `origins` None stands for `default_origins`. An origin counts only with `min_years` consecutive
     years of data up to and including it, besides the years that the model needs.
@@ -128,7 +130,7 @@ def backtest_populations(
     models = list(dict.fromkeys(models))
     for model in models:
         check_model_name(model)
-    levels = settings["levels"]
+    levels = settings.levels
     no_sums = np.zeros((len(models), 0, 2, len(MEASURES), 0, len(POINT_SUMS) + 2 * len(levels)))
     # An empty part gives the table its columns when nothing can be scored.
     parts, notes = [_rows("", models, no_sums, levels)], []
@@ -136,9 +138,9 @@ def backtest_populations(
         chosen = default_origins(history) if origins is None else sorted(set(origins))
         if origins is None and not chosen:
             message = "There is no backtest: no year before the last one ends in 0 or 5; add earlier years."
-            notes += [(history.population, model, message) for model in models]
+            notes += [Note(history.population, model, message) for model in models]
         sums, skipped = _population_sums(history, models, chosen, settings, min_years)
         parts.append(_rows(history.population, models, sums, levels))
-        notes += [(history.population, model, _skip_note(why)) for model, why in skipped.items() if why]
+        notes += [Note(history.population, model, _skip_note(why)) for model, why in skipped.items() if why]
     table = pd.DataFrame({column: np.concatenate([part[column] for part in parts]) for column in parts[0]})
     return arranged(table), notes

@@ -1,12 +1,15 @@
 """What changed between two releases of the rates, and how far that moved the forecasts."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from fertcast.errors import InputError
-from fertcast.forecasting.populations import LONGEST_RUN, REFUSED, Note, Settings, forecast_populations
+from fertcast.forecasting.notes import Note
+from fertcast.forecasting.populations import LONGEST_RUN, forecast_populations
+from fertcast.forecasting.settings import Settings
 from fertcast.models.registry import check_model_name
 from fertcast.rates.history import histories
 
@@ -44,7 +47,7 @@ def _changed_cells(previous: pd.DataFrame, current: pd.DataFrame) -> pd.DataFram
 
 def _origin(rates: pd.DataFrame, settings: Settings, release: str) -> int:
     try:
-        return next(histories(rates)).surface(settings["origin"])[0].origin
+        return next(histories(rates)).surface(settings.origin)[0].origin
     except InputError as error:
         raise InputError(f"in the {release} release, {error}") from error
 
@@ -67,14 +70,14 @@ def _moved_forecasts(
     previous_origin, origin = _origin(previous, settings, "previous"), _origin(current, settings, "current")
     # The earlier forecast runs on to the current one's last year, so that every year can be compared.
     new_years = max(origin - previous_origin, 0)
-    earlier = {**settings, "horizon": min(settings["horizon"] + new_years, LONGEST_RUN)}
+    earlier = replace(settings, horizon=min(settings.horizon + new_years, LONGEST_RUN))
     notes: dict[str, Note] = {}
 
     def points(rates: pd.DataFrame, options: Settings, column: str, fault: str) -> pd.DataFrame:
         forecasts, said = forecast_populations(rates, models, options, women)
-        for population, model, message in said:
-            if message.startswith(REFUSED):
-                notes.setdefault(model, (population, model, f"{fault}: {message.removeprefix(REFUSED)}"))
+        for note in said:
+            if note.reason:
+                notes.setdefault(note.model, replace(note, message=f"{fault}: {note.reason}"))
         return forecasts[[*FORECAST_KEYS, "point"]].rename(columns={"point": column})
 
     after = points(current, settings, "current", "The current release gives no forecast to compare")
@@ -110,7 +113,7 @@ def revise(
     settings: Settings,
     women: pd.DataFrame | None = None,
 ) -> tuple[pd.DataFrame, list[Note]]:
-    """The rows of revision.csv, and (population, model, message) on what could not be compared.
+    """The rows of revision.csv, and notes on what could not be compared.
 
     With F the forecast, F(current) - F(previous) is split into F(revised) - F(previous), due to revised
     values, and F(current) - F(revised), due to new years. `revised` has the previous release's years
@@ -128,7 +131,7 @@ def revise(
             try:
                 moves, said = _moved_forecasts(previous, current, models, settings, women)
             except InputError as error:
-                notes.append((population, "", f"The forecasts are not compared: {error}."))
+                notes.append(Note(population, "", f"The forecasts are not compared: {error}."))
             else:
                 parts.append(moves.assign(population=population))
                 notes += said
@@ -136,6 +139,6 @@ def revise(
             change, release = ("added", "current") if population in later else ("removed", "previous")
             parts.append(pd.DataFrame({"population": [population], "change": f"population {change}"}))
             message = f"It is only in the {release} release, so there is nothing to compare."
-            notes.append((population, "", message))
+            notes.append(Note(population, "", message))
     table = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
     return table.reindex(columns=list(COLUMNS)).astype(COLUMNS), notes

@@ -9,8 +9,9 @@ import numpy as np
 
 from fertcast.arrays import Bools, Floats
 from fertcast.errors import InputError
-from fertcast.forecasting.assumptions import Assumptions, Ultimate
+from fertcast.forecasting.assumptions import Assumptions
 from fertcast.forecasting.measures import limit_probabilities, path_quantiles
+from fertcast.forecasting.settings import Ultimate
 from fertcast.models.interface import Projection
 from fertcast.models.log_series import HIGHEST_TFR
 from fertcast.rates.history import spans
@@ -107,6 +108,7 @@ def _moved(rates: Floats, point: Floats, limits: _Limits) -> Floats:
 
 def _variants(surface: Surface, rates: Floats, ultimate: Ultimate, kept: int, limits: _Limits) -> dict[str, Floats]:
     """The model for `kept` years, then a straight line at each age to the ultimate schedule."""
+    assert ultimate.year is not None
     span = ultimate.year - surface.origin - kept
     if span < 1:
         raise InputError(

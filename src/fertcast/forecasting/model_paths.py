@@ -3,14 +3,13 @@
 import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 
 from fertcast.errors import InputError
 from fertcast.models.interface import WAR_YEARS, Fit, FitOptions, Projection
 from fertcast.models.log_series import check_floor, log_tfr, remove_interventions
-from fertcast.models.registry import MODELS, load_model
+from fertcast.models.registry import load_model
 from fertcast.rates.surface import Surface
 
 FEWEST_AGES = 10
@@ -24,19 +23,10 @@ class Estimation:
     intervention_years: tuple[int, ...] = WAR_YEARS
     tfr_floor: float = 0.0
     outlier_threshold: float | None = None
-    sections: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
-
-    @classmethod
-    def from_config(cls, config: Mapping[str, Any]) -> "Estimation":
-        return cls(
-            tuple(config.get("intervention_years", WAR_YEARS)),
-            config.get("tfr_floor", 0.0),
-            config.get("outlier_threshold"),
-            {name: config[name] for name in MODELS if name in config},
-        )
+    sections: Mapping[str, object] = field(default_factory=dict)
 
     def options(self, model: str) -> FitOptions:
-        own = self.sections.get(model, {})
+        own = self.sections.get(model)
         return FitOptions(self.intervention_years, self.tfr_floor, self.outlier_threshold, own)
 
 

@@ -1,7 +1,6 @@
 """Forecasts of many populations with many models, as the table forecasts.csv."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,18 +9,15 @@ from fertcast.errors import InputError
 from fertcast.forecasting.adjustments import adjust
 from fertcast.forecasting.assumptions import Assumptions
 from fertcast.forecasting.measures import Measure, limit_names, summarise
-from fertcast.forecasting.model_paths import Estimation, Sampling, fit_model, project_model
+from fertcast.forecasting.model_paths import fit_model, project_model
+from fertcast.forecasting.notes import Note
+from fertcast.forecasting.settings import Settings
 from fertcast.models.interface import Fit, Projection
 from fertcast.rates.history import histories
 from fertcast.rates.surface import Surface
 from fertcast.reading.women import future_women
 
-# Population, model ("" for a note on the data) and message.
-Note = tuple[str, str, str]
 Fits = dict[str, dict[str, Fit]]
-Settings = Mapping[str, Any]
-
-REFUSED = "No forecast: "
 LONGEST_RUN = 200
 
 
@@ -61,31 +57,33 @@ class ForecastTable:
         )
 
 
-def _surfaces(rates: pd.DataFrame, origin: int | None) -> tuple[list[Surface], list[Note]]:
+def usable_surfaces(rates: pd.DataFrame, origin: int | None) -> tuple[list[Surface], list[Note]]:
+    """Each population's unbroken years up to the origin, and what was filled, left out or refused."""
     surfaces, notes = [], []
     for history in histories(rates):
         try:
             surface, remarks = history.surface(origin)
-            surfaces.append(surface)
         except InputError as error:
-            remarks = [f"{REFUSED}{error}."]
-        notes += [(history.population, "", remark) for remark in remarks]
+            notes.append(Note.refused(history.population, "", error))
+        else:
+            surfaces.append(surface)
+            notes += [Note(history.population, "", remark) for remark in remarks]
     return surfaces, notes
 
 
-def fit_populations(rates: pd.DataFrame, models: Sequence[str], settings: Settings) -> tuple[Fits, list[Note]]:
+def fit_populations(surfaces: Sequence[Surface], models: Sequence[str], settings: Settings) -> tuple[Fits, list[Note]]:
     """Fit each model to each population. One that cannot be fitted gets a note and stops nothing."""
-    estimation = Estimation.from_config(settings)
-    surfaces, notes = _surfaces(rates, settings["origin"])
     fits: Fits = {}
+    notes = []
     for surface in surfaces:
         for model in models:
             try:
-                fit = fits.setdefault(surface.population, {})[model] = fit_model(surface, model, estimation)
-                remarks = fit.notes
+                fit = fit_model(surface, model, settings.estimation)
             except InputError as error:
-                remarks = (f"{REFUSED}{error}.",)
-            notes += [(surface.population, model, remark) for remark in remarks]
+                notes.append(Note.refused(surface.population, model, error))
+            else:
+                fits.setdefault(surface.population, {})[model] = fit
+                notes += [Note(surface.population, model, remark) for remark in fit.notes]
     return fits, notes
 
 
@@ -96,30 +94,30 @@ def _first_years(projection: Projection, horizon: int) -> Projection:
 
 
 def project_populations(
-    rates: pd.DataFrame, fits: Fits, settings: Settings, women: pd.DataFrame | None = None
+    surfaces: Sequence[Surface], fits: Fits, settings: Settings, women: pd.DataFrame | None = None
 ) -> tuple[pd.DataFrame, list[Note]]:
     """The rows of forecasts.csv from stored fits, with the office's assumptions applied."""
-    estimation, horizon, levels = Estimation.from_config(settings), settings["horizon"], settings["levels"]
+    estimation, horizon, levels = settings.estimation, settings.horizon, settings.levels
     table, notes = ForecastTable(levels), []
-    for surface in _surfaces(rates, settings["origin"])[0]:
+    for surface in surfaces:
         name = surface.population
-        assumptions = Assumptions.from_config(settings, name)
+        assumptions = Assumptions.of(settings, name)
         years = max(horizon, assumptions.years_needed(surface.origin))
         if years > LONGEST_RUN:
-            notes.append((name, "", f"{REFUSED}a preliminary figure lies {years} years ahead; check its year."))
+            notes.append(Note.refused(name, "", f"a preliminary figure lies {years} years ahead; check its year"))
             continue
-        sampling, exposed = Sampling(years, settings["paths"], settings["seed"]), None
+        sampling, exposed = settings.sampling(years), None
         if women is not None:
             exposed, remarks = future_women(women, surface, years)
-            notes += [(name, "", remark) for remark in remarks]
+            notes += [Note(name, "", remark) for remark in remarks]
         for model, fit in fits.get(name, {}).items():
             try:
                 projection = project_model(surface, model, fit, estimation, sampling)
                 variants = adjust(surface, projection, assumptions, exposed)
             except InputError as error:
-                notes.append((name, model, f"{REFUSED}{error}."))
+                notes.append(Note.refused(name, model, error))
                 continue
-            notes += [(name, model, remark) for remark in variants[""].notes]
+            notes += [Note(name, model, remark) for remark in variants[""].notes]
             for suffix, variant in variants.items():
                 shown = None if exposed is None else exposed[:horizon]
                 table.add(surface, model + suffix, summarise(surface, _first_years(variant, horizon), levels, shown))
@@ -129,18 +127,7 @@ def project_populations(
 def forecast_populations(
     rates: pd.DataFrame, models: Sequence[str], settings: Settings, women: pd.DataFrame | None = None
 ) -> tuple[pd.DataFrame, list[Note]]:
-    fits, fit_notes = fit_populations(rates, models, settings)
-    table, notes = project_populations(rates, fits, settings, women)
-    return table, fit_notes + notes
-
-
-def refusal(notes: Sequence[Note], most: int = 5) -> str:
-    """Why nothing could be forecast."""
-    reasons = [
-        f"  {population}: {message.removeprefix(REFUSED)}"
-        for population, _, message in notes
-        if message.startswith(REFUSED)
-    ]
-    reasons = list(dict.fromkeys(reasons))
-    more = [f"  … and {len(reasons) - most} more."] if len(reasons) > most else []
-    return "\n".join(["nothing could be forecast.", *reasons[:most], *more])
+    surfaces, data_notes = usable_surfaces(rates, settings.origin)
+    fits, fit_notes = fit_populations(surfaces, models, settings)
+    table, notes = project_populations(surfaces, fits, settings, women)
+    return table, data_notes + fit_notes + notes

@@ -137,7 +137,7 @@ def _carried_misfit(parts: Decomposition, years: Ints, marked: Ints) -> dict[str
 
 
 def fit(surface: Surface, options: FitOptions) -> Fit:
-    own = ComponentsOptions(**options.own)
+    own = options.section(ComponentsOptions)
     parts = decompose(surface, own)
     # Each further series adds a regressor to every equation, and a row to Σ.
     needed = MIN_YEARS + 2 * (parts.components.count - ComponentsOptions.count)
@@ -196,4 +196,4 @@ def project(surface: Surface, fit: Fit, horizon: int, paths: int, rng: np.random
     )
 
 
-MODEL = Model(MIN_YEARS, fit, project, models_log_tfr=True)
+MODEL = Model(MIN_YEARS, fit, project, models_log_tfr=True, options=ComponentsOptions)

@@ -95,7 +95,7 @@ def assemble_fit(
     notes: tuple[str, ...] = (),
 ) -> Fit:
     """What the forecast needs from the stages. A0 is held at its last value, as in the paper."""
-    own = GammaOptions(**options.own)
+    own = options.section(GammaOptions)
     phi, flags = stable_phi(var)
     bias = bias * own.bias
     estimates = {
@@ -112,7 +112,7 @@ def assemble_fit(
 
 
 def fit(surface: Surface, options: FitOptions) -> Fit:
-    own = GammaOptions(**options.own)
+    own = options.section(GammaOptions)
     curves = fit_curves(surface, own)
     logs = log_parameters(surface, curves, options.tfr_floor)
     removed = remove_interventions(logs, surface.years, SERIES, own.intervention_orders, options)
@@ -166,4 +166,4 @@ def project(surface: Surface, fit: Fit, horizon: int, paths: int, rng: np.random
     )
 
 
-MODEL = Model(min_years=20, fit=fit, project=project, models_log_tfr=True)
+MODEL = Model(min_years=20, fit=fit, project=project, models_log_tfr=True, options=GammaOptions)

@@ -1,8 +1,8 @@
 """What every forecaster takes and gives."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from fertcast.arrays import Floats
 from fertcast.rates.surface import Surface
 
 WAR_YEARS = (1942, 1943, 1944, 1945, 1946, 1947)
+Section = TypeVar("Section")
 
 
 @dataclass(frozen=True)
@@ -19,7 +20,13 @@ class FitOptions:
     intervention_years: tuple[int, ...] = WAR_YEARS
     tfr_floor: float = 0.0
     outlier_threshold: float | None = None
-    own: Mapping[str, Any] = field(default_factory=dict)
+    own: object = None
+
+    def section(self, kind: type[Section]) -> Section:
+        """`own`, or else the paper's choices."""
+        own = kind() if self.own is None else self.own
+        assert isinstance(own, kind)
+        return own
 
 
 @dataclass(frozen=True)
@@ -50,10 +57,12 @@ class Model:
 
     A longer horizon must leave the earlier years' paths as they were. Either function raises
     `InputError` for data that it cannot take. A model that `models_log_tfr` applies the floor and
-    the outlier threshold itself; for the others, the engine does.
+    the outlier threshold itself; for the others, the forecast does. `options` is
+    the frozen class of the model's config section, if it has one.
     """
 
     min_years: int
     fit: Callable[[Surface, FitOptions], Fit]
     project: Callable[[Surface, Fit, int, int, np.random.Generator], Projection]
     models_log_tfr: bool = False
+    options: type | None = None

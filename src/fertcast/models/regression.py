@@ -87,7 +87,7 @@ def _persistence(rates: Floats) -> float:
 
 
 def fit(surface: Surface, options: FitOptions) -> Fit:
-    own = RegressionOptions(**options.own)
+    own = options.section(RegressionOptions)
     window = _window(surface, own)
     regressions = fit_age_regressions(regression_variables(window.rates, own.cohort_years))
     ceiling = _rate_limits(window.rates)[1]
@@ -130,4 +130,4 @@ def project(surface: Surface, fit: Fit, horizon: int, paths: int, rng: np.random
     return Projection(point[:, :, 0], np.maximum(point.astype(np.float32) + lasting + shocks, 0))
 
 
-MODEL = Model(COHORT_YEARS + FEWEST_POINTS, fit, project)
+MODEL = Model(COHORT_YEARS + FEWEST_POINTS, fit, project, options=RegressionOptions)

@@ -101,7 +101,7 @@ def _training_notes(recent: Recent, learned: Coefficients, origin: int) -> list[
 
 def fit(surface: Surface, options: FitOptions) -> Fit:
     """The centre of the root rates 1-15 years ahead, and the size of its errors."""
-    folder = Path(Options(**options.own).coefficients or SHIPPED).expanduser()
+    folder = Path(options.section(Options).coefficients or SHIPPED).expanduser()
     rates, notes = _core_rates(surface)
     recent = Recent.from_rates(rates)
     if recent.chance * FEW_WOMEN > 1:

@@ -46,7 +46,7 @@ def _own_lag_terms(letter: str, noise: VarFit) -> Iterator[Term]:
 
 def remove_war(logs: pd.DataFrame, options: FitOptions) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The adjusted logs and the univariate estimates, from the data up to each origin."""
-    orders = gamma.GammaOptions(**options.own).intervention_orders
+    orders = options.section(gamma.GammaOptions).intervention_orders
     series, rows = [], []
     for origin in ORIGINS:
         known = logs[logs["year"] <= origin]

@@ -1,7 +1,7 @@
 """Sections 4 and 5: forecasts of the curve's parameters and of the rates, and the Census Bureau's variant."""
 
 from collections.abc import Mapping
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,8 +10,10 @@ from fertcast.config.schema import load_yaml
 from fertcast.config.settings import call_settings
 from fertcast.errors import InputError
 from fertcast.forecasting.measures import summarise
-from fertcast.forecasting.model_paths import Estimation, Sampling, project_model
-from fertcast.forecasting.populations import ForecastTable, forecast_populations, refusal
+from fertcast.forecasting.model_paths import Estimation, project_model
+from fertcast.forecasting.notes import refusal
+from fertcast.forecasting.populations import ForecastTable, forecast_populations
+from fertcast.forecasting.settings import Settings
 from fertcast.models import gamma
 from fertcast.models.log_series import stable_phi
 from fertcast.papers.scorecard import paper_file
@@ -57,18 +59,18 @@ def rate_forecasts(
     adjusted: pd.DataFrame,
     fits: Mapping[int, VarFit],
     bias: pd.DataFrame,
-    settings: Mapping[str, Any],
+    settings: Settings,
 ) -> pd.DataFrame:
     """Rates at the curve's ages with and without bias adjustment, and their moments (5.1)."""
-    estimation, levels = Estimation.from_config(settings), list(STANDARD_ERRORS)
+    estimation, levels = Estimation(settings.intervention_years, sections=settings.model_options), list(STANDARD_ERRORS)
     options = estimation.options("gamma")
-    grouped = surface.with_open_ages(*gamma.GammaOptions(**options.own).ages)
+    grouped = surface.with_open_ages(*options.section(gamma.GammaOptions).ages)
     starts, biases = curves.set_index("year")["start"], bias.pivot(index="year", columns="age", values="bias")
     table = ForecastTable(levels)
     for origin, var in fits.items():
         known, sampling = (
             grouped.between(last=origin),
-            Sampling(LAST_YEAR - origin, settings["paths"], settings["seed"]),
+            settings.sampling(LAST_YEAR - origin),
         )
         past = biases.loc[:origin].to_numpy()
         for label, carried in (("gamma", past), (UNADJUSTED, np.zeros_like(past))):
@@ -81,12 +83,14 @@ def rate_forecasts(
     return table.to_frame()
 
 
-def census_forecasts(surface: Surface, settings: Mapping[str, Any]) -> pd.DataFrame:
+def census_forecasts(surface: Surface, settings: Settings) -> pd.DataFrame:
     """The worked example of section 5, run exactly as a user would run its config file."""
     example = load_yaml(paper_file("thompson1989", "census-1988.yaml").read_text(encoding="utf-8"))
-    complete = call_settings({**settings, **example}, "census-1988.yaml")
-    grouped = surface.with_open_ages(*complete["gamma"]["ages"])
-    table, notes = forecast_populations(grouped.to_frame(), complete["models"], complete)
+    shared = {key: getattr(settings, key) for key in ("intervention_years", "paths", "seed", "model_options")}
+    complete = replace(call_settings(example, "census-1988.yaml"), **shared)
+    options = complete.estimation.options("gamma").section(gamma.GammaOptions)
+    grouped = surface.with_open_ages(*options.ages)
+    table, notes = forecast_populations(grouped.to_frame(), complete.models, complete)
     if table.empty:
         raise InputError(f"With the Census Bureau's assumptions, {refusal(notes)}")
     return table

@@ -12,7 +12,7 @@ from pathlib import Path
 import pandas as pd
 
 from fertcast.files.tables import read_json, read_table
-from fertcast.forecasting.populations import REFUSED
+from fertcast.forecasting.notes import REFUSED
 from fertcast.rates.checks import UNNAMED_POPULATION
 from fertcast.rates.history import History
 from fertcast.report.digest import series

@@ -1,0 +1,45 @@
+"""Backtests from Python."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from fertcast.api.notes import MOST_WARNINGS, with_notes
+from fertcast.config.settings import call_settings, chosen_models
+from fertcast.errors import InputError
+from fertcast.evaluation.backtest import backtest_populations
+from fertcast.evaluation.scores import with_totals
+from fertcast.models.registry import MODELS
+from fertcast.rates.checks import checked_rates
+
+BACKTEST_OPTIONS = ("paths", "seed", "intervention_years", "tfr_floor", "outlier_threshold", *MODELS)
+
+
+def backtest(
+    rates: pd.DataFrame,
+    models: Sequence[str] | None = None,
+    origins: Sequence[int] | None = None,
+    horizon: int = 15,
+    *,
+    levels: Sequence[float] = (80, 95),
+    min_years: int = 0,
+    **options: Any,
+) -> pd.DataFrame:
+    """Forecast from past `origins` and score against what followed, as the rows of scores.csv.
+
+    The defaults are those of config.yaml. An origin counts only with `min_years` years of data up to it.
+    `options` are the config keys that estimates and paths depend on.
+    """
+    given = {"models": "auto" if models is None else models, "horizon": horizon, "levels": levels}
+    settings = call_settings({**options, **given, "backtest": {"origins": origins, "horizon": horizon}}, "backtest()")
+    unused = sorted(set(options) - set(BACKTEST_OPTIONS))
+    if unused:
+        raise InputError(f"backtest() does not take `{unused[0]}`. It takes {', '.join(BACKTEST_OPTIONS)}.")
+    rates = checked_rates(rates)
+    chosen = chosen_models(settings.models, rates["population"].nunique())
+    scores, notes = backtest_populations(rates, chosen, settings.backtest.origins, settings, min_years)
+    if scores.empty:
+        reasons = list(map(str, notes[:MOST_WARNINGS])) or ["`origins` is empty."]
+        raise InputError("\n".join(["Nothing could be backtested.", *reasons]))
+    return with_notes(with_totals(scores), notes)

@@ -1,0 +1,66 @@
+"""The complete config of a run, and of each of its datasets."""
+
+import re
+from pathlib import Path
+
+from fertcast.config.checks import checked
+from fertcast.config.schema import Config, defaults, overlay, project_schema, schema_of
+from fertcast.config.settings import cross_checked
+from fertcast.errors import InputError
+
+PLACE = "In config.yaml or --config"
+US_DATASETS = ("us-white", "us-all", "us-recent")
+FILE_KEYS = ("rates", "exposure", "previous", "previous_exposure", "women")
+_UNSAFE_IN_NAME = re.compile(r"[^\w .-]|^[ .-]|[ .]$")
+
+
+def project_settings(given: Config) -> Config:
+    schema = project_schema()
+    config = cross_checked(overlay(defaults(schema), checked(given, schema, PLACE), schema), PLACE)
+    if config["rates"]:
+        return {**config, "papers": []}
+    for key in schema_of("reading")["properties"]:
+        if config[key]:
+            raise InputError(
+                f"{PLACE}: `{key}` is about the file named by `rates`, and there is none. "
+                f"Set `rates`, or move `{key}` under its dataset in `datasets`."
+            )
+    if not (config["papers"] or config["datasets"]):
+        raise InputError(f"{PLACE}: there is nothing to run. Set `rates`, `datasets` or `papers`.")
+    return config
+
+
+def inherited_settings(config: Config) -> Config:
+    """What a dataset is forecast with unless it says otherwise."""
+    return {key: config[key] for key in schema_of("dataset", "results")["properties"]}
+
+
+def own_datasets(config: Config) -> dict[str, Config]:
+    """The user's datasets by name, each with every key about reading and forecasting."""
+    schema, reading = schema_of("reading", "dataset", "results"), schema_of("reading")
+    listed = config["datasets"]
+    if config["rates"]:
+        name = _UNSAFE_IN_NAME.sub("_", Path(config["rates"]).stem) or "_"
+        listed = {name: {key: config[key] for key in ("rates", *reading["properties"])}}
+    datasets = {}
+    for name, entry in listed.items():
+        if not name or _UNSAFE_IN_NAME.search(name) or (config["papers"] and name in US_DATASETS):
+            raise InputError(
+                f"{PLACE}: the dataset name {name!r} cannot be a folder of results/datasets. Use letters, "
+                f"digits, '-' and '_', and none of {', '.join(US_DATASETS)}."
+            )
+        settings = overlay({**defaults(reading), **inherited_settings(config)}, entry, schema)
+        datasets[name] = cross_checked(settings, f"{PLACE}, dataset {name}")
+        for key in FILE_KEYS:
+            datasets[name][key] = existing_file(settings[key], key)
+    return datasets
+
+
+def existing_file(path: str | None, key: str) -> str | None:
+    if path is None:
+        return None
+    file = Path(path).expanduser()
+    if not file.is_file():
+        fault = "is a folder" if file.is_dir() else "does not exist"
+        raise InputError(f"{PLACE}: `{key}` names {path}, which {fault}. Give a file, from {Path.cwd()}.")
+    return str(file)

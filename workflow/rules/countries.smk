@@ -1,0 +1,1 @@
+# The UN's rates, as the dataset `un`.

@@ -1,0 +1,43 @@
+# From a user's file to its rates, in batches of populations.
+
+
+wildcard_constraints:
+    dataset=any_of(DATASETS),
+    batch=r"\d+",
+
+
+checkpoint ingest:
+    output:
+        # First, because Snakemake judges by the first output whether a checkpoint has run.
+        plan="results/datasets/{dataset}/stages/batches.json",
+        rates="results/datasets/{dataset}/stages/rates.csv",
+        reading="results/datasets/{dataset}/stages/reading.json",
+    log:
+        "logs/datasets/{dataset}/ingest.log",
+    wildcard_constraints:
+        dataset=any_of(OWN),
+    params:
+        **step(
+            "reading/ingest",
+            watch=lambda wildcards: [OWN[wildcards.dataset][key] for key in ("rates", "exposure")],
+            file=lambda wildcards: OWN[wildcards.dataset]["rates"],
+            options=lambda wildcards: reading_options(wildcards.dataset, OWN[wildcards.dataset]["exposure"]),
+            batch_size=settings["batch_size"],
+        ),
+    shell:
+        RUN
+
+
+rule publish_rates:
+    input:
+        originals=["results/datasets/{dataset}/stages/rates.csv", "results/datasets/{dataset}/stages/reading.json"],
+    output:
+        copies=["results/datasets/{dataset}/rates.csv", "results/datasets/{dataset}/reading.json"],
+    log:
+        "logs/datasets/{dataset}/publish_rates.log",
+    wildcard_constraints:
+        dataset=any_of(OWN),
+    params:
+        **step("files/copy_files"),
+    shell:
+        RUN

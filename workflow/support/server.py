@@ -1,0 +1,102 @@
+"""The warm server: it imports each library once, and forks a process for every job that launch.py hands it.
+
+It never runs a job itself, so no job can leave anything behind for another.
+"""
+
+import contextlib
+import gc
+import marshal
+import os
+import select
+import signal
+import socket
+import sys
+import threading
+from importlib import import_module
+from typing import NoReturn
+
+from support import job
+
+# Imported while there is nothing else to do, in the order in which a run needs them.
+AHEAD = [
+    "numpy",
+    "pandas",
+    "fertcast.reading.reader",
+    "fertcast.config.typed",
+    "fertcast.models.gamma",
+    "fertcast.models.components",
+    "fertcast.models.regression",
+    "fertcast.models.pooled",
+    "matplotlib.figure",
+    "matplotlib.backends.backend_agg",
+    "jinja2",
+]
+
+
+def _end_with(launcher: socket.socket) -> None:
+    """Snakemake cancels a job by ending its launcher."""
+    with contextlib.suppress(OSError):
+        launcher.recv(1)
+    os.kill(os.getpid(), signal.SIGKILL)
+
+
+def _work(
+    launcher: socket.socket, streams: list[int], arguments: list[str], folder: str, environment: dict[str, str]
+) -> NoReturn:
+    try:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        for number, stream in enumerate(streams, 1):
+            os.dup2(stream, number)
+        os.chdir(folder)
+        os.environ.update(environment)
+        threading.Thread(target=_end_with, args=[launcher], daemon=True).start()
+        gc.enable()
+        status = job.main(*arguments)
+        sys.stderr.flush()
+        launcher.sendall(bytes([status]))
+    finally:
+        os._exit(0)
+
+
+def _take(listener: socket.socket) -> None:
+    launcher = listener.accept()[0]
+    with launcher, launcher.makefile("rb") as request:
+        streams = socket.recv_fds(launcher, 1, 2)[1]
+        try:
+            arguments, folder, environment = marshal.load(request)
+            # A fault in the script is left for the job to meet again, and to report.
+            with contextlib.suppress(Exception):
+                job.script_main(arguments[0])
+            gc.freeze()
+            if not os.fork():
+                listener.close()
+                _work(launcher, streams, arguments, folder, environment)
+        finally:
+            for stream in streams:
+                os.close(stream)
+
+
+def serve(listener: socket.socket) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # Nothing here makes garbage worth the time of looking for it.
+    gc.disable()
+    job.prepare()
+    ahead = list(AHEAD)
+    while True:
+        ready = select.select([listener, sys.stdin], [], [], 0 if ahead else 0.5)[0]
+        with contextlib.suppress(ChildProcessError):
+            while os.waitpid(-1, os.WNOHANG)[0]:
+                pass
+        if sys.stdin in ready:
+            return
+        if ready:
+            # A launcher that was cancelled in mid-sentence.
+            with contextlib.suppress(OSError, EOFError):
+                _take(listener)
+        elif ahead:
+            with contextlib.suppress(Exception):
+                import_module(ahead.pop(0))
+
+
+if __name__ == "__main__":
+    serve(socket.socket(fileno=int(sys.argv[1])))
