@@ -1,0 +1,39 @@
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from fertcast.files import tables
+from fertcast.files.tables import write_table
+
+ROW = st.tuples(
+    st.floats(),
+    st.none() | st.integers(-5, 3000),
+    st.sampled_from(["nan", "a,b", 'say "x"', "two\nlines", "서울", "", None]),
+    st.sampled_from([1, 1.0, True, "1", None]),
+    st.booleans(),
+)
+
+
+def written(table, *options):
+    stream = io.BytesIO()
+    write_table(table, stream, *options)
+    return stream.getvalue().decode()
+
+
+@pytest.mark.parametrize("digits", [None, 12])
+@given(st.lists(ROW, max_size=8))
+def test_the_bytes_are_those_that_pandas_writes(digits, rows):
+    kinds = {"point": float, "age": "Int64", "a,name": "str", "mixed": object, "held": bool}
+    table = pd.DataFrame(rows, columns=list(kinds), dtype=object).astype(kinds)
+    for part in (table, table[["point"]]):
+        expected = part.to_csv(index=False, lineterminator="\n", float_format=digits and f"%.{digits}g")
+        assert written(part, digits) == expected
+
+
+def test_a_long_table_loses_no_row(monkeypatch):
+    monkeypatch.setattr(tables, "ROWS_AT_ONCE", 3)
+    assert written(pd.DataFrame({"n": np.arange(7)})).split() == list("n0123456")
