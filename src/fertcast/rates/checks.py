@@ -5,6 +5,7 @@ import pandas as pd
 
 from fertcast.arrays import Bools, Floats
 from fertcast.errors import InputError
+from fertcast.rates.observed import LAST_OBSERVED
 
 UNNAMED_POPULATION = "all"
 FIRST_YEAR, LAST_YEAR = 1500, 2300
@@ -57,9 +58,9 @@ def checked_rates(frame: pd.DataFrame) -> pd.DataFrame:
     if len(ages) > 1 and np.diff(ages).min() > 1:
         raise InputError(
             f"the ages ({ages[0]:.0f}, {ages[1]:.0f}, ...) look like age groups, but single ages are needed; "
-            "save the table and read it with fertcast.read_rates, which graduates groups"
+            "pass the table through fertcast.read_rates, which graduates groups"
         )
-    return pd.DataFrame(
+    checked = pd.DataFrame(
         {
             "population": pd.array(names, dtype=str).take(codes[order]),
             "year": year[order].astype(np.int64),
@@ -67,6 +68,9 @@ def checked_rates(frame: pd.DataFrame) -> pd.DataFrame:
             "rate": rate[order],
         }
     )
+    if LAST_OBSERVED in frame.attrs:
+        checked.attrs[LAST_OBSERVED] = frame.attrs[LAST_OBSERVED]
+    return checked
 
 
 def _check_columns(frame: pd.DataFrame) -> None:
@@ -91,7 +95,7 @@ def _numbers(frame: pd.DataFrame, column: str) -> Floats:
     if values.dtype.kind not in "iuf":
         parsed = pd.to_numeric(values.astype(object), errors="coerce")
         unread = (parsed.isna() & values.notna()).to_numpy()
-        _refuse(frame, column, unread, "is not a number; correct it, or read the file with fertcast.read_rates")
+        _refuse(frame, column, unread, "is not a number; correct it, or pass the table through fertcast.read_rates")
         values = parsed
     return values.to_numpy(float, na_value=np.nan)
 
