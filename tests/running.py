@@ -11,10 +11,10 @@ from fertcast.locations import PROJECT
 FERTCAST = [sys.executable, "-m", "fertcast", "run"]
 
 
-def run(folder, *arguments, command=FERTCAST, succeeds=True, **options):
+def run(folder, *arguments, command=FERTCAST, succeeds=True, cores=2, **options):
     """The run's output, which never holds a traceback."""
     done = subprocess.run(
-        [*command, "--cores", "2", *map(str, arguments)],
+        [*command, *(["--cores", str(cores)] if cores else []), *map(str, arguments)],
         cwd=folder,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,

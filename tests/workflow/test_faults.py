@@ -32,7 +32,14 @@ def clean(tmp_path_factory):
 
 def run_until_it_forecasts(folder):
     """A run in a process group of its own, stopped in its tracks while a job is writing."""
-    process = subprocess.Popen([*FERTCAST, *TARGETS], cwd=folder, stderr=subprocess.DEVNULL, start_new_session=True)
+    process = subprocess.Popen(
+        [*FERTCAST, *TARGETS],
+        cwd=folder,
+        stderr=subprocess.DEVNULL,
+        start_new_session=True,
+        # A background shell ignores Ctrl-C, and its children inherit that. A terminal does not.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
     while not list((folder / RESULTS).glob("stages/forecasts/.partial-*")):
         assert process.poll() is None, "the run ended before it could be interrupted"
         time.sleep(0.01)

@@ -17,7 +17,8 @@ from support.steps import Step
 
 
 def _declared(inputs: list[Any], wildcards: Any) -> str:
-    functions = [getattr(item, "callable", None) or item for item in inputs]
+    # Snakemake wraps a function that has a flag, such as `unpack`, twice.
+    functions = [getattr(getattr(item, "_file", item), "callable", None) or item for item in inputs]
     return json.dumps([item(wildcards) if callable(item) else item for item in functions], default=str)
 
 

@@ -6,13 +6,15 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from snakemake.io import IOFile
+
 # Snakemake dates a job's end by its output. File systems round that by up to two seconds.
 SLACK_SECONDS = 2
 
 
 def _is_ours(path: Path, workflow: Any) -> bool:
     """Whether Snakemake's records say that a job of ours wrote the file, and it has not changed since."""
-    record = workflow.persistence.metadata(str(path))
+    record = workflow.persistence.metadata(IOFile(str(path), rule=next(iter(workflow.rules))))
     if not record or "{params.script}" not in (record.code or ""):
         return False
     return path.stat().st_mtime <= (record.endtime or 0) + SLACK_SECONDS
