@@ -1,6 +1,6 @@
 """Maximum likelihood for the hazard of one birth."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -16,7 +16,8 @@ from fertcast.errors import InputError
 CONVERGED, BOUNDARY, NOT_CONVERGED, TOO_FEW = "converged", "boundary", "not converged", "too few births"
 EXPLANATIONS = {
     CONVERGED: "",
-    BOUNDARY: "The likelihood is highest without stayers; the standard errors take that share as known.",
+    BOUNDARY: "The likelihood is highest without stayers, or with a type of women who never have this birth; the "
+    "standard errors take that as known.",
     NOT_CONVERGED: "No maximum was found, so these values are not estimates. Try fewer covariates, wider "
     "cohorts or no stayers.",
     TOO_FEW: "There are too few births to fit the model, so a constant hazard predicts them.",
@@ -28,6 +29,10 @@ LARGEST_FINAL_STEP = 1e-3
 SMALLEST_GAIN = 1e-6
 # The mixture can have two maxima. The stayers start as these fractions of the censored women.
 STARTING_FRACTIONS = (0.2, 0.8)
+
+
+class RedundantCovariate(InputError):
+    """A covariate whose effect the data cannot tell from the others'."""
 
 
 @dataclass(frozen=True)
@@ -56,8 +61,8 @@ class HazardFit:
         return self.status in (CONVERGED, BOUNDARY)
 
 
-def _maximise(likelihood: Likelihood, start: Floats) -> tuple[Floats, Derivatives]:
-    women = len(likelihood.weights)
+def maximise(likelihood: Callable[[Floats], Derivatives], start: Floats, women: int) -> tuple[Floats, Derivatives]:
+    """Newton's method in a trust region."""
 
     @lru_cache(maxsize=2)
     def at(point: tuple[float, ...]) -> Derivatives:
@@ -74,55 +79,62 @@ def _maximise(likelihood: Likelihood, start: Floats) -> tuple[Floats, Derivative
     return best, at(tuple(best))
 
 
-def _is_maximum(found: Derivatives) -> bool:
+def is_maximum(found: Derivatives) -> bool:
     curvatures = np.linalg.eigvalsh(-found.hessian)
     if curvatures[0] <= 1e-12 * curvatures[-1]:
         return False
     return bool(np.abs(np.linalg.solve(found.hessian, found.scores.sum(axis=0))).max() < LARGEST_FINAL_STEP)
 
 
-def _covariance(found: Derivatives, weighted: bool) -> Floats:
+def covariance_at(found: Derivatives, weights: Floats) -> Floats:
     """The inverse information; with unequal weights, the sandwich of a pseudo-likelihood."""
     inverse = np.linalg.inv(-found.hessian)
-    return inverse @ found.scores.T @ found.scores @ inverse if weighted else inverse
+    return inverse @ found.scores.T @ found.scores @ inverse if np.ptp(weights) > 0 else inverse
 
 
 def _check_rank(design: Floats, names: Sequence[str]) -> None:
     for columns, name in enumerate(names, start=2):
         if np.linalg.matrix_rank(design[:, :columns], rtol=1e-7) < columns:
-            raise InputError(
+            raise RedundantCovariate(
                 f"the covariate {name} is constant among the women at risk, or follows from the others. "
                 "Drop it, or widen the cohort."
             )
 
 
+def in_natural_units(
+    likelihood: Likelihood, parameters: Floats, covariance: Floats, log_likelihood: float, status: str
+) -> HazardFit:
+    """The fit at the likelihood's own `parameters`, which end with logit π if there are stayers."""
+    size, spells, free = likelihood.size, likelihood.spells, slice(len(parameters))
+    share = float(expit(parameters[-1])) if len(parameters) > size else 0.0
+    jacobian = np.pad(likelihood.to_natural, (0, 1))
+    jacobian[-1, -1] = share * (1 - share)
+    natural = np.full(jacobian.shape, np.nan)
+    natural[free, free] = jacobian[free, free] @ covariance @ jacobian[free, free].T
+    intercept, effects, slopes = np.split(likelihood.to_natural @ parameters[:size], [1, likelihood.design.shape[1]])
+    hazard = Hazard(likelihood.powers, float(intercept[0]), slopes, effects, share)
+    return HazardFit(hazard, natural, log_likelihood, status, len(spells.ended), int(spells.ended.sum()))
+
+
 def fit_hazard(spells: Spells, names: Sequence[str], powers: tuple[float, ...], stayers: bool) -> HazardFit:
-    """Fit by Newton's method in a trust region. `names` are the covariates', for messages."""
+    """`names` are the covariates', for messages."""
     women, births, size = len(spells.ended), int(spells.ended.sum()), 1 + len(names) + len(powers)
-    covariance = np.full((size + 1, size + 1), np.nan)
     exposure = spells.weights @ (spells.exit - spells.entry)
     log_rate = float(np.log(spells.weights @ spells.ended / exposure)) if births else -np.inf
     if births < BIRTHS_PER_PARAMETER * (size + stayers):
         constant = Hazard(powers, log_rate, np.zeros(len(powers)), np.zeros(len(names)))
-        return HazardFit(constant, covariance, np.nan, TOO_FEW, women, births)
+        return HazardFit(constant, np.full((size + 1, size + 1), np.nan), np.nan, TOO_FEW, women, births)
 
     likelihood = Likelihood(spells, powers)
     _check_rank(likelihood.design, names)
-    plain, found = _maximise(likelihood, np.append(log_rate, np.zeros(size - 1)))
+    plain, found = maximise(likelihood, np.append(log_rate, np.zeros(size - 1)), women)
     best, censored = plain, np.average(~spells.ended, weights=spells.weights)
     for fraction in STARTING_FRACTIONS if stayers and censored else ():
-        candidate, at_candidate = _maximise(likelihood, np.append(plain, logit(fraction * censored)))
+        candidate, at_candidate = maximise(likelihood, np.append(plain, logit(fraction * censored)), women)
         if at_candidate.value > found.value + SMALLEST_GAIN:
             best, found = candidate, at_candidate
 
-    share = float(expit(best[-1])) if len(best) > size else 0.0
-    status = NOT_CONVERGED
-    if _is_maximum(found):
-        status, free = BOUNDARY if stayers and len(best) == size else CONVERGED, slice(len(best))
-        jacobian = np.pad(likelihood.to_natural, (0, 1))
-        jacobian[-1, -1] = share * (1 - share)
-        standardised = _covariance(found, weighted=bool(np.ptp(spells.weights) > 0))
-        covariance[free, free] = jacobian[free, free] @ standardised @ jacobian[free, free].T
-    intercept, effects, slopes = np.split(likelihood.to_natural @ best[:size], [1, 1 + len(names)])
-    hazard = Hazard(powers, float(intercept[0]), slopes, effects, share)
-    return HazardFit(hazard, covariance, found.value, status, women, births)
+    if not is_maximum(found):
+        return in_natural_units(likelihood, best, found.hessian * np.nan, found.value, NOT_CONVERGED)
+    status = BOUNDARY if stayers and len(best) == size else CONVERGED
+    return in_natural_units(likelihood, best, covariance_at(found, spells.weights), found.value, status)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit, log_expit
 
-from fertcast.arrays import Bools, Floats
+from fertcast.arrays import Bools, Floats, Ints
 from fertcast.birth_process.hazard import Quadrature, bounded_exp, duration_terms
 
 
@@ -14,7 +14,7 @@ from fertcast.birth_process.hazard import Quadrature, bounded_exp, duration_term
 class Spells:
     """Waits for one birth: from `entry` to a later `exit` on each woman's clock, by a birth if `ended`.
 
-    `paths` is [woman, year, covariate].
+    `paths` is [woman, year, covariate]. `women` numbers them, which links a woman's spells.
     """
 
     entry: Floats
@@ -22,12 +22,19 @@ class Spells:
     ended: Bools
     paths: Floats
     weights: Floats
+    women: Ints
 
 
 class Derivatives(NamedTuple):
-    value: float
+    """Each woman's weighted ln L and score, and the Hessian of their sum."""
+
+    each: Floats
     scores: Floats
     hessian: Floats
+
+    @property
+    def value(self) -> float:
+        return float(self.each.sum())
 
 
 def _centre_and_scale(columns: Floats) -> tuple[Floats, Floats]:
@@ -63,6 +70,7 @@ class Likelihood:
         at_exit = np.column_stack([self.design[lasts], (final_terms - term_centre) / term_scale])
         self._at_birth = at_exit * spells.ended[:, None]
         self._ended = spells.ended
+        self.spells, self.powers = spells, powers
         self.weights = spells.weights / spells.weights.mean()
         self.size = at_exit.shape[1]
         self.to_natural = np.diag(1 / np.concatenate([[1], scale, term_scale]))
@@ -72,9 +80,10 @@ class Likelihood:
         integrals = self._rule.integrate(values)
         return integrals[self._to] - integrals[self._from]
 
-    def __call__(self, parameters: Floats) -> Derivatives:
-        """ln L, each woman's weighted score, and the Hessian."""
-        design, terms, weights, split = self.design, self._terms, self.weights, self.design.shape[1]
+    def __call__(self, parameters: Floats, weights: Floats | None = None) -> Derivatives:
+        """With the women's own weights, unless others are given."""
+        weights = self.weights if weights is None else weights
+        design, terms, split = self.design, self._terms, self.design.shape[1]
         theta, has_stayers = parameters[: self.size], len(parameters) > self.size
         risk = bounded_exp(design @ theta[:split])
         baseline = bounded_exp(terms @ theta[split:])
@@ -106,4 +115,4 @@ class Likelihood:
             curvature = np.pad(curvature, (0, 1))
             curvature[-1, -1] = weights.sum() * share * (1 - share)
         hessian = (gradient.T * (weights * mover * (1 - mover))) @ gradient - curvature
-        return Derivatives(float(weights @ each), weights[:, None] * scores, hessian)
+        return Derivatives(weights * each, weights[:, None] * scores, hessian)

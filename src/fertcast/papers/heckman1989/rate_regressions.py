@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from scipy.optimize import minimize_scalar
-from statsmodels.regression.linear_model import OLS
 
 from fertcast.arrays import Bools, Floats
 
@@ -40,9 +39,12 @@ def least_squares(target: pd.Series, design: pd.DataFrame, follows: Bools) -> Re
     size = design.abs().max().replace(0, 1)
     if np.linalg.matrix_rank(design / size) < columns:
         return None
-    fit = OLS(target, design / size).fit()
-    statistic = _durbin_watson(fit.resid.to_numpy(), follows)
-    return Regression(fit.params / size, fit.bse / size, fit.resid, float(fit.scale), statistic)
+    solver = np.linalg.pinv(design / size)
+    estimates = solver @ target.to_numpy() / size
+    residuals = target - design @ estimates
+    variance = float(residuals @ residuals / (len(target) - columns))
+    errors = np.sqrt(variance * (solver**2).sum(axis=1)) / size
+    return Regression(estimates, errors, residuals, variance, _durbin_watson(residuals.to_numpy(), follows))
 
 
 def _whitened(values: Floats, follows: Bools, rho: float) -> Floats:
@@ -62,7 +64,7 @@ def with_ar1_errors(target: pd.Series, design: pd.DataFrame, follows: Bools) -> 
 
     def deviance(rho: float) -> float:
         white = _whitened(values, follows, rho)
-        squares = OLS(white[:, 0], white[:, 1:], hasconst=False).fit().ssr
+        squares = np.sum((white[:, 0] - white[:, 1:] @ np.linalg.lstsq(white[:, 1:], white[:, 0])[0]) ** 2)
         return float(len(target) * np.log(squares) - np.sum(~follows) * np.log1p(-(rho**2)))
 
     rho = float(minimize_scalar(deviance, bounds=(-LARGEST_RHO, LARGEST_RHO), method="bounded").x)
