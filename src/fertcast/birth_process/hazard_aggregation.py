@@ -28,12 +28,15 @@ def _next_births(hazard: Hazard, arrivals: Floats, paths: Floats) -> Floats:
     cohorts = int(np.flatnonzero(arrivals.any(axis=1)).max(initial=0)) + 1
     for year in range(months // 12):
         longest = 12 * (year + 1)
-        chance = -np.expm1(-exposure[longest - 1 :: -1] * risk[year])
+        # Few women differ in their risk of one year, though most do in their whole path.
+        levels, level = np.unique(risk[year], return_inverse=True)
+        chance = -np.expm1(-exposure[longest - 1 :: -1] * levels).take(level, axis=1)
+        survival = 1 - chance
         for month in range(12 * year, longest):
             arrived = min(month + 1, cohorts)
-            leaving = waiting[:arrived] * chance[longest - 1 - month :][:arrived]
-            waiting[:arrived] -= leaving
-            births[month] = leaving.sum(axis=0)
+            waits = slice(longest - 1 - month, longest - 1 - month + arrived)
+            births[month] = np.einsum("aw,aw->w", waiting[:arrived], chance[waits])
+            waiting[:arrived] *= survival[waits]
     return births
 
 

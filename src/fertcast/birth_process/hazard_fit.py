@@ -37,7 +37,10 @@ class RedundantCovariate(InputError):
 
 @dataclass(frozen=True)
 class HazardFit:
-    """`estimates` and `covariance` are in the order a_0, β, a_j, π; a fixed value has NaN variance."""
+    """`estimates` and `covariance` are in the order a_0, β, a_j, π; a fixed value has NaN variance.
+
+    `parameters` are the same as the `Likelihood` takes them.
+    """
 
     hazard: Hazard
     covariance: Floats
@@ -45,6 +48,7 @@ class HazardFit:
     status: str
     women: int
     births: int
+    parameters: Floats
 
     @property
     def estimates(self) -> Floats:
@@ -113,7 +117,19 @@ def in_natural_units(
     natural[free, free] = jacobian[free, free] @ covariance @ jacobian[free, free].T
     intercept, effects, slopes = np.split(likelihood.to_natural @ parameters[:size], [1, likelihood.design.shape[1]])
     hazard = Hazard(likelihood.powers, float(intercept[0]), slopes, effects, share)
-    return HazardFit(hazard, natural, log_likelihood, status, len(spells.ended), int(spells.ended.sum()))
+    return HazardFit(hazard, natural, log_likelihood, status, len(spells.ended), int(spells.ended.sum()), parameters)
+
+
+def _search(likelihood: Likelihood, log_rate: float, stayers: bool) -> tuple[Floats, Derivatives]:
+    """The best of a fit without stayers, and of fits with them that start from it."""
+    spells, women = likelihood.spells, len(likelihood.weights)
+    plain, found = maximise(likelihood, np.append(log_rate, np.zeros(likelihood.size - 1)), women)
+    best, censored = plain, np.average(~spells.ended, weights=spells.weights)
+    for fraction in STARTING_FRACTIONS if stayers and censored else ():
+        candidate, at_candidate = maximise(likelihood, np.append(plain, logit(fraction * censored)), women)
+        if at_candidate.value > found.value + SMALLEST_GAIN:
+            best, found = candidate, at_candidate
+    return best, found
 
 
 def fit_hazard(spells: Spells, names: Sequence[str], powers: tuple[float, ...], stayers: bool) -> HazardFit:
@@ -123,17 +139,11 @@ def fit_hazard(spells: Spells, names: Sequence[str], powers: tuple[float, ...], 
     log_rate = float(np.log(spells.weights @ spells.ended / exposure)) if births else -np.inf
     if births < BIRTHS_PER_PARAMETER * (size + stayers):
         constant = Hazard(powers, log_rate, np.zeros(len(powers)), np.zeros(len(names)))
-        return HazardFit(constant, np.full((size + 1, size + 1), np.nan), np.nan, TOO_FEW, women, births)
+        return HazardFit(constant, np.full((size + 1, size + 1), np.nan), np.nan, TOO_FEW, women, births, np.empty(0))
 
     likelihood = Likelihood(spells, powers)
     _check_rank(likelihood.design, names)
-    plain, found = maximise(likelihood, np.append(log_rate, np.zeros(size - 1)), women)
-    best, censored = plain, np.average(~spells.ended, weights=spells.weights)
-    for fraction in STARTING_FRACTIONS if stayers and censored else ():
-        candidate, at_candidate = maximise(likelihood, np.append(plain, logit(fraction * censored)), women)
-        if at_candidate.value > found.value + SMALLEST_GAIN:
-            best, found = candidate, at_candidate
-
+    best, found = _search(likelihood, log_rate, stayers)
     if not is_maximum(found):
         return in_natural_units(likelihood, best, found.hessian * np.nan, found.value, NOT_CONVERGED)
     status = BOUNDARY if stayers and len(best) == size else CONVERGED

@@ -79,7 +79,7 @@ class _Point:
 def _one_type(births: list[Likelihood], fits: list[HazardFit], stayers: bool) -> _Point:
     parts = []
     for birth, fit in zip(births, fits, strict=True):
-        parts.append(np.linalg.solve(birth.to_natural, fit.estimates[:-1]))
+        parts.append(fit.parameters[: birth.size])
         if stayers:
             parts.append(logit([max(fit.hazard.stayers, FEWEST_STARTING_STAYERS)]))
     return _Point(MixtureLikelihood(births, 1, stayers), np.concatenate(parts))

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from fertcast.birth_process.hazard_checks import wald_equality
-from fertcast.papers.heckman1989.tables import INCOME, MARRIED_INCOME, WAGE
+from fertcast.papers.heckman1989.cohort import INCOME, WAGE
+from fertcast.papers.heckman1989.tables import MARRIED_INCOME
 
 LEVEL = 0.05
 TWO_SIDED, ONE_SIDED = 1.96, 1.645

@@ -20,6 +20,8 @@ class Options:
     start_age: int = 13
     duration: str | Sequence[float] = "weibull"
     stayers: bool = True
+    mass_points: int = 1
+    income_while_married: bool = True
 
     def __post_init__(self) -> None:
         spans = sorted(map(tuple, self.cohorts))

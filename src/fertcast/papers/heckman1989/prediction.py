@@ -1,17 +1,19 @@
 """Observed and predicted births of a cohort: by year, by year and age, and as parities (section 4.1)."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
 from fertcast.arrays import Floats, Ints
 from fertcast.birth_process.covariate_paths import Covariates
-from fertcast.birth_process.hazard import Hazard
 from fertcast.birth_process.hazard_aggregation import count_by_period, forward_recursion, monte_carlo
 from fertcast.birth_process.hazard_checks import goodness_of_fit
+from fertcast.birth_process.mass_points import ProcessFit
 from fertcast.birth_process.surveys import END_AGE
 from fertcast.errors import InputError
 from fertcast.papers.heckman1989.cohort import Cohort
-from fertcast.papers.heckman1989.estimation import Fits, hazards_of
+from fertcast.papers.heckman1989.estimation import Fits
 from fertcast.papers.heckman1989.study import Study
 from fertcast.stats.chi_square import ChiSquare
 
@@ -27,15 +29,9 @@ def _by_year(chances: Floats) -> Floats:
     return chances.sum(axis=1).reshape(len(chances), -1, 12).sum(axis=2)
 
 
-def _grid(cohort: Cohort, length: int) -> tuple[Ints, Ints]:
-    """[woman, year on her clock]: the calendar year, and the age that she reaches in it."""
-    ages = np.tile(cohort.start_age + np.arange(length), (len(cohort.women), 1))
-    return cohort.birth_year[:, None] + ages, ages
-
-
 def _sum_by_year(cohort: Cohort, births: Floats, counted: Floats, years: Ints) -> Floats:
     """Weighted births in each calendar year, from the cells [woman, year on her clock] that are counted."""
-    calendar, ages = _grid(cohort, births.shape[1])
+    calendar, ages = cohort.grid(births.shape[1])
     weighted = cohort.weights[:, None] * births * counted * (ages < END_AGE)
     return pd.Series(weighted.ravel()).groupby(calendar.ravel()).sum().reindex(years, fill_value=0).to_numpy()
 
@@ -59,7 +55,7 @@ def annual_rates(cohort: Cohort, predictions: dict[str, Floats]) -> pd.DataFrame
     births = {name: _by_year(chances) for name, chances in predictions.items()}
     length = int(cohort.last_month.max() // 12) + 1
     births = {"observed": count_by_period(cohort.birth_months / 12, length), **births}
-    counted = (_grid(cohort, length)[0] < interview_year[:, None]).astype(float)
+    counted = (cohort.grid(length)[0] < interview_year[:, None]).astype(float)
     present = years[:, None] < interview_year
     rates = {name: _sum_by_year(cohort, b, counted, years) / (present @ cohort.weights) for name, b in births.items()}
     return pd.DataFrame({"cohort": cohort.label, "year": years, "women": present.sum(axis=1), **rates})
@@ -68,7 +64,7 @@ def annual_rates(cohort: Cohort, predictions: dict[str, Floats]) -> pd.DataFrame
 def rates_by_age(cohort: Cohort, covariates: Covariates) -> pd.DataFrame:
     """The observations of Tables 2 and 3: one for each year of birth and calendar year."""
     length = int(cohort.last_month.max() // 12) + 1
-    years, ages = _grid(cohort, length)
+    years, ages = cohort.grid(length)
     whole_year = years < (cohort.women["interviewed"].to_numpy() // 12)[:, None]
     woman, year = np.nonzero(
         whole_year & (ages >= FIRST_AGE) & (ages < END_AGE) & (years <= _reported_years(cohort)[-1])
@@ -125,19 +121,20 @@ def predict(study: Study, fits: Fits, seed: int) -> list[pd.DataFrame]:
     """For all cohorts: the annual rates, the rates by age, and the fit of the parities."""
     parts = []
     for cohort in study.cohorts():
-        process = (hazards_of(fits, cohort.label), cohort.paths(study.covariates), cohort.start_month)
-        chances = forward_recursion(*process)
-        drawn = monte_carlo(*process, np.random.default_rng([seed, int(cohort.birth_year.min())]))
+        process, paths = fits[cohort.label], cohort.paths(study.covariates)
+        rng = np.random.default_rng([seed, int(cohort.birth_year.min())])
+        chances = process.over_types(partial(forward_recursion, paths=paths, start_month=cohort.start_month))
+        drawn = process.over_types(partial(monte_carlo, paths=paths, start_month=cohort.start_month, rng=rng))
         annual = annual_rates(cohort, {"predicted": chances, "monte_carlo": drawn})
         parts.append((annual, rates_by_age(cohort, study.covariates), parity_fit(cohort, chances)))
     return [pd.concat(tables, ignore_index=True) for tables in zip(*parts, strict=True)]
 
 
-def _projected(cohort: Cohort, hazards: list[Hazard], covariates: Covariates, years: Ints) -> pd.Series:
+def _projected(cohort: Cohort, process: ProcessFit, covariates: Covariates, years: Ints) -> pd.Series:
     """Births per woman of the whole cohort in each year, whether or not she was still observed."""
     last_age = np.clip(years[-1] - cohort.birth_year, cohort.start_age, END_AGE - 1)
-    chances = forward_recursion(hazards, cohort.paths(covariates, last_age - cohort.start_age), cohort.start_month)
-    births = _by_year(chances)
+    paths = cohort.paths(covariates, last_age - cohort.start_age)
+    births = _by_year(process.over_types(partial(forward_recursion, paths=paths, start_month=cohort.start_month)))
     return pd.Series(_sum_by_year(cohort, births, np.ones_like(births), years) / cohort.weights.sum(), years)
 
 
@@ -150,9 +147,9 @@ def scenario_rates(study: Study, fits: Fits, changes: Covariates) -> pd.DataFram
     for cohort in study.cohorts():
         last = min(max(_reported_years(cohort)[-1], changes.last_year), cohort.birth_year.max() + END_AGE - 1)
         years = np.arange(cohort.birth_year.min() + cohort.start_age, last + 1)
-        hazards = hazards_of(fits, cohort.label)
-        baseline = _projected(cohort, hazards, study.covariates, years[years <= study.covariates.last_year])
-        rates = pd.DataFrame({"baseline": baseline, "scenario": _projected(cohort, hazards, changed, years)})
+        process = fits[cohort.label]
+        baseline = _projected(cohort, process, study.covariates, years[years <= study.covariates.last_year])
+        rates = pd.DataFrame({"baseline": baseline, "scenario": _projected(cohort, process, changed, years)})
         table = rates.join(rates.cumsum().add_suffix("_cumulated")).rename_axis("year").reset_index()
         tables.append(table.assign(cohort=cohort.label)[SCENARIO_COLUMNS])
     projected = pd.concat(tables, ignore_index=True)

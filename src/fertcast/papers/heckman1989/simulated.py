@@ -17,7 +17,7 @@ SEED = 1989
 START_AGE = 13
 INTERVIEWED = 12 * 1981 + 3
 WOMEN_BY_BIRTH_YEAR = {year: 100 if year <= 1940 else 200 for year in range(1936, 1956)}
-# The effects are those of male_income, female_wage and urban.
+# The effects are those of male_income while she is married, female_wage and urban.
 TRUE_HAZARDS = (
     Hazard((0.0,), -6.0, np.array([2.0]), np.array([0.7, -1.5, -0.2]), stayers=0.10),
     Hazard((0.0,), -1.7, np.array([1.0]), np.array([0.5, -1.2, -0.1]), stayers=0.15),
@@ -37,7 +37,7 @@ def _wages(rng: np.random.Generator) -> Covariates:
 
 
 def simulated_survey(start_age: int = START_AGE, seed: int = SEED) -> tuple[Survey, Covariates]:
-    """The survey and the wages that drive it. Marriage is drawn apart from the births."""
+    """The survey and the wages that drive it. Marriage is drawn first, and births do not hasten it."""
     rng = np.random.default_rng(seed)
     wages = _wages(rng)
     years = np.repeat(list(WOMEN_BY_BIRTH_YEAR), list(WOMEN_BY_BIRTH_YEAR.values()))
@@ -47,7 +47,7 @@ def simulated_survey(start_age: int = START_AGE, seed: int = SEED) -> tuple[Surv
     women = pd.DataFrame({"born": born, "interviewed": INTERVIEWED, "married": married, "weight": 1.0})
     traits = pd.DataFrame({"urban": (rng.random(len(born)) < 0.4).astype(float)})
 
-    everyone = Cohort("all", women, traits, START_AGE)
+    everyone = Cohort("all", women, traits, START_AGE, income_while_married=True)
     times = simulate_births(TRUE_HAZARDS, everyone.paths(wages), everyone.start_month, 1, rng)[:, 0]
     previous = born + 12 * START_AGE
     for name, time in zip(BIRTHS, times.T, strict=True):

@@ -7,7 +7,7 @@ from fertcast.birth_process.covariate_paths import NO_COVARIATES, Covariates, re
 from fertcast.birth_process.nsfg import read_incomes, read_nsfg
 from fertcast.birth_process.surveys import Survey, read_survey, survey_from_cells
 from fertcast.errors import InputError
-from fertcast.papers.heckman1989.cohort import Cohort
+from fertcast.papers.heckman1989.cohort import INCOME, Cohort
 from fertcast.papers.heckman1989.options import Options
 from fertcast.papers.heckman1989.simulated import simulated_survey
 
@@ -50,7 +50,16 @@ class Study:
         """What the rules of reading did, for the log."""
         counts = {**self.survey.counts, **{f"women born in {c.label}": len(c.women) for c in self.cohorts()}}
         unused = ", ".join(self.survey.unused_columns)
-        return [f"{what}: {count}" for what, count in counts.items()] + [f"columns not used: {unused or 'none'}"]
+        notes = [f"{what}: {count}" for what, count in counts.items()] + [f"columns not used: {unused or 'none'}"]
+        if self.options.income_while_married and INCOME in self.covariates.names:
+            notes += [
+                f"{cohort.label}: {INCOME} counts from the year after a woman's marriage; "
+                f"{cohort.women['married'].isna().sum()} without a date take the others' share married"
+                if cohort.dates_marriages
+                else f"{cohort.label}: no marriage is dated, so {INCOME} counts at all times"
+                for cohort in self.cohorts()
+            ]
+        return notes
 
     def cohorts(self) -> list[Cohort]:
         women, cohorts = self.survey.women, []
@@ -63,8 +72,8 @@ class Study:
                     f"{self.survey.source} has no woman born in {first}-{last}; {others}. "
                     "Set `heckman.cohorts` to the survey's own."
                 )
-            label = f"{first}-{last}"
-            cohorts.append(Cohort(label, women[members], self.survey.traits[members], self.options.start_age))
+            rules = self.options.start_age, self.options.income_while_married
+            cohorts.append(Cohort(f"{first}-{last}", women[members], self.survey.traits[members], *rules))
         return cohorts
 
 

@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 from scipy.special import logit
 
+from fertcast.papers.heckman1989.cohort import INCOME, WAGE
 from fertcast.papers.heckman1989.rate_regressions import Regression, autoregression, least_squares, with_ar1_errors
 from fertcast.papers.scorecard import printed_table
 from fertcast.papers.side_by_side import beside_printed
 
 PAPER = "heckman1989"
-WAGE, INCOME, MARRIED_INCOME = "female_wage", "male_income", "male_income_x_married"
+MARRIED_INCOME = "male_income_x_married"
 ECONOMIC_TERMS = (WAGE, INCOME, MARRIED_INCOME)
 KEYS = {
     "table-1": ["cohort", "birth", "term"],
