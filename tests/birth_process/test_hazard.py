@@ -34,7 +34,8 @@ def sample(hazard, women, seed, fixed=False):
     paths = np.repeat(paths[:, :1], YEARS, axis=1) if fixed else paths
     birth = simulate_births([hazard], paths, month, 1, rng)[:, 0, 0]
     interview = rng.integers(12 * 4, 12 * YEARS, women) / 12
-    return Spells((month + 0.5) / 12, np.minimum(birth, interview), birth < interview, paths, np.ones(women))
+    entry, end = (month + 0.5) / 12, np.minimum(birth, interview)
+    return Spells(entry, end, birth < interview, paths, np.ones(women), np.arange(women))
 
 
 def true_values(hazard):

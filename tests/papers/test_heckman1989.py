@@ -4,6 +4,7 @@ from dataclasses import asdict, replace
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import chi2
 
 from fertcast.birth_process.covariate_paths import Covariates
 from fertcast.birth_process.dates import month_text
@@ -13,16 +14,17 @@ from fertcast.config.schema import defaults, schema_of
 from fertcast.errors import InputError
 from fertcast.files.tables import read_json, read_table
 from fertcast.locations import PROJECT
-from fertcast.papers.heckman1989.estimation import fit_spells
+from fertcast.papers.heckman1989.estimation import estimates_table, fit_spells
 from fertcast.papers.heckman1989.findings import findings
 from fertcast.papers.heckman1989.options import Options
 from fertcast.papers.heckman1989.prediction import annual_rates, predict, rates_by_age, scenario_rates
+from fertcast.papers.heckman1989.robustness import robustness_estimates, robustness_summary
 from fertcast.papers.heckman1989.scorecard import score
 from fertcast.papers.heckman1989.simulated import TRUE_HAZARDS
 from fertcast.papers.heckman1989.study import load_study
-from fertcast.papers.heckman1989.tables import KEYS, mean_squared_errors
+from fertcast.papers.heckman1989.tables import KEYS, mean_squared_errors, paper_tables
 
-FITTED = ("estimates", "parities", "annual", "by_age", "reading")
+FITTED = ("estimates", "parities", "annual", "by_age", "refits", "reading")
 JOB_KEYS = {"seed", "scenario", "nsfg", "incomes"}
 
 
@@ -42,7 +44,7 @@ def run_stages(folder, figures=(), **options):
         **{"seed": 0, "scenario": None} | {key: options.pop(key) for key in set(options) & JOB_KEYS},
         options=Options(**options),
     )
-    tables = [folder / f"{name}.csv" for name in (*KEYS, "findings")]
+    tables = [folder / f"{name}.csv" for name in (*KEYS, "findings", "robustness")]
     job("tables", **files, tables=tables, scorecard=folder / "scorecard.csv")
     if figures:
         drawn = {name: files[name] for name in ("estimates", "annual", "reading")}
@@ -124,7 +126,7 @@ def test_effects_are_scored_by_sign(simulated):
     assert card.loc[card["verdict"] == "differs", "cell"].str.contains("birth 3").all()
     counts = score(tables, "substitute", "A survey.").query("cell.str.contains('observations|periods')")
     assert ((counts["verdict"] == "reproduced") == (counts["computed"] == counts["published"])).all()
-    holds = findings(tables, simulated["parities"]).set_index("finding")["holds"]
+    holds = findings(tables, simulated["parities"], simulated["refits"]).set_index("finding")["holds"]
     assert holds["The female wage lowers the hazard"] == "mostly"
 
 
@@ -194,13 +196,69 @@ def test_your_own_survey_runs_with_other_cohorts_and_a_scenario(tmp_path, younge
     assert all((tmp_path / name).stat().st_size > 10_000 for name in figures)
 
 
+def wage_rows(made):
+    return made["robustness"].query("term in ['female_wage', 'calendar year']").set_index(["specification", "term"])
+
+
+def test_a_true_wage_effect_beats_the_placebo_and_gains_nothing_from_a_trend(simulated):
+    rows = wage_rows(simulated)
+    assert (rows["fits"] == 12).all() and rows.loc[("as fitted", "female_wage"), "gain"] == 0
+    assert rows.loc[("placebo", "calendar year"), "gain"] < -10
+    assert rows.loc[("male income at all times", "female_wage"), "gain"] < -100
+    for added in ("beside a trend", "beside age", "beside marriage"):
+        assert 0 < 2 * rows.loc[(added, "female_wage"), "gain"] < chi2.isf(0.001, 12)
+
+
+def test_a_wage_that_is_a_trend_equals_its_placebo_and_cannot_stand_beside_one(youngest):
+    study, _ = youngest
+    years = pd.Index(range(1960, 1990), name="year")
+    study = replace(study, covariates=Covariates("trend", pd.DataFrame({"female_wage": years / 10}, years)))
+    refits = robustness_estimates(study, fit_spells(study)).set_index("specification")
+    np.testing.assert_allclose(10 * refits.loc["placebo", "estimate"], refits.loc["as fitted", "estimate"], rtol=1e-4)
+    assert refits.loc["beside a trend", "status"] == "redundant covariate"
+    assert robustness_summary(refits.reset_index()).set_index("specification").loc["beside a trend", "fits"] == 0
+
+
+@pytest.mark.parametrize(
+    ("marriages", "option", "expected"),
+    [
+        (["1970-12", "1971-01", "", "unknown"], True, [[0, 2, 2], [0, 0, 2], [0, 0, 0], [0, 2 / 3, 4 / 3]]),
+        (["1970-12", "1971-01", "", "unknown"], False, 2),
+        (["unknown"] * 4, True, 2),
+    ],
+)
+def test_male_income_counts_from_the_year_after_marriage(tmp_path, marriages, option, expected):
+    women, incomes = tmp_path / "women.csv", tmp_path / "incomes.csv"
+    lines = [f"1950-03,1972-06,,,,{date}" for date in marriages]
+    women.write_text("\n".join(["born,interviewed,birth_1,birth_2,birth_3,married", *lines]))
+    pd.DataFrame({"year": range(1960, 1973), "female_wage": 1, "male_income": 2}).to_csv(incomes, index=False)
+    study = load_study(Options(str(women), str(incomes), cohorts=[[1950, 1950]], income_while_married=option))
+    paths = study.cohorts()[0].paths(study.covariates)
+    np.testing.assert_allclose(paths[:, -3:, 1], expected)
+    assert (paths[..., 0] == 1).all()
+    assert any("counts at all times" in note for note in study.notes) == (marriages[0] == "unknown")
+
+
+def test_no_verdict_turns_on_the_seed(youngest):
+    study, fits = youngest
+    cards, drawn = [], []
+    for seed in (0, 1):
+        annual, by_age, _ = predict(study, fits, seed)
+        tables = paper_tables(estimates_table(study, fits), by_age, annual, study.covariates.names)
+        cards.append(score(tables, "substitute", "A survey."))
+        drawn.append(list(annual["monte_carlo"]))
+    assert drawn[0] != drawn[1]
+    pd.testing.assert_frame_equal(*cards)
+
+
 def test_nsfg_gives_the_documented_findings(shared_data, tmp_path):
     mirror = shared_data / "mirror"
     made = run_stages(tmp_path, nsfg=mirror / "1982NSFGData.dat.gz", incomes=mirror / "med_inc_data.csv")
     assert set(made["estimates"]["status"]) == {"converged"}
-    assert made["table-1"].query("same_sign == 'yes'").groupby("term").size().to_dict() == {
-        "female_wage": 12,
-        "male_income": 9,
-    }
+    rows = wage_rows(made)
+    assert list(rows.xs("female_wage", level="term")["significantly_negative"]) == [8, 2, 4, 9, 9]
+    assert rows.loc[("placebo", "calendar year"), "gain"] == pytest.approx(39, abs=1)
+    assert rows.loc[("male income at all times", "female_wage"), "gain"] == pytest.approx(-1035, abs=1)
+    assert list(made["findings"].query("finding.str.contains('MSE')")["true_in"]) == [1, 1]
     totals = made["annual"].groupby("cohort")[["observed", "predicted"]].sum()
     np.testing.assert_allclose(totals["predicted"], totals["observed"], rtol=0.02)

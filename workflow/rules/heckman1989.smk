@@ -18,6 +18,7 @@ HECKMAN_FITTED = {
     "parities": f"{HECKMAN}/parity-fit.csv",
     "annual": f"{HECKMAN}/annual-rates.csv",
     "by_age": f"{HECKMAN}/stages/rates-by-age.csv",
+    "refits": f"{HECKMAN}/robustness-estimates.csv",
     "reading": f"{HECKMAN}/stages/reading.json",
 }
 HECKMAN_SCENARIO = {"projected": f"{HECKMAN}/scenario.csv"} if HECKMAN_FILES["scenario"] else {}

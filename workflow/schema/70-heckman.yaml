@@ -54,6 +54,16 @@ properties:
         type: boolean
         default: true
         description: Estimate, at each parity, a share of women who never have another birth.
+      mass_points:
+        type: integer
+        minimum: 1
+        maximum: 4
+        default: 1
+        description: The most unobserved types of women, each with its own level of all three hazards.
+      income_while_married:
+        type: boolean
+        default: true
+        description: Count `male_income` only after a woman's marriage, if the survey dates marriages.
       scenario:
         type: [string, "null"]
         default: null

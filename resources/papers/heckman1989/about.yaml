@@ -3,9 +3,9 @@ citation: >-
   Heckman, J. J. and Walker, J. R. (1989). Forecasting Aggregate Period Specific Birth Rates: The Time Series
   Properties of a Microdynamic Neoclassical Model of Fertility. NBER Working Paper 3133.
 claim: >-
-  Higher wages for women delay and reduce births, and higher incomes for men do the opposite. Linear regressions
-  on aggregate rates lose these effects, but hazards fitted to birth histories keep them and, summed over women,
-  track annual rates better than autoregressions do.
+  Hazards fitted to birth histories and summed over women track annual birth rates better than autoregressions do.
+  In them, higher wages for women delay and reduce births and higher incomes for men do the opposite, which linear
+  regressions on aggregate rates fail to show.
 data:
   substitute: >-
     The 1981 Swedish Fertility Survey is not public. The survey named in heckman.survey stands in, or else the
@@ -21,6 +21,10 @@ tables:
   table-4: Autoregressions of the birth process's errors in predicting annual rates.
   table-5: Mean squared error of the logit of annual rates, for the birth process and for autoregressions.
   findings: In how many cases each of the paper's conclusions holds, in the paper and here.
+  robustness: >-
+    The signs of the effects beside a trend, age or marriage, and with the calendar year as a placebo for the female
+    wage. A positive gain in ln L means a better fit than Table 1's.
+  robustness-estimates: The estimates behind those counts.
   estimates: Every parameter of every hazard, and how each fit ended.
   wald-tests: Whether each effect is the same in all cohorts.
   parity-fit: Observed and predicted parities at ages 20, 25, 30 and 35, with the χ² test.

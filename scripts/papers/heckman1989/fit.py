@@ -1,4 +1,4 @@
-"""Fit the birth process to a survey, and aggregate it."""
+"""Fit the birth process to a survey, aggregate it, and refit it in other specifications."""
 
 from pathlib import Path
 
@@ -9,6 +9,7 @@ from fertcast.files.tables import write_json, write_table
 from fertcast.papers.heckman1989.estimation import estimates_table, fit_spells, remarks, wald_table
 from fertcast.papers.heckman1989.options import Options
 from fertcast.papers.heckman1989.prediction import SCENARIO_COLUMNS, predict, scenario_rates
+from fertcast.papers.heckman1989.robustness import robustness_estimates
 from fertcast.papers.heckman1989.study import load_study
 
 
@@ -18,6 +19,7 @@ def main(
     parities: Path,
     annual: Path,
     by_age: Path,
+    refits: Path,
     projected: Path,
     reading: Path,
     seed: int,
@@ -29,14 +31,15 @@ def main(
     study = load_study(options, nsfg, incomes)
     print(f"{study.data}: {study.source}", *study.notes, sep="\n")
     fits = fit_spells(study)
-    print(*remarks(fits), sep="\n")
+    print(*remarks(study, fits), sep="\n")
     tables = {estimates: estimates_table(study, fits), wald: wald_table(study, fits)}
     tables |= zip((annual, by_age, parities), predict(study, fits, seed), strict=True)
+    tables[refits] = robustness_estimates(study, fits)
     tables[projected] = pd.DataFrame(columns=[*SCENARIO_COLUMNS, "file"])
     if scenario:
         changes = read_covariates(Path(scenario))
         tables[projected] = scenario_rates(study, fits, changes).assign(file=Path(scenario).name)
     for path, table in tables.items():
         write_table(table.assign(data=study.data), path)
-    described = {"data": study.data, "source": study.source, "notes": study.notes + remarks(fits)}
+    described = {"data": study.data, "source": study.source, "notes": study.notes + remarks(study, fits)}
     write_json({**described, "covariates": study.covariates.names}, reading)

@@ -5,10 +5,11 @@ import pandas as pd
 
 from fertcast.birth_process.hazard_checks import wald_equality
 from fertcast.papers.heckman1989.cohort import INCOME, WAGE
+from fertcast.papers.heckman1989.robustness import AGE, TREND, TWO_SIDED
 from fertcast.papers.heckman1989.tables import MARRIED_INCOME
 
 LEVEL = 0.05
-TWO_SIDED, ONE_SIDED = 1.96, 1.645
+ONE_SIDED = 1.645
 # Section 4.2: of the four cohorts, only the second fails.
 PRINTED_PARITY_TESTS = [True, False, True, True]
 
@@ -97,10 +98,18 @@ def _holds(computed: list[bool], published: list[bool]) -> str:
     return "yes" if share >= np.mean(published) else "mostly" if share > 0.5 else "no"
 
 
-def findings(tables: dict[str, pd.DataFrame], parities: pd.DataFrame) -> pd.DataFrame:
-    """A finding holds if it is true as often as in the paper, and mostly if in over half the cases."""
+def findings(tables: dict[str, pd.DataFrame], parities: pd.DataFrame, refits: pd.DataFrame) -> pd.DataFrame:
+    """A finding holds if it is true as often as in the paper, and mostly if in over half the cases.
+
+    `refits` are the estimates of the other specifications.
+    """
     passed = parities.groupby("cohort")["p_value"].min().dropna() >= LEVEL
     computed, published = _cases(tables, "", list(passed)), _cases(tables, "_published", PRINTED_PARITY_TESTS)
+    for specification in (TREND, AGE):
+        wage = refits[(refits["specification"] == specification) & (refits["term"] == WAGE)].dropna(subset="se")
+        finding = f"The female wage lowers the hazard significantly {specification}"
+        # Section 2.3 states this once, and prints no estimates.
+        computed[finding], published[finding] = list(wage["estimate"] < -TWO_SIDED * wage["se"]), [True]
     rows = [
         (
             finding,

@@ -15,8 +15,8 @@ from fertcast.papers.heckman1989.study import Study
 AS_FITTED, PLACEBO, TREND, AGE = "as fitted", "placebo", "beside a trend", "beside age"
 MARRIAGE, ALWAYS = "beside marriage", "male income at all times"
 SPECIFICATIONS = (AS_FITTED, PLACEBO, TREND, AGE, MARRIAGE, ALWAYS)
-REDUNDANT = "redundant covariate"
-CRITICAL_T = 1.96
+YEAR, REDUNDANT = "calendar year", "redundant covariate"
+TWO_SIDED = 1.96
 KEYS = ["specification", "term"]
 
 
@@ -26,12 +26,12 @@ def _variants(study: Study, cohort: Cohort) -> Iterator[tuple[str, Floats, list[
     years, ages = cohort.grid(paths.shape[1])
     if WAGE in study.covariates.names:
         is_wage = np.array(names) == WAGE
-        yield PLACEBO, np.where(is_wage, years[..., None], paths), ["year" if n == WAGE else n for n in names]
+        yield PLACEBO, np.where(is_wage, years[..., None], paths), [YEAR if n == WAGE else n for n in names]
     if study.covariates.names:
-        yield TREND, np.dstack([paths, years]), [*names, "year"]
-        yield AGE, np.dstack([paths, ages]), [*names, "age"]
+        yield TREND, np.dstack([paths, years]), [*names, YEAR]
+        yield AGE, np.dstack([paths, ages]), [*names, "age reached"]
     if study.covariates.names and cohort.dates_marriages:
-        yield MARRIAGE, np.dstack([paths, cohort.married(paths.shape[1])]), [*names, "married"]
+        yield MARRIAGE, np.dstack([paths, cohort.married(paths.shape[1])]), [*names, "being married"]
     if INCOME in study.covariates.names and cohort.dates_marriages and cohort.income_while_married:
         yield ALWAYS, replace(cohort, income_while_married=False).paths(study.covariates), names
 
@@ -68,9 +68,9 @@ def robustness_summary(estimates: pd.DataFrame) -> pd.DataFrame:
     counts = estimates[KEYS].assign(
         fits=t.notna(),
         negative=t < 0,
-        significantly_negative=t < -CRITICAL_T,
+        significantly_negative=t < -TWO_SIDED,
         positive=t > 0,
-        significantly_positive=t > CRITICAL_T,
+        significantly_positive=t > TWO_SIDED,
         log_likelihood=log_likelihood,
         gain=log_likelihood - estimates[spell].join(first, on=spell)["log_likelihood"],
     )

@@ -1,9 +1,9 @@
 """The scorecard. No run has the paper's women, so its rules are these:
 
 - a simulation is compared with nothing;
-- an effect of wages or income, whose unit the paper does not print, is `close` if it has the printed sign,
+- an effect of wages or income, whose unit the paper does not print, is `same-sign` if it has the printed sign,
   and its standard error cannot be compared;
-- any other estimate is `close` within one published standard error, where there is one.
+- any other number is at best `close`: within its last digit, or one published standard error.
 """
 
 import math
