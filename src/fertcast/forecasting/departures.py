@@ -1,0 +1,175 @@
+"""How a region's rates depart from its total's: what is lasting in that, and how it may change.
+
+    f_region(t, x) ∝ f_total(t, x) · shape(t, x),    TFR_region(t) = TFR_total(t) · level(t)
+
+The level and each cosine of age in the shape are Gaussian series around 1, seen through yearly noise. The sizes of the
+steps and of the noise are the region's own, drawn toward typical ones. The noisier a region, the nearer it is put to
+its total. The constants were chosen on the data of benchmarks/regions.py, as docs/methods.md says.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from fertcast.arrays import Bools, Floats, Ints
+
+WINDOW = 25
+# Typical standard deviations of a year's step: in the level, and in the smoothest cosine of the shape.
+LEVEL_STEP, SHAPE_STEP = 0.015, 0.01
+# Steps are half as large in a cosine whose half wave is this many years of age, and have this floor in rougher ones.
+HALF_WAVE, ROUGH_STEP = 9, 0.02
+# The cosines after the constant that tell the sizes of steps and noise, and that move in the sample paths.
+SMOOTH_MODES = 5
+# Ages with less than these shares of the births say little about the shape, and about chance.
+SMALL_SHARE, MAIN_SHARE = 0.0005, 0.005
+LOWEST_FACTOR = 0.05
+TINY = 1e-12
+
+# Grids of standard scores for two lognormal priors: a region's steps, as a multiple of the typical ones, and its noise.
+_SCORES = np.linspace(-3, 3, 13)
+_MULTIPLES, _SCATTERS = np.exp(0.3 * _SCORES), 0.012 * np.exp(_SCORES)
+_LOG_PRIOR = -(_SCORES**2) / 2
+
+
+@dataclass(frozen=True)
+class Process:
+    """d(t) = persistence · d(t - 1) + step(t), where a share of the steps' unit variance is an AR(1) drift."""
+
+    persistence: float
+    drift_share: float = 0.0
+    drift_persistence: float = 0.0
+
+    def covariance(self, years: Ints, others: Ints) -> Floats:
+        lag, rho, phi = np.abs(years[:, None] - others), self.persistence, self.drift_persistence
+        drifting = (rho ** (lag + 1) * (1 - phi**2) - phi ** (lag + 1) * (1 - rho**2)) / ((rho - phi) * (1 - rho * phi))
+        return ((1 - self.drift_share) * rho**lag + self.drift_share * drifting) / (1 - rho**2)
+
+
+# A level either fades or lasts and drifts, and the region's own past says which is likelier.
+LEVEL_PROCESSES = (Process(0.96), Process(0.98, 0.1, 0.95))
+SHAPE_PROCESS = Process(0.995)
+
+
+@dataclass(frozen=True)
+class Departure:
+    """A region's departure in the origin year and those after it. Its errors are relative ones."""
+
+    level: Floats
+    # [year, year], without the yearly noise.
+    level_covariance: Floats
+    # [year, age]
+    shape: Floats
+    # [age, mode]: what a unit of each smooth cosine adds to the shape.
+    modes: Floats
+    # [mode]: the variances of the modes at the origin, and of their yearly steps.
+    start_variance: Floats
+    step_variance: Floats
+    # Var(rate) / rate at one age, from chance alone: 1 / women.
+    chance: float
+    # The variance of the further yearly noise, which is smooth over age.
+    scatter: float
+
+
+@dataclass(frozen=True)
+class _Series:
+    """A process in the coordinates that make its observed years independent, and its tie to the years ahead."""
+
+    rotation: Floats
+    variances: Floats
+    with_future: Floats
+    future: Floats
+
+    def log_likelihoods(self, rotated: Floats, steps: Floats, noises: Floats) -> Floats:
+        """[multiple, noise], of `rotated[year, series]` with these typical steps."""
+        signal = np.multiply.outer(_MULTIPLES**2, np.outer(self.variances, steps**2))
+        variance = signal[:, None] + noises[:, None, None]
+        return -(np.log(variance) + rotated**2 / variance).sum(axis=(2, 3)) / 2
+
+    def gains(self, steps: Floats, noise: float) -> Floats:
+        return steps**2 / (np.outer(self.variances, steps**2) + noise)
+
+
+@lru_cache(maxsize=64)
+def _series(process: Process, observed: tuple[int, ...], horizon: int) -> _Series:
+    """Years count from the origin."""
+    past, ahead = np.array(observed), np.arange(horizon + 1)
+    variances, vectors = np.linalg.eigh(process.covariance(past, past))
+    return _Series(vectors.T, variances, process.covariance(ahead, past) @ vectors, process.covariance(ahead, ahead))
+
+
+@lru_cache(maxsize=8)
+def _cosines(ages: int) -> tuple[Floats, Floats]:
+    """Orthonormal cosines [age, mode] without the constant, and the typical step of each."""
+    waves = np.cos(np.pi * np.outer(np.arange(ages) + 0.5, np.arange(1, ages)) / ages) * np.sqrt(2 / ages)
+    return waves, SHAPE_STEP * (1 / (1 + (np.arange(1, ages) * HALF_WAVE / ages) ** 2) + ROUGH_STEP)
+
+
+def _roughness(residuals: Floats, main: Bools) -> float:
+    """The residuals' variance from chance. Third differences over age leave only that, 20 times over."""
+    usable = main[:, 3:] & main[:, 2:-1] & main[:, 1:-2] & main[:, :-3]
+    return float((np.diff(residuals, 3)[usable] ** 2).sum() / (20 * max(usable.sum(), 1)))
+
+
+def _geometric_mean(grid: Floats, weights: Floats) -> float:
+    return float(np.exp(np.log(grid) @ weights / max(weights.sum(), TINY)))
+
+
+def _level(series: list[_Series], observed: Floats, weights: Floats, noise: float) -> tuple[Floats, Floats]:
+    """Mean and covariance of the mixture of the processes, whose `weights` are [process, multiple]."""
+    means, moments = [], []
+    for own, multiples in zip(series, weights, strict=True):
+        step = LEVEL_STEP * _geometric_mean(_MULTIPLES, multiples)
+        gain = own.with_future * own.gains(np.array([step]), noise).T
+        means.append(gain @ own.rotation @ observed[:, 0])
+        moments.append(step**2 * (own.future - gain @ own.with_future.T) + np.outer(means[-1], means[-1]))
+    mean = weights.sum(axis=1) @ means
+    return mean, np.tensordot(weights.sum(axis=1), moments, 1) - np.outer(mean, mean)
+
+
+def comparable_years(region: Floats, total: Floats) -> Bools:
+    """The rows in which both have rates at the ages of most of the total's births."""
+    births = np.nan_to_num(total)
+    return np.where(np.isnan(region), 0, births).sum(axis=1) > births.sum(axis=1).clip(TINY) / 2
+
+
+def estimate_departure(region: Floats, total: Floats, horizon: int) -> Departure:
+    """From rates [year, age] that end at the origin, NaN where unknown. One year must be comparable."""
+    latest = np.nan_to_num(total[-3:]).sum(axis=0)
+    rows = np.flatnonzero(comparable_years(region, total))
+    years = tuple((rows + 1 - len(total)).tolist())
+    seen = ~np.isnan(region[rows] + total[rows])
+    region, total = np.where(seen, region[rows], 0), np.where(seen, total[rows], 0)
+    tfr = total.sum(axis=1, keepdims=True)
+    ratios, shares = region.sum(axis=1, keepdims=True) / tfr, total / tfr
+    usual = max(float(ratios.mean()), LOWEST_FACTOR)
+    # Pearson residuals: chance gives them one variance at all ages, and few births do not bias them.
+    residuals = (region / tfr - ratios * shares) / (usual * np.sqrt(shares + SMALL_SHARE))
+    rough = _roughness(residuals, shares > MAIN_SHARE)
+
+    waves, typical = _cosines(total.shape[1])
+    level, shape = [_series(kind, years, horizon) for kind in LEVEL_PROCESSES], _series(SHAPE_PROCESS, years, horizon)
+    levels, shapes = (ratios - 1) / usual, shape.rotation @ residuals @ waves
+    smooth, noises = slice(SMOOTH_MODES), rough + _SCATTERS**2
+    of_level = np.array([own.log_likelihoods(own.rotation @ levels, np.array([LEVEL_STEP]), noises) for own in level])
+    of_shape = shape.log_likelihoods(shapes[:, smooth], typical[smooth], noises)
+    # [process, the level's multiple, the shape's multiple, noise]: the two share their noise.
+    logs = (of_level + _LOG_PRIOR[:, None])[:, :, None] + of_shape + _LOG_PRIOR[:, None] + _LOG_PRIOR
+    weights = np.exp(logs - logs.max())
+    weights /= weights.sum()
+    scatter = _geometric_mean(_SCATTERS, weights.sum(axis=(0, 1, 2))) ** 2
+    steps = typical * _geometric_mean(_MULTIPLES, weights.sum(axis=(0, 1, 3)))
+
+    level_mean, level_covariance = _level(level, levels, weights.sum(axis=(2, 3)), rough + scatter)
+    gains = shape.gains(steps, rough + scatter)
+    modes = waves / np.sqrt(latest / max(latest.sum(), TINY) + SMALL_SHARE)[:, None]
+    return Departure(
+        level=np.maximum(1 + usual * level_mean, LOWEST_FACTOR),
+        level_covariance=level_covariance,
+        shape=np.maximum(1 + shape.with_future @ (gains * shapes) @ modes.T, LOWEST_FACTOR),
+        modes=modes[:, smooth],
+        start_variance=(steps**2 * np.maximum(shape.future[0, 0] - shape.with_future[0] ** 2 @ gains, 0))[smooth],
+        step_variance=steps[smooth] ** 2,
+        chance=rough * usual * float(tfr.mean()),
+        scatter=scatter,
+    )
