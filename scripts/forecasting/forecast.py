@@ -1,21 +1,27 @@
 """Forecast a batch of populations from their fits."""
 
+from functools import partial
 from pathlib import Path
 
 from fertcast.files.tables import RESULT_DIGITS, read_json, write_table
 from fertcast.forecasting.assumptions import check_populations
 from fertcast.forecasting.populations import project_populations
 from fertcast.forecasting.settings import Settings
-from fertcast.forecasting.storage import read_fits, write_notes
-from fertcast.reading.women import check_women_cover, read_women
+from fertcast.forecasting.storage import read_balances, read_fits, stored_counts, write_notes
 
 
-def main(fits: Path, forecasts: Path, notes: Path, settings: Settings, plan: Path | None = None) -> None:
-    surfaces, fitted = read_fits(fits)
-    everyone = read_json(plan)["populations"] if plan else [surface.population for surface in surfaces]
-    women = read_women(settings.women) if settings.women else None
-    check_populations(settings, everyone)
-    check_women_cover(women, everyone)
-    table, remarks = project_populations(surfaces, fitted, settings, women)
+def main(
+    fits: Path,
+    forecasts: Path,
+    notes: Path,
+    settings: Settings,
+    plan: Path | None = None,
+    counts: Path | None = None,
+    balances: Path | None = None,
+) -> None:
+    fitted = read_fits(fits)
+    check_populations(settings, read_json(plan)["populations"] if plan else fitted.populations)
+    women = stored_counts(counts, fitted.populations, settings)
+    table, remarks = project_populations(fitted, settings, women, partial(read_balances, balances))
     write_table(table, forecasts, RESULT_DIGITS)
     write_notes(remarks, notes)

@@ -5,6 +5,7 @@ from typing import Any
 
 from fertcast.files.batches import write_batches
 from fertcast.files.tables import write_json
+from fertcast.forecasting.totals import likely_total
 from fertcast.reading.describe import describe
 from fertcast.reading.reader import read_file
 
@@ -12,7 +13,7 @@ from fertcast.reading.reader import read_file
 def main(rates: Path, plan: Path, reading: Path, file: str, options: dict[str, Any], batch_size: int | None) -> None:
     read = read_file(file, **options)
     print(describe(read))
-    write_batches(read.rates, rates, plan, batch_size)
+    write_batches(read.rates, rates, plan, batch_size, likely_total(read.rates))
     source = f"Rates from {Path(file).name}."
     write_json(
         {"data": "original", "source": source, "layout": read.layout, "unit": read.unit, "notes": read.notes},

@@ -8,7 +8,9 @@ import pytest
 
 import fertcast
 from fertcast.config.settings import call_settings
-from fertcast.forecasting.populations import fit_populations, project_populations, usable_surfaces
+from fertcast.forecasting.counts import Counts
+from fertcast.forecasting.fitting import fit_populations
+from fertcast.forecasting.populations import project_populations
 from fertcast.forecasting.storage import read_fits, write_fits
 from fertcast.models.registry import MODELS, load_model
 from fertcast.rates.history import histories
@@ -91,18 +93,18 @@ def test_intervals_widen_and_cohorts_are_diagonals(model):
     table = fertcast.forecast(rates, model, horizon=20)
     tfr = table[table["measure"] == "tfr"]
     assert 0 < (tfr["hi80"] - tfr["lo80"]).iloc[0] < (tfr["hi80"] - tfr["lo80"]).iloc[-1]
-    cells = pd.concat([rates, table[table["measure"] == "rate"].rename(columns={"point": "rate"})])
+    longer = fertcast.forecast(rates, model, horizon=29)
+    cells = pd.concat([rates, longer[longer["measure"] == "rate"].rename(columns={"point": "rate"})])
     diagonals = cells.groupby(cells["year"] - cells["age"])["rate"].sum()
     cohorts = table[table["measure"] == "cohort_tfr"]
-    assert list(cohorts["year"]) == list(range(2020 - 49, 2040 - 49))
+    assert list(cohorts["year"]) == list(range(2020 - 49, 2040 - 40))
     np.testing.assert_allclose(cohorts["point"], diagonals[cohorts["year"]])
 
 
 def test_a_stored_fit_gives_the_same_forecast(model, tmp_path):
     rates, settings = simulated_rates(), call_settings({"outlier_threshold": 3}, "test")
-    surfaces = usable_surfaces(rates, None)[0]
-    write_fits(surfaces, fit_populations(surfaces, [model], settings)[0], tmp_path / "fits.json")
-    stored = project_populations(*read_fits(tmp_path / "fits.json"), settings)[0]
+    write_fits(fit_populations(histories(rates), [model], settings)[0], tmp_path / "fits.json")
+    stored = project_populations(read_fits(tmp_path / "fits.json"), settings, Counts())[0]
     pd.testing.assert_frame_equal(stored, fertcast.forecast(rates, model, outlier_threshold=3), check_exact=True)
 
 

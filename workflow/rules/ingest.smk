@@ -41,3 +41,25 @@ rule publish_rates:
         **step("files/copy_files"),
     shell:
         RUN
+
+
+rule read_counts:
+    input:
+        unpack(batch_rates),
+    output:
+        counts="results/datasets/{dataset}/stages/counts.parquet",
+        notes="results/datasets/{dataset}/stages/counts-notes.csv",
+    log:
+        "logs/datasets/{dataset}/read_counts.log",
+    params:
+        **step(
+            "reading/read_counts",
+            watch=lambda wildcards: [counts_file(wildcards)],
+            file=counts_file,
+            what=lambda wildcards: "women" if DATASETS[wildcards.dataset]["women"] else "females",
+            total=lambda wildcards: DATASETS[wildcards.dataset]["total"],
+            where=lambda wildcards: DATASETS[wildcards.dataset].get("where"),
+            sheet=lambda wildcards: DATASETS[wildcards.dataset].get("exposure_sheet"),
+        ),
+    shell:
+        RUN

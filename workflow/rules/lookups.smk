@@ -4,6 +4,7 @@ import json
 import re
 
 from fertcast.config.schema import schema_of
+from fertcast.config.settings import MOST_PATH_ROWS_IN_FILE, check_path_rows, chosen_models, variant_count
 
 
 def any_of(names):
@@ -36,14 +37,40 @@ def batch_number(wildcards):
     return int(wildcards.batch)
 
 
+def counts_file(wildcards):
+    return DATASETS[wildcards.dataset]["women"] or DATASETS[wildcards.dataset]["females"]
+
+
+def batch_counts(wildcards):
+    return {"counts": f"results/datasets/{wildcards.dataset}/stages/counts.parquet"} if counts_file(wildcards) else {}
+
+
+def batch_plan(wildcards):
+    """What the rule ingest found, once it has run."""
+    with checkpoints.ingest.get(dataset=wildcards.dataset).output.plan.open(encoding="utf-8") as plan:
+        return json.load(plan)
+
+
+def check_saved_paths(dataset, plan):
+    """While the jobs are planned, so that too many paths are refused before any forecast is made."""
+    own, count = DATASETS[dataset], len(plan["populations"])
+    forecasts = count * len(chosen_models(own["models"], count)) * variant_count(own["ultimate"])
+    years = own["until"] - (own["origin"] or plan["last_year"]) if own["until"] else own["horizon"]
+    try:
+        check_path_rows(forecasts, own["save_paths"], years, plan["ages"], MOST_PATH_ROWS_IN_FILE)
+    except InputError as error:
+        sys.exit(f"fertcast stopped: {error}")
+
+
 def each_batch(*patterns):
     """The files of every batch, whose number is known once the dataset has been read."""
 
     def files(wildcards):
         count = 1
         if wildcards.dataset in OWN:
-            with checkpoints.ingest.get(dataset=wildcards.dataset).output.plan.open(encoding="utf-8") as plan:
-                count = len(json.load(plan)["offsets"]) - 1
+            plan = batch_plan(wildcards)
+            check_saved_paths(wildcards.dataset, plan)
+            count = len(plan["offsets"]) - 1
         stages = f"results/datasets/{wildcards.dataset}/stages"
         return [f"{stages}/{pattern.format(batch)}" for pattern in patterns for batch in range(count)]
 

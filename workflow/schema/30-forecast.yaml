@@ -20,6 +20,14 @@ properties:
     maximum: 200
     default: 15
     description: Years to forecast.
+  until:
+    type: [integer, "null"]
+    default: null
+    description: The last year to forecast, in place of `horizon`.
+  first_year:
+    type: [integer, "null"]
+    default: null
+    description: The first year of data to use. Null uses all.
   levels:
     type: array
     items: {type: number, minimum: 1, exclusiveMaximum: 100}
@@ -33,6 +41,11 @@ properties:
     maximum: 20000
     default: 1000
     description: Sample paths behind each interval.
+  save_paths:
+    type: integer
+    minimum: 0
+    default: 0
+    description: Also write this many of the paths, as Parquet and for bayesPop. At most 250 million rates.
   seed:
     type: integer
     minimum: 0

@@ -1,11 +1,16 @@
-title: Official projections (Thompson et al., section 5)
+title: Regions, assumptions and births
 scope: dataset
 properties:
+  total:
+    type: [string, "null"]
+    default: null
+    description: The population that is the whole. The others are its regions, and are forecast as departures from it.
   tfr_floor:
-    type: number
+    type: [number, object]
     minimum: 0
+    additionalProperties: {type: number, minimum: 0}
     default: 0
-    description: Model ln(TFR - floor), so that no path goes below it. Refused where the data reach the floor.
+    description: Model ln(TFR - floor), so that no path goes below it. Refused where the data reach it. May be by population.
   outlier_threshold:
     type: [number, "null"]
     minimum: 2
@@ -19,61 +24,77 @@ properties:
   preliminary_births:
     type: object
     default: {}
-    description: Total births already known for years after the origin, in the same form. Needs `women`.
+    description: Total births already known for years after the origin, in the same form. Needs `women` or `females`.
   hold_from_age:
-    type: [integer, "null"]
+    type: [integer, object, "null"]
     minimum: 15
     maximum: 60
+    additionalProperties: {type: integer, minimum: 15, maximum: 60}
     default: null
-    description: Keep the rates at this age and above at their values in the origin year.
+    description: Keep the rates at this age and above at their values in the origin year. May be by population.
   ultimate:
     type: object
     description: A blend from the model's first years to a schedule that you set. Off while `year` is null.
     properties:
-      year:
-        type: [integer, "null"]
-        default: null
-        description: The year in which the ultimate schedule is reached.
-      model_years:
-        type: integer
-        minimum: 0
-        maximum: 100
-        default: 6
-        description: Years that follow the model alone.
-      tfr:
-        type: [number, "null"]
-        exclusiveMinimum: 0
-        maximum: 12
-        default: null
-        description: The middle variant's ultimate TFR. Null keeps that of the model's last year.
-      low_tfr:
-        type: [number, "null"]
-        exclusiveMinimum: 0
-        maximum: 12
-        default: null
-        description: Adds a low variant that ends at this TFR.
-      high_tfr:
-        type: [number, "null"]
-        exclusiveMinimum: 0
-        maximum: 12
-        default: null
-        description: Adds a high variant that ends at this TFR.
-      mean_age:
-        type: [number, "null"]
-        default: null
-        description: The ultimate mean age at childbearing. Null keeps the model's.
-      sd_age:
-        type: [number, "null"]
-        exclusiveMinimum: 0
-        default: null
-        description: The ultimate standard deviation of that age. Null keeps the model's.
-      variant_level:
-        type: number
-        minimum: 1
-        exclusiveMaximum: 100
-        default: 67
-        description: In the model's years, the low and high variants follow this interval of the TFR.
+      <<: &ultimate
+        year:
+          type: [integer, "null"]
+          default: null
+          description: The year in which the ultimate schedule is reached.
+        model_years:
+          type: integer
+          minimum: 0
+          maximum: 100
+          default: 6
+          description: Years that follow the model alone.
+        tfr:
+          type: [number, "null"]
+          exclusiveMinimum: 0
+          maximum: 12
+          default: null
+          description: The middle variant's ultimate TFR. Null keeps that of the model's last year.
+        low_tfr:
+          type: [number, "null"]
+          exclusiveMinimum: 0
+          maximum: 12
+          default: null
+          description: Adds a low variant that ends at this TFR.
+        high_tfr:
+          type: [number, "null"]
+          exclusiveMinimum: 0
+          maximum: 12
+          default: null
+          description: Adds a high variant that ends at this TFR.
+        mean_age:
+          type: [number, "null"]
+          default: null
+          description: The ultimate mean age at childbearing. Null keeps the model's.
+        sd_age:
+          type: [number, "null"]
+          exclusiveMinimum: 0
+          default: null
+          description: The ultimate standard deviation of that age. Null keeps the model's.
+        variant_level:
+          type: number
+          minimum: 1
+          exclusiveMaximum: 100
+          default: 67
+          description: In the model's years, the low and high variants follow this interval of the TFR.
+      populations:
+        type: object
+        additionalProperties: {type: object, properties: *ultimate, additionalProperties: false}
+        default: {}
+        description: These keys for single populations, by name. The names may also stand directly under `ultimate`.
   women:
     type: [string, "null"]
     default: null
-    description: A CSV of future women (year, age, women, and population if there are several). Adds total births.
+    description: A file of future women by year and age, which count as known. Adds births.
+  females:
+    type: [string, "null"]
+    default: null
+    description: A file of observed girls and women by year and age, to project. Adds women and births.
+  females_date:
+    type: string
+    enum: [end, start, middle]
+    default: end
+    description: When in its year each count of `females` was taken.

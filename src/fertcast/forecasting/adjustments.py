@@ -12,6 +12,7 @@ from fertcast.errors import InputError
 from fertcast.forecasting.assumptions import Assumptions
 from fertcast.forecasting.measures import limit_probabilities, path_quantiles
 from fertcast.forecasting.settings import Ultimate
+from fertcast.forecasting.women import Women
 from fertcast.models.interface import Projection
 from fertcast.models.log_series import HIGHEST_TFR
 from fertcast.rates.history import spans
@@ -44,7 +45,7 @@ class _Limits:
 
 
 def _known_tfrs(
-    rates: Floats, origin: int, assumptions: Assumptions, women: Floats | None, limits: _Limits
+    rates: Floats, origin: int, assumptions: Assumptions, women: Women | None, limits: _Limits
 ) -> dict[int, Floats]:
     """For each step ahead with a preliminary figure, every path's TFR that agrees with it."""
     known = {}
@@ -57,9 +58,10 @@ def _known_tfrs(
             continue
         if step in known:
             raise InputError(f"{year} has both a preliminary TFR and preliminary births; keep one")
-        if women is None or np.isnan(women[step]).any():
+        if women is None or np.isnan(women.point[step]).any():
             raise InputError(f"the preliminary births of {year} need that year's women; add them to `women`")
-        known[step] = limits.scaled(rates[step : step + 1], births, women[step][:, None]).sum(axis=1)[0]
+        exposed = np.column_stack([women.point[step], np.broadcast_to(women.paths[step], rates[step, :, 1:].shape)])
+        known[step] = limits.scaled(rates[step : step + 1], births, exposed).sum(axis=1)[0]
     lowest = max(limits.floor, rates[0, limits.held, 0].sum())
     for step, tfrs in known.items():
         if not lowest < tfrs[0] < HIGHEST_TFR:
@@ -136,7 +138,7 @@ def _variants(surface: Surface, rates: Floats, ultimate: Ultimate, kept: int, li
 
 
 def adjust(
-    surface: Surface, projection: Projection, assumptions: Assumptions, women: Floats | None = None
+    surface: Surface, projection: Projection, assumptions: Assumptions, women: Women | None = None
 ) -> dict[str, Projection]:
     """Hold ages, condition on preliminary figures, then blend. Keys are "", "-low" and "-high"."""
     preliminary = [*assumptions.preliminary_tfr, *assumptions.preliminary_births]

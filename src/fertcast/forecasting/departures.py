@@ -48,27 +48,7 @@ class Process:
 
 # A level either fades or lasts and drifts, and the region's own past says which is likelier.
 LEVEL_PROCESSES = (Process(0.96), Process(0.98, 0.1, 0.95))
-SHAPE_PROCESS = Process(0.995)
-
-
-@dataclass(frozen=True)
-class Departure:
-    """A region's departure in the origin year and those after it. Its errors are relative ones."""
-
-    level: Floats
-    # [year, year], without the yearly noise.
-    level_covariance: Floats
-    # [year, age]
-    shape: Floats
-    # [age, mode]: what a unit of each smooth cosine adds to the shape.
-    modes: Floats
-    # [mode]: the variances of the modes at the origin, and of their yearly steps.
-    start_variance: Floats
-    step_variance: Floats
-    # Var(rate) / rate at one age, from chance alone: 1 / women.
-    chance: float
-    # The variance of the further yearly noise, which is smooth over age.
-    scatter: float
+SHAPE_PERSISTENCE = 0.995
 
 
 @dataclass(frozen=True)
@@ -115,16 +95,47 @@ def _geometric_mean(grid: Floats, weights: Floats) -> float:
     return float(np.exp(np.log(grid) @ weights / max(weights.sum(), TINY)))
 
 
-def _level(series: list[_Series], observed: Floats, weights: Floats, noise: float) -> tuple[Floats, Floats]:
-    """Mean and covariance of the mixture of the processes, whose `weights` are [process, multiple]."""
-    means, moments = [], []
-    for own, multiples in zip(series, weights, strict=True):
-        step = LEVEL_STEP * _geometric_mean(_MULTIPLES, multiples)
-        gain = own.with_future * own.gains(np.array([step]), noise).T
-        means.append(gain @ own.rotation @ observed[:, 0])
-        moments.append(step**2 * (own.future - gain @ own.with_future.T) + np.outer(means[-1], means[-1]))
-    mean = weights.sum(axis=1) @ means
-    return mean, np.tensordot(weights.sum(axis=1), moments, 1) - np.outer(mean, mean)
+@dataclass(frozen=True)
+class Departure:
+    """All that is known of a region's departure at the origin. Variances are those of relative changes."""
+
+    # The years that were compared, counted from the origin, and the region's TFR over the total's in them.
+    years: Ints
+    ratios: Floats
+    # For each of LEVEL_PROCESSES, its probability and the size of its steps.
+    probabilities: Floats
+    level_steps: Floats
+    # [age], and [age, mode]: what a unit of each smooth cosine adds to it.
+    shape: Floats
+    modes: Floats
+    # [mode]: the variances of the modes at the origin, and of their yearly steps.
+    start_variance: Floats
+    step_variance: Floats
+    # Var(rate) / rate at one age, from chance alone: 1 / women.
+    chance: float
+    # The variance of the further yearly noise, which is smooth over age, and that of both in the past ratios.
+    scatter: float
+    noise: float
+
+    def levels(self, horizon: int) -> tuple[Floats, Floats]:
+        """The level from the origin year on, and its covariance without the yearly noise."""
+        usual, means, moments = _usual(self.ratios), [], []
+        for process, step in zip(LEVEL_PROCESSES, self.level_steps, strict=True):
+            series = _series(process, tuple(self.years.tolist()), horizon)
+            gain = series.with_future * series.gains(np.array([step]), self.noise).T
+            means.append(gain @ (series.rotation @ (self.ratios - 1)) / usual)
+            moments.append(step**2 * (series.future - gain @ series.with_future.T) + np.outer(means[-1], means[-1]))
+        mean = self.probabilities @ np.array(means)
+        covariance = np.tensordot(self.probabilities, np.array(moments), 1) - np.outer(mean, mean)
+        return np.maximum(1 + usual * mean, LOWEST_FACTOR), covariance
+
+    def shapes(self, horizon: int) -> Floats:
+        """[year, age], from the origin year on."""
+        return self.shape ** (SHAPE_PERSISTENCE ** np.arange(horizon + 1))[:, None]
+
+
+def _usual(ratios: Floats) -> float:
+    return max(float(ratios.mean()), LOWEST_FACTOR)
 
 
 def comparable_years(region: Floats, total: Floats) -> Bools:
@@ -133,7 +144,7 @@ def comparable_years(region: Floats, total: Floats) -> Bools:
     return np.where(np.isnan(region), 0, births).sum(axis=1) > births.sum(axis=1).clip(TINY) / 2
 
 
-def estimate_departure(region: Floats, total: Floats, horizon: int) -> Departure:
+def estimate_departure(region: Floats, total: Floats) -> Departure:
     """From rates [year, age] that end at the origin, NaN where unknown. One year must be comparable."""
     latest = np.nan_to_num(total[-3:]).sum(axis=0)
     rows = np.flatnonzero(comparable_years(region, total))
@@ -142,13 +153,13 @@ def estimate_departure(region: Floats, total: Floats, horizon: int) -> Departure
     region, total = np.where(seen, region[rows], 0), np.where(seen, total[rows], 0)
     tfr = total.sum(axis=1, keepdims=True)
     ratios, shares = region.sum(axis=1, keepdims=True) / tfr, total / tfr
-    usual = max(float(ratios.mean()), LOWEST_FACTOR)
+    usual = _usual(ratios)
     # Pearson residuals: chance gives them one variance at all ages, and few births do not bias them.
     residuals = (region / tfr - ratios * shares) / (usual * np.sqrt(shares + SMALL_SHARE))
     rough = _roughness(residuals, shares > MAIN_SHARE)
 
     waves, typical = _cosines(total.shape[1])
-    level, shape = [_series(kind, years, horizon) for kind in LEVEL_PROCESSES], _series(SHAPE_PROCESS, years, horizon)
+    level, shape = [_series(kind, years, 0) for kind in LEVEL_PROCESSES], _series(Process(SHAPE_PERSISTENCE), years, 0)
     levels, shapes = (ratios - 1) / usual, shape.rotation @ residuals @ waves
     smooth, noises = slice(SMOOTH_MODES), rough + _SCATTERS**2
     of_level = np.array([own.log_likelihoods(own.rotation @ levels, np.array([LEVEL_STEP]), noises) for own in level])
@@ -160,16 +171,18 @@ def estimate_departure(region: Floats, total: Floats, horizon: int) -> Departure
     scatter = _geometric_mean(_SCATTERS, weights.sum(axis=(0, 1, 2))) ** 2
     steps = typical * _geometric_mean(_MULTIPLES, weights.sum(axis=(0, 1, 3)))
 
-    level_mean, level_covariance = _level(level, levels, weights.sum(axis=(2, 3)), rough + scatter)
     gains = shape.gains(steps, rough + scatter)
     modes = waves / np.sqrt(latest / max(latest.sum(), TINY) + SMALL_SHARE)[:, None]
     return Departure(
-        level=np.maximum(1 + usual * level_mean, LOWEST_FACTOR),
-        level_covariance=level_covariance,
-        shape=np.maximum(1 + shape.with_future @ (gains * shapes) @ modes.T, LOWEST_FACTOR),
-        modes=modes[:, smooth],
+        years=np.array(years),
+        ratios=ratios[:, 0],
+        probabilities=weights.sum(axis=(1, 2, 3)),
+        level_steps=LEVEL_STEP * np.array([_geometric_mean(_MULTIPLES, own) for own in weights.sum(axis=(2, 3))]),
+        shape=np.maximum(1 + modes @ (shape.with_future[0] @ (gains * shapes)), LOWEST_FACTOR),
+        modes=np.ascontiguousarray(modes[:, smooth]),
         start_variance=(steps**2 * np.maximum(shape.future[0, 0] - shape.with_future[0] ** 2 @ gains, 0))[smooth],
         step_variance=steps[smooth] ** 2,
         chance=rough * usual * float(tfr.mean()),
         scatter=scatter,
+        noise=rough + scatter,
     )

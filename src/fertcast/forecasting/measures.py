@@ -6,8 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from fertcast.arrays import Floats, Ints
+from fertcast.forecasting.women import Women, count_births
 from fertcast.models.interface import Projection
 from fertcast.rates.surface import Surface, age_moments
+
+# A cohort is forecast to its end if it reaches this age within the horizon.
+COHORT_AGE = 40
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,8 @@ def limit_names(levels: Sequence[float]) -> list[str]:
 
 def path_quantiles(paths: Floats, probabilities: Floats) -> Floats:
     """Quantiles over the last axis, as np.quantile gives them; a full sort is several times quicker."""
+    if not len(probabilities):
+        return np.empty((0, *paths.shape[:-1]))
     ordered = np.sort(paths, axis=-1)
     position = probabilities * (paths.shape[-1] - 1)
     below = ordered[..., np.floor(position).astype(int)].astype(float)
@@ -51,14 +57,15 @@ def cohort_totals(surface: Surface, future: Floats, last_age: int | None = None)
     """
     ages = surface.ages[surface.ages <= (last_age or surface.ages[-1])]
     finish = surface.origin + np.arange(1, len(future) + 1)
-    born = finish[finish - ages[-1] + ages[0] >= surface.years[0]] - ages[-1]
-    totals = np.zeros((len(born), *future.shape[2:]))
-    for cohort, year_of_birth in enumerate(born):
-        step = year_of_birth + ages - surface.origin - 1
-        ahead, column = step >= 0, np.arange(len(ages))
-        lived = surface.rates[step[~ahead], column[~ahead]].sum()
-        totals[cohort] = lived + future[step[ahead], column[ahead]].sum(axis=0, dtype=float)
-    return born, totals
+    whole = finish - ages[-1] + ages[0] >= surface.years[0]
+    # Row i is the cohort that finishes in the i-th future year, which is at the last age but (i - year) in that year.
+    totals = np.zeros((len(future), *future.shape[2:]), future.dtype)
+    oldest_first = future[:, len(ages) - 1 :: -1]
+    for year, rates in enumerate(oldest_first):
+        totals[year : year + len(ages)] += rates[: len(future) - year]
+    past = surface.rates[::-1, len(ages) - 1 :: -1]
+    lived = np.array([np.trace(past, offset=1 + row) for row in range(len(future))])
+    return finish[whole] - ages[-1], (totals.T + lived).T[whole]
 
 
 def summarise_cohorts(
@@ -70,9 +77,9 @@ def summarise_cohorts(
 
 
 def summarise(
-    surface: Surface, projection: Projection, levels: Sequence[float], women: Floats | None = None
+    surface: Surface, projection: Projection, levels: Sequence[float], run_on: Projection | None = None
 ) -> dict[str, Measure]:
-    """Each measure of forecasts.csv. `women` is [year, age] from origin + 1, NaN in years without numbers."""
+    """The measures of the rates. The cohorts are those that finish within `run_on`, which continues `projection`."""
     point, paths = projection.point, projection.paths
     years = surface.origin + np.arange(1, len(point) + 1)
     probabilities = limit_probabilities(levels)
@@ -87,10 +94,17 @@ def summarise(
     moments = zip(age_moments(point, surface.ages), age_moments(paths, surface.ages, axis=1), strict=True)
     for name, (centre, sample) in zip(("mean_age", "sd_age"), moments, strict=True):
         measures[name] = _measure(years, centre, path_quantiles(sample, probabilities))
-    measures["cohort_tfr"] = summarise_cohorts(surface, projection, levels)
-    if women is not None:
-        known = ~np.isnan(women).any(axis=1)
-        births = np.einsum("ya,yap->yp", women[known], paths[known])
-        expected = (women[known] * point[known]).sum(axis=1)
-        measures["births"] = _measure(years[known], expected, path_quantiles(births, probabilities))
+    measures["cohort_tfr"] = summarise_cohorts(surface, run_on or projection, levels)
     return measures
+
+
+def summarise_births(
+    surface: Surface, projection: Projection, women: Women, levels: Sequence[float]
+) -> dict[str, Measure]:
+    """Births and women, in the years that have women."""
+    known, probabilities = ~np.isnan(women.point[:, 0]), limit_probabilities(levels)
+    years, (point, paths) = surface.origin + 1 + np.flatnonzero(known), count_births(women, projection)
+    return {
+        "births": _measure(years, point[known], path_quantiles(paths, probabilities)[:, known]),
+        "women": _measure(years, women.point[known], path_quantiles(women.paths, probabilities)[:, known]),
+    }

@@ -21,13 +21,16 @@ class Estimation:
     """The config keys that fits depend on. `sections` holds each model's own."""
 
     intervention_years: tuple[int, ...] = WAR_YEARS
-    tfr_floor: float = 0.0
+    tfr_floor: float | Mapping[str, float] = 0.0
     outlier_threshold: float | None = None
     sections: Mapping[str, object] = field(default_factory=dict)
 
-    def options(self, model: str) -> FitOptions:
+    def floor(self, population: str) -> float:
+        return self.tfr_floor.get(population, 0.0) if isinstance(self.tfr_floor, Mapping) else self.tfr_floor
+
+    def options(self, model: str, population: str = "") -> FitOptions:
         own = self.sections.get(model)
-        return FitOptions(self.intervention_years, self.tfr_floor, self.outlier_threshold, own)
+        return FitOptions(self.intervention_years, self.floor(population), self.outlier_threshold, own)
 
 
 @dataclass(frozen=True)
@@ -44,7 +47,7 @@ def _rescaled(surface: Surface, fit: Fit) -> Surface:
 
 def fit_model(surface: Surface, name: str, estimation: Estimation) -> Fit:
     """Fit a model to all of `surface`. Raises `InputError` with the reason when that cannot be done."""
-    model, options = load_model(name), estimation.options(name)
+    model, options = load_model(name), estimation.options(name, surface.population)
     if len(surface.years) < model.min_years:
         raise InputError(
             f"the series is too short: {name} needs {model.min_years} consecutive years, and there are "
@@ -70,7 +73,7 @@ def fit_model(surface: Surface, name: str, estimation: Estimation) -> Fit:
     return Fit({**estimates, **cleaning.estimates}, cleaning.notes + fit.notes)
 
 
-def _above_floor(projection: Projection, last_tfr: float, floor: float) -> Projection:
+def above_floor(projection: Projection, last_tfr: float, floor: float) -> Projection:
     """Read each change in ln TFR as the change in ln(TFR - floor) that has the same size at the origin."""
 
     def lift(rates: np.ndarray) -> np.ndarray:
@@ -91,6 +94,18 @@ def project_model(surface: Surface, name: str, fit: Fit, estimation: Estimation,
     projection = model.project(_rescaled(surface, fit), fit, sampling.horizon, sampling.paths, rng)
     if not (np.isfinite(projection.point).all() and np.isfinite(projection.paths).all()):
         raise InputError("the forecast is not finite; try another model or a shorter horizon")
-    if estimation.tfr_floor and not model.models_log_tfr:
-        return _above_floor(projection, float(surface.tfr[-1]), estimation.tfr_floor)
+    if (floor := estimation.floor(surface.population)) and not model.models_log_tfr:
+        return above_floor(projection, float(surface.tfr[-1]), floor)
     return projection
+
+
+def own_generator(purpose: str, surface: Surface, seed: int) -> np.random.Generator:
+    """A stream for a later step, which leaves the model's paths as they are without that step."""
+    label = hashlib.sha256(f"{purpose}:{surface.population}".encode("utf-8", "replace")).digest()
+    return np.random.default_rng([seed, surface.origin, int.from_bytes(label[:8])])
+
+
+def first_years(projection: Projection, years: int) -> Projection:
+    quantiles = projection.tfr_quantiles
+    cut = None if quantiles is None else lambda probabilities: quantiles(probabilities)[:, :years]
+    return Projection(projection.point[:years], projection.paths[:years], projection.notes, cut)

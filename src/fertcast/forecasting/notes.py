@@ -8,7 +8,7 @@ REFUSED = "No forecast: "
 
 @dataclass(frozen=True)
 class Note:
-    """`model` is empty for a note on the data."""
+    """`model` is empty for a note on the data, and `population` too for one on the whole dataset."""
 
     population: str
     model: str
@@ -24,7 +24,8 @@ class Note:
         return self.message.removeprefix(REFUSED) if self.message.startswith(REFUSED) else None
 
     def __str__(self) -> str:
-        return f"{self.population}{f', {self.model}' if self.model else ''}: {self.message}"
+        about = ", ".join(filter(None, (self.population, self.model)))
+        return f"{about}: {self.message}" if about else self.message
 
 
 def refusal(notes: Sequence[Note], most: int = 5) -> str:

@@ -1,24 +1,26 @@
 """Forecasts of many populations with many models, as the table forecasts.csv."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from fertcast.errors import InputError
-from fertcast.forecasting.adjustments import adjust
-from fertcast.forecasting.assumptions import Assumptions
-from fertcast.forecasting.measures import Measure, limit_names, summarise
-from fertcast.forecasting.model_paths import fit_model, project_model
+from fertcast.forecasting.counts import Counts, population_counts
+from fertcast.forecasting.fitting import Fitted, fit_populations
+from fertcast.forecasting.futures import Future, model_futures
+from fertcast.forecasting.measures import Measure, limit_names, summarise, summarise_births
 from fertcast.forecasting.notes import Note
-from fertcast.forecasting.settings import Settings
-from fertcast.models.interface import Fit, Projection
+from fertcast.forecasting.plausibility import implausible
+from fertcast.forecasting.reconciling import reconcile
+from fertcast.forecasting.scaling import Balance
+from fertcast.forecasting.settings import FEWEST_PATHS, LONGEST_RUN, Settings  # noqa: F401
+from fertcast.forecasting.variants import ModelPaths
 from fertcast.rates.history import histories
 from fertcast.rates.surface import Surface
-from fertcast.reading.women import future_women
 
-Fits = dict[str, dict[str, Fit]]
-LONGEST_RUN = 200
+# From a model to its variants' balances, where another job has found them.
+StoredBalances = Callable[[str], Mapping[str, Balance]]
 
 
 class ForecastTable:
@@ -26,22 +28,23 @@ class ForecastTable:
 
     def __init__(self, levels: Sequence[float]) -> None:
         self._columns = ["point", *limit_names(levels)]
-        self._labels: list[tuple[str, str, int, str]] = []
-        self._blocks: list[np.ndarray] = []
+        self._parts: list[tuple[tuple[str, str, int, str], np.ndarray]] = []
 
     def add(self, surface: Surface, model: str, measures: Mapping[str, Measure]) -> None:
         for name, measure in measures.items():
-            ages = surface.ages if name == "rate" else np.array([np.nan])
+            ages = surface.ages if measure.point.ndim == 2 else np.array([np.nan])
             keys = np.repeat(measure.years, len(ages)), np.tile(ages, len(measure.years))
             limits = measure.limits.reshape(len(measure.limits), measure.point.size)
-            self._blocks.append(np.vstack([*keys, measure.point.ravel(), limits]))
-            self._labels.append((surface.population, model, surface.origin, name))
+            block = np.vstack([*keys, measure.point.ravel(), limits])
+            self._parts.append(((surface.population, model, surface.origin, name), block))
 
     def to_frame(self) -> pd.DataFrame:
-        year, age, *values = np.hstack(self._blocks or [np.empty((2 + len(self._columns), 0))])
-        block = np.repeat(np.arange(len(self._blocks)), [block.shape[1] for block in self._blocks])
+        """In order of population, and otherwise as the measures were added."""
+        parts = sorted(self._parts, key=lambda part: part[0][0])
+        year, age, *values = np.hstack([block for _, block in parts] or [np.empty((2 + len(self._columns), 0))])
+        part = np.repeat(np.arange(len(parts)), [block.shape[1] for _, block in parts])
         population, model, origin, measure = (
-            pd.array([label[place] for label in self._labels], dtype=kind).take(block)
+            pd.array([label[place] for label, _ in parts], dtype=kind).take(part)
             for place, kind in enumerate(("str", "str", "int64", "str"))
         )
         return pd.DataFrame(
@@ -53,81 +56,56 @@ class ForecastTable:
                 "measure": measure,
                 "age": pd.arrays.IntegerArray(np.nan_to_num(age).astype(int), np.isnan(age)),
                 **dict(zip(self._columns, values, strict=True)),
-            }
+            },
+            copy=False,
         )
 
 
-def usable_surfaces(rates: pd.DataFrame, origin: int | None) -> tuple[list[Surface], list[Note]]:
-    """Each population's unbroken years up to the origin, and what was filled, left out or refused."""
-    surfaces, notes = [], []
-    for history in histories(rates):
-        try:
-            surface, remarks = history.surface(origin)
-        except InputError as error:
-            notes.append(Note.refused(history.population, "", error))
-        else:
-            surfaces.append(surface)
-            notes += [Note(history.population, "", remark) for remark in remarks]
-    return surfaces, notes
+def every_future(
+    fitted: Fitted, settings: Settings, counts: Counts, notes: list[Note], stored: StoredBalances | None = None
+) -> Iterator[Future]:
+    """Model by model, with the regions reconciled. What there is to say of them is added to `notes`."""
+    for model in fitted.models:
+        balances, said = (stored(model), []) if stored else reconcile(fitted, model, settings, counts)
+        notes += said
+        for future in model_futures(ModelPaths(fitted, model, settings, counts, run_on=True), balances):
+            if isinstance(future, Note):
+                notes.append(future)
+                continue
+            doubts = implausible(future.surface, future.projection.point)
+            notes += [*future.notes, *(Note(future.surface.population, future.model, doubt) for doubt in doubts)]
+            yield future
 
 
-def fit_populations(surfaces: Sequence[Surface], models: Sequence[str], settings: Settings) -> tuple[Fits, list[Note]]:
-    """Fit each model to each population. One that cannot be fitted gets a note and stops nothing."""
-    fits: Fits = {}
-    notes = []
-    for surface in surfaces:
-        for model in models:
-            try:
-                fit = fit_model(surface, model, settings.estimation)
-            except InputError as error:
-                notes.append(Note.refused(surface.population, model, error))
-            else:
-                fits.setdefault(surface.population, {})[model] = fit
-                notes += [Note(surface.population, model, remark) for remark in fit.notes]
-    return fits, notes
-
-
-def _first_years(projection: Projection, horizon: int) -> Projection:
-    if len(projection.point) == horizon:
-        return projection
-    return Projection(projection.point[:horizon], projection.paths[:horizon], projection.notes)
+def in_order(notes: Sequence[Note]) -> list[Note]:
+    """By population, each note once: those on the data come up with every model."""
+    return sorted(dict.fromkeys(notes), key=lambda note: note.population)
 
 
 def project_populations(
-    surfaces: Sequence[Surface], fits: Fits, settings: Settings, women: pd.DataFrame | None = None
+    fitted: Fitted, settings: Settings, counts: Counts, stored: StoredBalances | None = None
 ) -> tuple[pd.DataFrame, list[Note]]:
-    """The rows of forecasts.csv from stored fits, with the office's assumptions applied."""
-    estimation, horizon, levels = settings.estimation, settings.horizon, settings.levels
-    table, notes = ForecastTable(levels), []
-    for surface in surfaces:
-        name = surface.population
-        assumptions = Assumptions.of(settings, name)
-        years = max(horizon, assumptions.years_needed(surface.origin))
-        if years > LONGEST_RUN:
-            notes.append(Note.refused(name, "", f"a preliminary figure lies {years} years ahead; check its year"))
-            continue
-        sampling, exposed = settings.sampling(years), None
-        if women is not None:
-            exposed, remarks = future_women(women, surface, years)
-            notes += [Note(name, "", remark) for remark in remarks]
-        for model, fit in fits.get(name, {}).items():
-            try:
-                projection = project_model(surface, model, fit, estimation, sampling)
-                variants = adjust(surface, projection, assumptions, exposed)
-            except InputError as error:
-                notes.append(Note.refused(name, model, error))
-                continue
-            notes += [Note(name, model, remark) for remark in variants[""].notes]
-            for suffix, variant in variants.items():
-                shown = None if exposed is None else exposed[:horizon]
-                table.add(surface, model + suffix, summarise(surface, _first_years(variant, horizon), levels, shown))
-    return table.to_frame(), notes
+    """The rows of forecasts.csv, and the notes on them."""
+    table = ForecastTable(settings.levels)
+    notes: list[Note] = []
+    for future in every_future(fitted, settings, counts, notes, stored):
+        measures = summarise(future.surface, future.projection, settings.levels, future.run_on)
+        if future.women:
+            measures |= summarise_births(future.surface, future.projection, future.women, settings.levels)
+        table.add(future.surface, future.model, measures)
+    return table.to_frame(), in_order(notes)
 
 
 def forecast_populations(
-    rates: pd.DataFrame, models: Sequence[str], settings: Settings, women: pd.DataFrame | None = None
+    rates: pd.DataFrame, models: Sequence[str], settings: Settings, counts: Counts | None = None
 ) -> tuple[pd.DataFrame, list[Note]]:
-    surfaces, data_notes = usable_surfaces(rates, settings.origin)
-    fits, fit_notes = fit_populations(surfaces, models, settings)
-    table, notes = project_populations(surfaces, fits, settings, women)
-    return table, data_notes + fit_notes + notes
+    """Both stages at once. With a total and births, `rates` must hold all the regions."""
+    if isinstance(counts, pd.DataFrame):
+        counts = Counts.of(population_counts(counts, "women", sorted(set(rates["population"])), None)[0], settings)
+    # Only these assumptions let the paths move the point forecast.
+    conditioned = settings.preliminary_tfr or settings.preliminary_births or settings.ultimate.variants > 1
+    if not (settings.levels or conditioned):
+        settings = replace(settings, paths=FEWEST_PATHS)
+    fitted, fit_notes = fit_populations(histories(rates), models, settings)
+    table, notes = project_populations(fitted, settings, counts or Counts())
+    return table, in_order(fit_notes + notes)

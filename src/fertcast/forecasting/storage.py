@@ -1,43 +1,98 @@
-"""Fits and notes as the files that pass between jobs."""
+"""Fits, counts, balances and notes as the files that pass between jobs."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
+from zipfile import ZipFile
 
 import numpy as np
 import pandas as pd
 
 from fertcast.files.tables import read_json, read_table, write_json, write_table
+from fertcast.forecasting.counts import Counts
+from fertcast.forecasting.departures import Departure
+from fertcast.forecasting.fitting import Fitted
 from fertcast.forecasting.notes import Note
-from fertcast.forecasting.populations import Fits
+from fertcast.forecasting.scaling import Balance, Factors
+from fertcast.forecasting.settings import Settings
 from fertcast.models.interface import Fit
 from fertcast.rates.surface import Surface
 
 NOTE_COLUMNS = ["population", "model", "message"]
+ROWS_IN_GROUP = 100_000
 
 
-def write_fits(surfaces: Sequence[Surface], fits: Fits, path: Path) -> None:
-    """Each surface is stored with its fits, so that the next job need not make it again."""
-    stored = [
-        {
-            "surface": vars(surface),
-            "fits": {model: fit.estimates for model, fit in fits.get(surface.population, {}).items()},
-        }
-        for surface in surfaces
-    ]
+def write_fits(fitted: Fitted, path: Path) -> None:
+    """The surfaces are stored with their fits, so that the next job need not make them again."""
+    stored = {
+        "models": fitted.models,
+        "total": fitted.total and vars(fitted.total),
+        "surfaces": list(map(vars, fitted.surfaces)),
+        "fits": {name: {model: fit.estimates for model, fit in fits.items()} for name, fits in fitted.fits.items()},
+        "departures": {name: vars(departure) for name, departure in fitted.departures.items()},
+    }
     write_json(stored, path, indent=None)
 
 
 def _arrays(stored: dict[str, Any]) -> dict[str, Any]:
-    return {name: value if name == "population" else np.array(value) for name, value in stored.items()}
+    return {name: np.array(value) if isinstance(value, list) else value for name, value in stored.items()}
 
 
-def read_fits(path: Path) -> tuple[list[Surface], Fits]:
-    surfaces, fits = [], {}
-    for stored in read_json(path):
-        surfaces.append(Surface(**_arrays(stored["surface"])))
-        fits[surfaces[-1].population] = {model: Fit(_arrays(fit)) for model, fit in stored["fits"].items()}
-    return surfaces, fits
+def read_fits(path: Path) -> Fitted:
+    stored = read_json(path)
+    return Fitted(
+        stored["models"],
+        stored["total"] and Surface(**_arrays(stored["total"])),
+        [Surface(**_arrays(surface)) for surface in stored["surfaces"]],
+        {
+            name: {model: Fit({key: np.array(value) for key, value in fit.items()}) for model, fit in fits.items()}
+            for name, fits in stored["fits"].items()
+        },
+        {name: Departure(**_arrays(departure)) for name, departure in stored["departures"].items()},
+    )
+
+
+def store_counts(table: pd.DataFrame, path: Path) -> None:
+    """In order of population, so that a batch reads only its part."""
+    table = table.astype({"population": str}).sort_values("population", kind="stable")
+    table.to_parquet(path, index=False, row_group_size=ROWS_IN_GROUP)
+
+
+def stored_counts(path: Path | None, populations: Iterable[str], settings: Settings) -> Counts:
+    """Those of these populations, and of the total."""
+    if path is None:
+        return Counts()
+    names = [*populations, settings.total or ""]
+    return Counts.of(pd.read_parquet(path, filters=[("population", "in", names)]), settings)
+
+
+def write_balances(balances: Iterable[tuple[str, str, Balance]], path: Path) -> None:
+    """From (model, its variant's name, balance), as an .npz file. One balance is held at a time."""
+    with ZipFile(path, "w") as archive:
+        for model, variant, balance in balances:
+            arrays = {
+                f"{part}-{key}": value
+                for part in ("point", "paths")
+                for key, value in vars(getattr(balance, part)).items()
+            }
+            for key, value in {**arrays, "assumed_from": np.array(balance.assumed_from)}.items():
+                with archive.open(f"{model}/{variant}/{key}.npy", "w", force_zip64=True) as stream:
+                    np.save(stream, value)
+
+
+def read_balances(path: Path | None, model: str) -> Mapping[str, Balance]:
+    if path is None:
+        return {}
+    with np.load(path) as stored:
+
+        def factors(stem: str) -> Factors:
+            return Factors(*(stored[f"{stem}-{key}"] for key in ("women", "rates", "free_rates")))
+
+        stems = {key.split("/")[1]: key.rpartition("/")[0] for key in stored if key.startswith(f"{model}/")}
+        return {
+            variant: Balance(factors(f"{stem}/point"), factors(f"{stem}/paths"), int(stored[f"{stem}/assumed_from"]))
+            for variant, stem in stems.items()
+        }
 
 
 def write_notes(notes: Sequence[Note], path: Path) -> None:

@@ -1,0 +1,30 @@
+"""Find, over all batches, the factors that make the regions' births add up to their total's."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from fertcast.files.tables import read_json
+from fertcast.forecasting.assumptions import check_populations
+from fertcast.forecasting.fitting import Fitted
+from fertcast.forecasting.notes import Note
+from fertcast.forecasting.populations import in_order
+from fertcast.forecasting.reconciling import reconcile
+from fertcast.forecasting.scaling import Balance
+from fertcast.forecasting.settings import Settings
+from fertcast.forecasting.storage import read_fits, stored_counts, write_balances, write_notes
+
+
+def main(fits: list[Path], counts: Path, plan: Path, balances: Path, notes: Path, settings: Settings) -> None:
+    check_populations(settings, read_json(plan)["populations"])
+    fitted = Fitted.joined(list(map(read_fits, fits)))
+    women = stored_counts(counts, fitted.populations, settings)
+    remarks: list[Note] = []
+
+    def found() -> Iterator[tuple[str, str, Balance]]:
+        for model in fitted.models:
+            own, said = reconcile(fitted, model, settings, women)
+            remarks.extend(said)
+            yield from ((model, variant, balance) for variant, balance in own.items())
+
+    write_balances(found(), balances)
+    write_notes(in_order(remarks), notes)

@@ -1,0 +1,136 @@
+"""The numbers of women that turn rates into births: future `women` as given, or observed `females` to project."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from fertcast.arrays import Floats
+from fertcast.errors import InputError
+from fertcast.forecasting.females import Females, females_by_population
+from fertcast.forecasting.model_paths import own_generator
+from fertcast.forecasting.settings import Settings
+from fertcast.forecasting.women import Cohorts, Women, draw_cohorts, project_women
+from fertcast.models.interface import Projection
+from fertcast.rates.history import MINOR_SHARE, spans
+from fertcast.rates.surface import Surface
+from fertcast.reading.women import checked_women, read_women
+
+Source = str | Path | pd.DataFrame
+What = Literal["women", "females"]
+
+
+def read_counts(source: Source, what: What, **_: Any) -> tuple[pd.DataFrame, list[str]]:
+    if what == "women":
+        return checked_women(source) if isinstance(source, pd.DataFrame) else read_women(source), []
+    table = source if isinstance(source, pd.DataFrame) else pd.read_csv(source, dtype={"population": str})
+    return checked_women(table.rename(columns={what: "women"}), what).rename(columns={"women": what}), []
+
+
+def population_counts(
+    source: Source, what: What, populations: Sequence[str], total: str | None, **reading: Any
+) -> tuple[pd.DataFrame, list[str]]:
+    """The table `population, year, age, <what>` of these populations, and notes. An absent total is their sum."""
+    table, notes = read_counts(source, what, **reading)
+    if "population" not in table:
+        if len(populations) > 1 and total is None:
+            raise InputError(f"`{what}` has no population column, but the rates have several. Add one.")
+        table = table.assign(population=total or populations[0])
+    named = set(table["population"].unique())
+    if named.isdisjoint(populations):
+        raise InputError(
+            f"`{what}` has none of the rates' populations: it has {', '.join(sorted(named)[:5])}, and they have "
+            f"{', '.join(populations[:5])}. Spell them alike."
+        )
+    if not named <= set(populations):
+        table = table[table["population"].isin(populations)]
+    if total is not None and set(populations) - named == {total}:
+        table = pd.concat([table, _summed(table, what).assign(population=total)], ignore_index=True)
+        notes = [*notes, f"`{what}` lacks {total}, so the sum of its regions is used."]
+    return table[["population", "year", "age", what]], notes
+
+
+def _summed(table: pd.DataFrame, what: str) -> pd.DataFrame:
+    """In the cells that every region has, if it has a count in that year at all or had one before."""
+    sums = table.groupby(["year", "age"])[what].agg(["sum", "size"]).reset_index()
+    founded = np.sort(table.groupby("population", observed=True)["year"].min().to_numpy())
+    whole = sums["size"] == np.searchsorted(founded, sums["year"], side="right")
+    return sums.loc[whole, ["year", "age", "sum"]].rename(columns={"sum": what})
+
+
+@dataclass(frozen=True)
+class Exposure:
+    """One population's future women: `known` as [year, age], NaN in the years not given, or `cohorts` to project."""
+
+    known: Floats | None = None
+    cohorts: Cohorts | None = None
+    notes: Sequence[str] = ()
+
+    def women(self, projection: Projection) -> Women | None:
+        if self.cohorts is not None:
+            return project_women(self.cohorts, projection)
+        if self.known is None:
+            return None
+        known = self.known[: len(projection.point)]
+        return Women(known, known[:, :, None])
+
+
+def _known_women(women: pd.DataFrame, surface: Surface, horizon: int) -> Exposure:
+    """Ages beyond either end of the table borrow the nearest age's women if they hold under 1% of births."""
+    years = surface.origin + np.arange(1, horizon + 1)
+    grid, notes = np.full((horizon, len(surface.ages)), np.nan), []
+    women = women[women["year"].between(years[0], years[-1])]
+    if len(women):
+        ages = women["age"].to_numpy()
+        nearest = np.clip(surface.ages, ages.min(), ages.max())
+        outside = nearest != surface.ages
+        if surface.rates[-1, outside].sum() <= MINOR_SHARE * surface.tfr[-1]:
+            cells = np.full((horizon, ages.max() + 1), np.nan)
+            cells[women["year"].to_numpy() - years[0], ages] = women["women"].to_numpy()
+            grid = cells[:, nearest]
+            if outside.any():
+                notes.append(f"`women` lacks the ages {spans(surface.ages[outside])}; the nearest age's are used.")
+    lacking = np.isnan(grid).any(axis=1)
+    grid[lacking] = np.nan
+    if lacking.any():
+        notes.append(
+            f"No births for {spans(years[lacking])}: `women` does not have every age from "
+            f"{surface.ages[0]} to {surface.ages[-1]} in those years for this population."
+        )
+    return Exposure(known=grid, notes=notes)
+
+
+@dataclass(frozen=True)
+class Counts:
+    """Each population's rows of `women`, or its `females`. Without either there are no births."""
+
+    what: What | None = None
+    women: dict[str, pd.DataFrame] = field(default_factory=dict)
+    females: dict[str, Females] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, table: pd.DataFrame | None, settings: Settings) -> "Counts":
+        """From the table of `population_counts`."""
+        if table is None:
+            return cls()
+        if "women" in table:
+            return cls("women", {str(name): rows for name, rows in table.groupby("population", observed=True)})
+        populations = list(table["population"].unique())
+        return cls("females", females=females_by_population(table, settings.females_date, populations))
+
+    def exposure(self, surface: Surface, horizon: int, settings: Settings, whole: Exposure | None = None) -> Exposure:
+        """A region passes its total's as `whole`. Counts that cannot be used cost the births only."""
+        name = surface.population
+        if name in self.women:
+            return _known_women(self.women[name], surface, horizon)
+        if name not in self.females:
+            return Exposure(notes=[f"No births: `{self.what}` does not have this population."] if self.what else [])
+        rng = own_generator("women", surface, settings.seed)
+        try:
+            cohorts = draw_cohorts(self.females[name], surface, horizon, settings.paths, rng, whole and whole.cohorts)
+        except InputError as error:
+            return Exposure(notes=[f"No births: {error}."])
+        return Exposure(cohorts=cohorts, notes=cohorts.notes)

@@ -1,0 +1,97 @@
+"""A first pass over all regions, which finds what makes their births add up to their total's in every path."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from fertcast.arrays import Bools, Floats
+from fertcast.errors import InputError
+from fertcast.forecasting.counts import Counts
+from fertcast.forecasting.fitting import Fitted
+from fertcast.forecasting.futures import Future, model_futures, population_futures
+from fertcast.forecasting.notes import Note
+from fertcast.forecasting.scaling import Balance, Sums
+from fertcast.forecasting.settings import Settings
+from fertcast.forecasting.variants import ModelPaths
+from fertcast.forecasting.women import Women
+from fertcast.rates.history import spans
+
+# Regions whose women miss the total's by more than this share are not all of its parts, or overlap.
+TOLERANCE = 0.02
+
+
+class _Ledger:
+    """The total under one variant, and the sums of its regions."""
+
+    def __init__(self, total: Future, women: Women) -> None:
+        self._total, self._women = total, women
+        self._point, self._paths = Sums((*women.point.shape, 1)), Sums(total.projection.paths.shape)
+        self._set_years = np.zeros(len(women.point), bool)
+
+    def add(self, region: Future, women: Women) -> None:
+        self._point.add(women.point[:, :, None], region.projection.point[:, :, None], region.fixed)
+        self._paths.add(women.paths, region.projection.paths, region.fixed)
+        self._set_years |= region.fixed.all(axis=1)[: len(self._set_years)]
+
+    def _covered(self, projected: bool) -> tuple[Bools, list[Note]]:
+        """The years in which the regions hold the total's women. Projected ones are judged by their first."""
+        total, given = self._total.surface, self._women.point.sum(axis=1)
+        shares = self._point.women.sum(axis=(1, 2)) / np.maximum(given, 1e-12)
+        shares = np.nan_to_num(np.full_like(shares, shares[0]) if projected else shares)
+        covered = np.abs(shares - 1) <= TOLERANCE
+        missed = np.flatnonzero(~covered & ~np.isnan(given))
+        if not len(missed):
+            return covered, []
+        share = shares[missed[0]]
+        message = (
+            f"The regions' births are not made to add up to the total's in {spans(total.origin + 1 + missed)}, as "
+            + (f"their women are {share:.0%} of its women" if share else "some of them have no women")
+            + ". Give each region, and none that overlaps another."
+        )
+        return covered, [Note(total.population, "", message)]
+
+    def balance(self, projected: bool) -> tuple[Balance | None, list[Note]]:
+        total, women = self._total, self._women
+        years, notes = self._covered(projected)
+        if not years.any():
+            return None, notes
+        point = self._point.factors(women.point[:, :, None], total.projection.point[:, :, None], projected, years)
+        paths = self._paths.factors(women.paths, total.projection.paths, projected, years)
+        set_years = total.surface.origin + 1 + np.flatnonzero(self._set_years & years)
+        message = (
+            "The regions' births add up to the total's in every path. For that, their point rates are scaled by up to "
+            f"{np.abs(point.rates * point.free_rates - 1).max():.1%}"
+            + (f", and their women by up to {self._women_moved(point.women):.1%}." if projected else ".")
+        )
+        if len(set_years) and (forced := np.abs(point.rates - 1).max()) > 1e-9:
+            message += (
+                f" The regions' own assumptions do not fit the total's births, and are missed by up to {forced:.1%}."
+            )
+        balance = Balance(point, paths, int(set_years[0]) if len(set_years) else 0)
+        return balance, [*notes, Note(total.surface.population, total.model, message)]
+
+    def _women_moved(self, factors: Floats) -> float:
+        women = self._point.women
+        return float(np.abs((women * factors).sum(axis=1) / np.maximum(women.sum(axis=1), 1e-12) - 1).max())
+
+
+def reconcile(
+    fitted: Fitted, model: str, settings: Settings, counts: Counts
+) -> tuple[Mapping[str, Balance], list[Note]]:
+    """The balances by the name of the model or variant. There are none without a total, its regions and women."""
+    if fitted.total is None or not fitted.departures or counts.what is None:
+        return {}, []
+    paths = ModelPaths(fitted, model, settings, counts, run_on=False)
+    try:
+        ledgers = {own.model: _Ledger(own, own.women) for own in population_futures(paths, fitted.total) if own.women}
+    except InputError:
+        # The forecast itself says why.
+        return {}, []
+    for future in model_futures(paths, {}) if ledgers else ():
+        if isinstance(future, Note) or future.surface.population not in fitted.departures:
+            continue
+        if future.women and future.model in ledgers:
+            ledgers[future.model].add(future, future.women)
+    found = {name: ledger.balance(projected=counts.what == "females") for name, ledger in ledgers.items()}
+    notes = list(dict.fromkeys(note for _, said in found.values() for note in said))
+    return {name: balance for name, (balance, _) in found.items() if balance}, notes
