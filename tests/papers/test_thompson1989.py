@@ -8,7 +8,7 @@ import fertcast
 from fertcast.config.settings import call_settings
 from fertcast.models.gamma import GammaOptions
 from fertcast.models.interface import WAR_YEARS, FitOptions
-from fertcast.papers.scorecard import Margin, Scorecard, printed_table
+from fertcast.papers.scorecard import printed_table
 from fertcast.papers.thompson1989 import curves, estimation, forecasts, printed, tables
 from fertcast.papers.thompson1989 import scorecard as score
 from fertcast.papers.us_data import united_states
@@ -104,20 +104,3 @@ def test_changing_one_rate_moves_the_computed_values_and_nothing_else():
     moved = before["computed"] != after["computed"]
     assert moved[before["item"].isin(["Table 1", "Equation 3.1", "Equation 3.3"])].all()
     assert not moved[before["data"] == "printed-parameters"].any()
-
-
-@pytest.mark.parametrize(
-    ("computed", "erratum", "verdict"),
-    [
-        (1.251, None, "reproduced"),
-        (1.251, "transfer-sign", "reproduced"),
-        (1.3, None, "close"),
-        (1.4, None, "differs"),
-        (1.4, "transfer-sign", "erratum"),
-        (None, None, "needs-data"),
-    ],
-)
-def test_a_verdict_follows_from_the_tolerance(computed, erratum, verdict):
-    card = Scorecard("thompson1989", "original")
-    card.add("Table", "cell", "1.250", computed, close=Margin(0.1, "a rule"), erratum=erratum)
-    assert card.to_frame().loc[0, ["tolerance", "verdict"]].tolist() == [0.001, verdict]

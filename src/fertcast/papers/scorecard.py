@@ -11,8 +11,19 @@ import yaml
 from fertcast.locations import RESOURCES
 
 COLUMNS = ["paper", "item", "cell", "published", "computed", "tolerance", "data", "verdict", "note"]
-DATA_KINDS = ("original", "calibrated", "reconstructed", "substitute", "simulated", "printed-parameters")
-VERDICTS = ("reproduced", "close", "differs", "erratum", "needs-data")
+FROM_PRINT = "printed-parameters"
+OTHER_WOMEN = ("substitute", "simulated")
+DATA_KINDS = ("original", "calibrated", "reconstructed", *OTHER_WOMEN, FROM_PRINT)
+VERDICTS = {
+    "reproduced": "agrees with the published number to its printed precision, or to a stated tolerance",
+    "close": "is within one published standard error, or a stated rule",
+    "same-sign": "has the published sign, which is all that can be compared",
+    "differs": "is further off, for the reason given",
+    "erratum": "disagrees because of an error in the paper, listed with its evidence",
+    "needs-data": "cannot be computed from the data at hand",
+    "input": "went into the computation, so it tests nothing and is left out of the totals",
+}
+TESTS = [verdict for verdict in VERDICTS if verdict not in ("needs-data", "input")]
 
 
 def paper_file(paper: str, name: str) -> Path:
@@ -66,6 +77,7 @@ class Scorecard:
         *,
         close: Margin | None = None,
         by_sign: bool = False,
+        is_input: bool = False,
         tolerance: float | None = None,
         data: str | None = None,
         erratum: str | None = None,
@@ -76,6 +88,7 @@ class Scorecard:
 
         `erratum` is an id in the paper's errata.yaml, and applies only if the numbers disagree.
         `why` is shown only then too; `note` always is. A number in unknown units is compared `by_sign`.
+        A number `is_input` if it, or its source, went into what is computed.
         """
         data = data or self.data
         if data not in DATA_KINDS:
@@ -83,18 +96,27 @@ class Scorecard:
         tolerance = last_digit(published) if tolerance is None else tolerance
         value = math.nan if computed is None else float(computed)
         gap = abs(value - float(published)) * (1 - 1e-9)
-        remarks = [note]
+        agrees, remarks = gap <= tolerance, [note]
         if math.isnan(value):
             verdict = "needs-data"
             remarks.append(why)
-        elif gap <= tolerance:
-            verdict = "reproduced"
-        elif erratum:
+        elif erratum and not agrees:
             verdict = "erratum"
             remarks.append(self._errata[erratum]["correction"])
+        elif is_input:
+            verdict = "input"
+            remarks = [note or "An input, so no test.", "" if agrees else f"Its source differs by {gap:.3g}."]
         elif by_sign and value * float(published) > 0:
-            verdict = "close"
+            verdict = "same-sign"
             remarks.append("The sign is the same, which is all that can be compared without the paper's units.")
+        elif by_sign:
+            verdict = "differs"
+            remarks.append(why)
+        elif agrees and data in OTHER_WOMEN:
+            verdict = "close"
+            remarks.append("It agrees to the printed digits, but on other women's data, so it reproduces nothing.")
+        elif agrees:
+            verdict = "reproduced"
         elif close and gap <= close.width:
             verdict = "close"
             remarks.append(f"Within {close.rule} ({close.width:.3g}).")
@@ -106,3 +128,12 @@ class Scorecard:
 
     def to_frame(self) -> pd.DataFrame:
         return pd.DataFrame(self.rows, columns=COLUMNS)
+
+
+def totals(scorecard: pd.DataFrame) -> pd.DataFrame:
+    """Each paper's verdicts, from data and from printed parameters apart. `tests` counts the numbers compared."""
+    basis = scorecard["data"].where(scorecard["data"] == FROM_PRINT, "data").rename("basis")
+    counts = pd.crosstab([scorecard["paper"], basis], scorecard["verdict"])
+    counts = counts.reindex(columns=list(VERDICTS), fill_value=0).reindex(scorecard["paper"].unique(), level="paper")
+    counts.insert(0, "tests", counts[TESTS].sum(axis=1))
+    return counts.rename(columns={"input": "inputs_left_out"}).rename_axis(columns=None).reset_index()
