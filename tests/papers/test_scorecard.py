@@ -35,6 +35,13 @@ def test_an_input_that_disagrees_with_the_print_says_by_how_much():
     assert "differs by 0.15" in card.to_frame().loc[0, "note"]
 
 
+def test_a_claim_is_reproduced_only_if_it_holds():
+    card = Scorecard("thompson1989", "original")
+    for holds in (True, False):
+        card.add_claim("Text", "it rises", holds, "By 2.")
+    assert card.to_frame()[["verdict", "note"]].to_numpy().tolist() == [["reproduced", "By 2."], ["differs", "By 2."]]
+
+
 def test_totals_leave_inputs_out_and_keep_printed_parameters_apart():
     rows = [
         ("z", FROM_PRINT, "reproduced"),

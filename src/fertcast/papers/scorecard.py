@@ -126,6 +126,10 @@ class Scorecard:
         remark = " ".join(text for text in remarks if text)
         self.rows.append((self.paper, item, cell, float(published), value, tolerance, data, verdict, remark))
 
+    def add_claim(self, item: str, claim: str, holds: bool, evidence: str, data: str | None = None) -> None:
+        """A statement of the text, as 1 for true and 0 for false. `evidence` gives the figures behind it."""
+        self.add(item, claim, "1", float(holds), tolerance=0.5, data=data, note=evidence)
+
     def to_frame(self) -> pd.DataFrame:
         return pd.DataFrame(self.rows, columns=COLUMNS)
 

@@ -63,7 +63,8 @@ def remove_war(logs: pd.DataFrame, options: FitOptions) -> tuple[pd.DataFrame, p
 def identify(adjusted: pd.DataFrame, intervention_years: Sequence[int]) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The stepwise fits of Table 1 and the cross-correlations of Figure 8."""
     changes = np.diff(adjusted_logs(adjusted, ORIGIN), axis=0)
-    determinants = diagnostics.stepwise_determinants(changes, HIGHEST_ORDER)
+    # The paper does not say that it centres them, but only then do its determinants and its choice of order follow.
+    determinants = diagnostics.stepwise_determinants(changes - changes.mean(axis=0), HIGHEST_ORDER)
     chi_square, aic = diagnostics.stepwise_statistics(
         determinants, len(LETTERS), len(changes) - HIGHEST_ORDER, war_effects(adjusted, intervention_years)
     )

@@ -42,7 +42,7 @@ def read_true_white(path: Path) -> tuple[Surface, list[str]]:
     everyone = united_states.interpolated_schedules().rates[len(rates) - 1 :]
     change = np.divide(everyone[1:], everyone[0], out=np.ones_like(everyone[1:]), where=everyone[0] > 0)
     continued = Surface(WHITE_WOMEN, WHITE_YEARS, AGES, np.vstack([rates, rates[-1] * change]))
-    later = united_states.white_stand_in(continued).rates[len(rates) :]
+    later = united_states.at_printed_moments(continued).rates[len(rates) :]
     note = (
         f"The years {spans(WHITE_YEARS[len(rates) :])} are a stand-in: the last true schedule, changed as all "
         "women's did, and moved to the printed TFR and mean age."

@@ -1,5 +1,6 @@
 """The U.S. series that the papers use, and the stand-ins for the rates of white women."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +9,7 @@ import pandas as pd
 from fertcast.arrays import Floats, Ints
 from fertcast.errors import InputError
 from fertcast.locations import RESOURCES
+from fertcast.papers.us_data.white_ratios import white_ratios
 from fertcast.rates.surface import Surface
 from fertcast.rates.tilting import tilt
 
@@ -20,8 +22,8 @@ WHITE_WOMEN = "U.S. white women"
 # For figures' footers and the page.
 WHITE_SOURCES = {
     "original": "Rates of U.S. white women, from white_rates; any of 1981-84 that it lacks are stand-ins.",
-    "calibrated": "All women's schedules (Heuser, NCHS), moved to white women's printed TFR and mean age.",
-    "reconstructed": "Das Gupta's 17 printed schedules, interpolated and moved to white women's printed TFR "
+    "calibrated": "All women's schedules (Heuser, NCHS), given white women's shape (NCHS), TFR and mean age.",
+    "reconstructed": "Das Gupta's 17 printed schedules, interpolated and given white women's shape (NCHS), TFR "
     "and mean age.",
 }
 
@@ -69,10 +71,15 @@ def interpolated_schedules() -> Surface:
     return Surface(ALL_WOMEN, WHITE_YEARS, AGES, rates)
 
 
-def white_stand_in(schedules: Surface) -> Surface:
+def white_shapes(everyone: Surface) -> Surface:
+    """All women's rates times the ratio of white women's to them."""
+    return replace(everyone, rates=everyone.rates * white_ratios(everyone.years, everyone.ages))
+
+
+def at_printed_moments(schedules: Surface) -> Surface:
     """Each year's schedule times exp(k · age), at white women's printed mean age and TFR.
 
-    No mean age is printed for 1981-83, so its gap from that of all women is interpolated.
+    No mean age is printed for 1981-83, so its gap from that of the schedules is interpolated.
     """
     schedules = schedules.between(WHITE_YEARS[0], WHITE_YEARS[-1])
     miller = miller_series()
@@ -83,3 +90,7 @@ def white_stand_in(schedules: Surface) -> Surface:
     mean_age = schedules.mean_age + np.interp(WHITE_YEARS, known.index, gap)
     shapes = [tilt(rates, AGES, mean) for rates, mean in zip(schedules.rates, mean_age, strict=True)]
     return Surface(WHITE_WOMEN, WHITE_YEARS, AGES, np.array(shapes) * tfr.to_numpy()[:, None])
+
+
+def white_stand_in(everyone: Surface) -> Surface:
+    return at_printed_moments(white_shapes(everyone))
