@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fertcast.arrays import Floats, Ints
+from fertcast.arrays import Bools, Floats, Ints
 from fertcast.errors import InputError
 
 MAX_ITERATIONS = 200
@@ -27,3 +27,20 @@ def tilt(rates: Floats, ages: Ints, mean_age: float, sd_age: float | None = None
         f"no schedule on ages {ages[0]}-{ages[-1]} has a mean age of {mean_age:g}{spread}; "
         "choose values nearer to the observed ones"
     )
+
+
+def tilt_around_held(
+    rates: Floats, ages: Ints, held: Bools, tfr: float, mean_age: float | None = None, sd_age: float | None = None
+) -> Floats:
+    """`rates`, tilted at the ages that are not held so that the whole has this TFR, and these moments or its own."""
+    exact = ages + 0.5
+    own_mean = rates @ exact / rates.sum()
+    mean = mean_age or own_mean
+    variance = sd_age**2 if sd_age else rates @ (exact - own_mean) ** 2 / rates.sum()
+    fixed = rates * held
+    free_total = tfr - fixed.sum()
+    if free_total <= 0:
+        raise InputError(f"the held ages alone exceed the ultimate TFR {tfr:g}; raise `hold_from_age`")
+    free_mean = (tfr * mean - fixed @ exact) / free_total
+    free_variance = (tfr * (variance + mean**2) - fixed @ exact**2) / free_total - free_mean**2
+    return fixed + free_total * tilt(rates * ~held, ages, free_mean, np.sqrt(max(free_variance, 0)))
