@@ -4,7 +4,7 @@ Thompson, Bell, Long and Miller (1989). The workflow runs each function below as
 for the paper, and `MODEL` chains the same functions.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -132,36 +132,53 @@ def _split_open_ages(surface: Surface, first: int, last: int) -> tuple[Ints, Flo
     return place, weights / np.bincount(place, weights)[place]
 
 
+def curve_rates(ages: Ints, start: float, logs: Floats, bias: Floats, floor: float = 0.0) -> Floats:
+    """F = TFR · (γ + b) (eq. 4.4), with γ + b kept from going negative and scaled to sum to one.
+
+    `logs` is [year, series, path]. The result is [year, age, path], in the precision of `bias`.
+    """
+    mean = np.exp(np.clip(logs[:, 1:2], *np.log(np.add(max(start, 0), MEAN_ABOVE_START))))
+    sd = np.exp(np.clip(logs[:, 2:3], *np.log(SD_BOUNDS)))
+    shares = gamma_density(ages[:, None] + 0.5, start, mean, sd, bias.dtype)
+    shares += bias
+    np.maximum(shares, 0, out=shares)
+    totals = shares.sum(axis=1, keepdims=True)
+    if not totals.all():
+        shares += totals == 0
+        totals = shares.sum(axis=1, keepdims=True)
+    shares *= (tfr_from_log(logs[:, :1], floor) / totals).astype(bias.dtype)
+    return shares
+
+
+def _bias_walks(last: Floats, covariance: Floats, paths: int, rng: np.random.Generator) -> Iterator[Floats]:
+    """Each year's biases, [age, path]. Half the walks mirror the others, since drawing is what takes the time."""
+    root, start = matrix_root(covariance).astype(np.float32), last.astype(np.float32)[:, None]
+    walked = np.zeros((len(last), (paths + 1) // 2), dtype=np.float32)
+    while True:
+        walked += root @ rng.standard_normal(walked.shape, dtype=np.float32)
+        yield np.concatenate([start + walked, start - walked[:, : paths // 2]], axis=1)
+
+
 def project(surface: Surface, fit: Fit, horizon: int, paths: int, rng: np.random.Generator) -> Projection:
-    """F = TFR · (γ + b) (eq. 4.4), with γ + b kept from going negative and scaled to sum to one."""
     known = fit.estimates
     start, floor = float(known["start"]), float(known["floor"])
     ages = np.unique(np.clip(surface.ages, *known["ages"]))
     place, share = _split_open_ages(surface, *known["ages"])
 
     def rates(logs: Floats, bias: Floats) -> Floats:
-        mean = np.exp(np.clip(logs[:, 1:2], *np.log(np.add(max(start, 0), MEAN_ABOVE_START))))
-        sd = np.exp(np.clip(logs[:, 2:3], *np.log(SD_BOUNDS)))
-        shares = gamma_density(ages[:, None] + 0.5, start, mean, sd).astype(bias.dtype, copy=False)
-        shares += bias
-        np.maximum(shares, 0, out=shares)
-        totals = shares.sum(axis=1, keepdims=True)
-        if not totals.all():
-            shares += totals == 0
-            totals = shares.sum(axis=1, keepdims=True)
-        shares *= (tfr_from_log(logs[:, :1], floor) / totals).astype(bias.dtype)
-        return shares[:, place] * share[:, None].astype(bias.dtype)
+        return curve_rates(ages, start, logs, bias, floor)[:, place] * share[:, None].astype(bias.dtype)
 
     var = known["levels"], known["phi"], known["sigma"]
     for_parameters, for_bias = rng.spawn(2)
-    steps = for_bias.standard_normal((horizon, len(ages), paths), dtype=np.float32)
-    walks = matrix_root(known["bias_covariance"]).astype(np.float32) @ steps
-    walks[0] += known["bias"][:, None]
-    for year in range(1, horizon):
-        walks[year] += walks[year - 1]
+    logs = simulate_levels(*var, horizon, paths, for_parameters)
+    walks = _bias_walks(known["bias"], known["bias_covariance"], paths, for_bias)
+    # A year at a time, which keeps the arrays in the processor's cache.
+    sampled = np.empty((horizon, len(place), paths), dtype=np.float32)
+    for year in range(horizon):
+        sampled[year] = rates(logs[year : year + 1], next(walks))[0]
     return Projection(
         rates(forecast_levels(*var[:2], horizon)[:, :, None], known["bias"][:, None])[:, :, 0],
-        rates(simulate_levels(*var, horizon, paths, for_parameters), walks),
+        sampled,
         tfr_quantiles=lognormal_tfr(*var, horizon, floor),
     )
 

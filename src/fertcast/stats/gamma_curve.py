@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import DTypeLike
 from scipy.special import digamma, gammaln
 
 from fertcast.arrays import Bools, Floats, Ints
@@ -38,14 +39,24 @@ class GammaCurves:
         return gamma_density(ages, self.start[:, None], self.mean_age[:, None], self.sd_age[:, None])
 
 
-def gamma_density(ages: Floats, start: Floats | float, mean_age: Floats, sd_age: Floats) -> Floats:
-    """Equation 2.1 at exact ages, broadcast over its arguments; zero up to the start."""
-    alpha, beta = ((mean_age - start) / sd_age) ** 2, sd_age**2 / (mean_age - start)
+def gamma_density(
+    ages: Floats, start: Floats | float, mean_age: Floats, sd_age: Floats, precision: DTypeLike = float
+) -> Floats:
+    """Equation 2.1 at exact ages, broadcast over its arguments; zero up to the start.
+
+    Written in the time since the start as a share of its mean, so that nothing large cancels in single `precision`.
+    """
+    span = mean_age - start
+    alpha = (span / sd_age) ** 2
     elapsed = np.where(ages > start, ages - start, 1.0)
-    logs = (alpha - 1) * np.log(elapsed)
-    logs -= elapsed / beta
-    logs -= gammaln(alpha) + alpha * np.log(beta)
-    return np.exp(logs, out=logs) * (ages > start)
+    relative = np.divide(elapsed, span, dtype=precision)
+    logs = np.log(relative)
+    logs -= relative - 1
+    logs *= alpha.astype(precision)
+    logs += (alpha * (np.log(alpha) - 1) - gammaln(alpha)).astype(precision)
+    heights = np.exp(logs, out=logs)
+    heights *= ((ages > start) / elapsed).astype(precision)
+    return heights
 
 
 def _heights_and_jacobian(ages: Floats, parameters: Floats) -> tuple[Floats, Floats]:

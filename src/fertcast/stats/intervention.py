@@ -55,8 +55,8 @@ def fit_intervention(levels: Floats, regressors: Floats, free: Bools, first: int
     size = levels.shape[1]
     changes, regressor_changes = np.diff(levels, axis=0), np.diff(regressors, axis=0)
     effects = np.zeros((regressors.shape[1], size))
-    noise = fit_var(changes, free, first)
     if not effects.size:
+        noise = fit_var(changes, free, first)
         return InterventionFit(effects, effects, levels, noise, noise.converged)
 
     # The first round takes the changes for white noise: the effects would distort a first fit of Φ.

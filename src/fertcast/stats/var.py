@@ -61,15 +61,17 @@ def damp(phi: Floats, root: float) -> Floats:
 
 def lagged(series: Floats, order: int, first: int) -> Floats:
     """[time, lag, …]: the `order` values before each row from `first` on."""
-    return np.stack([series[first - lag : len(series) - lag] for lag in range(1, order + 1)], axis=1)
+    return series[np.arange(first, len(series))[:, None] - np.arange(1, order + 1)]
 
 
 def inverse(matrix: Floats) -> Floats:
     """Invert a covariance or information matrix, also one that constant or collinear series make singular."""
-    scale = np.sqrt(np.diag(matrix))
-    scale = np.where(scale > 1e-150, scale, 1)
-    outer = np.outer(scale, scale)
-    return np.linalg.inv(matrix / outer + 1e-12 * np.eye(len(matrix))) / outer
+    scale = np.sqrt(matrix.diagonal())
+    scale[~(scale > 1e-150)] = 1
+    outer = scale[:, None] * scale
+    scaled = matrix / outer
+    scaled.flat[:: len(matrix) + 1] += 1e-12
+    return (1 / scaled if len(matrix) == 1 else np.linalg.inv(scaled)) / outer
 
 
 def fit_var(series: Floats, free: Bools, first: int | None = None) -> VarFit:
@@ -96,8 +98,12 @@ def fit_var(series: Floats, free: Bools, first: int | None = None) -> VarFit:
         previous, estimates = estimates, covariance @ (cross * precision[equation]).sum(axis=1)
         residuals = target - (design * estimates) @ placed
         sigma = residuals.T @ residuals / len(target)
+        if size == 1:
+            # One equation has nothing to weigh, so least squares is the maximum.
+            covariance, converged = covariance * sigma, True
+            break
         precision = inverse(sigma)
-        if iteration and np.all(np.abs(estimates - previous) <= TOLERANCE * (1 + np.abs(estimates))):
+        if iteration and (np.abs(estimates - previous) <= TOLERANCE * (1 + np.abs(estimates))).all():
             converged = True
             break
 
