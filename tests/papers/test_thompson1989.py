@@ -9,39 +9,62 @@ from fertcast.config.settings import call_settings
 from fertcast.models.gamma import GammaOptions
 from fertcast.models.interface import WAR_YEARS, FitOptions
 from fertcast.papers.scorecard import printed_table
-from fertcast.papers.thompson1989 import curves, estimation, forecasts, printed, tables
-from fertcast.papers.thompson1989 import scorecard as score
+from fertcast.papers.subject import Subject
+from fertcast.papers.thompson1989 import census, curves, estimation, forecasts, gap, printed, tables
+from fertcast.papers.thompson1989.comparison import compared_tables
+from fertcast.papers.thompson1989.figures import ThompsonFigures
+from fertcast.papers.thompson1989.results import Results
+from fertcast.papers.thompson1989.scorecard import scorecard
 from fertcast.papers.us_data import united_states
+from fertcast.rates.history import only_surface
+from fertcast.rates.surface import Surface
 
 RECONSTRUCTED = united_states.white_stand_in(united_states.interpolated_schedules())
+OPTIONS = GammaOptions()
 
 
-def reproduce(surface, data="reconstructed", war=WAR_YEARS):
-    options, settings = GammaOptions(), call_settings({"intervention_years": war, "paths": 200}, "test")
-    fitted = curves.curve_table(surface, options)
+def run_steps(surface, data="reconstructed", war=WAR_YEARS, last_year=2020, seed=0):
+    settings = call_settings({"intervention_years": war, "paths": 100, "seed": seed}, "test")
+    fitted = curves.curve_table(surface, OPTIONS)
     adjusted, effects = estimation.remove_war(curves.log_table(surface, fitted), FitOptions(war))
-    fits, estimates, _ = estimation.estimate(adjusted, options, war)
-    bias = curves.bias_table(surface, fitted, options)
-    results = tables.Results(
-        surface.with_open_ages(*options.ages),
+    fits, estimates, _ = estimation.estimate(adjusted, OPTIONS, war)
+    bias = curves.bias_table(surface, fitted, OPTIONS)
+    return Results(
+        Subject(surface, data, "A source."),
+        surface.with_open_ages(*OPTIONS.ages),
         fitted,
-        estimation.identify(adjusted, war)[0],
-        pd.concat([effects, estimates]),
-        forecasts.parameter_forecasts(adjusted, fits),
-        forecasts.rate_forecasts(surface, fitted, adjusted, fits, bias, settings),
-        forecasts.census_forecasts(surface, settings),
+        adjusted,
+        effects,
+        *estimation.identify(adjusted, war),
+        estimates,
+        curves.bias_walk_table(bias, war),
+        forecasts.parameter_forecasts(adjusted, fits, last_year),
+        forecasts.rate_forecasts(surface, fitted, adjusted, fits, bias, settings, last_year),
     )
-    made = {name: make(results, data) for name, make in tables.TABLES.items()}
-    return results, score.scorecard(results, made, data)
+
+
+def census_rates(results, seed=0, cohort=None):
+    settings = census.census_settings(call_settings({"seed": seed}, "test"))
+    return census.census_variant(results.subject.surface, curves.curves_of(results.curves), settings, cohort)
+
+
+def score(results, seed=0):
+    return scorecard(results, compared_tables(results, census_rates(results, seed), OPTIONS), OPTIONS)
 
 
 @pytest.fixture(scope="module")
 def calibrated(shared_data):
-    return united_states.white_stand_in(united_states.all_women(shared_data / "mirror/heuser.dat"))
+    everyone = united_states.all_women(shared_data / "mirror/heuser.dat")
+    return run_steps(united_states.white_stand_in(everyone), "calibrated")
+
+
+@pytest.fixture(scope="module")
+def reconstructed_card():
+    return score(run_steps(RECONSTRUCTED))
 
 
 def test_all_eleven_coefficients_are_within_one_published_standard_error(calibrated):
-    card = reproduce(calibrated, "calibrated")[1]
+    card = score(calibrated)
     rows = card[card["cell"].str.fullmatch(r"Phi\d\(\d,\d\)")]
     published = printed_table("thompson1989", "estimates.csv").set_index("term").loc[rows["cell"]]
     published = published.drop(columns="model").apply(pd.to_numeric)
@@ -50,10 +73,82 @@ def test_all_eleven_coefficients_are_within_one_published_standard_error(calibra
     assert (np.abs(rows["computed"].to_numpy() - published["estimate"]) <= errors).all()
 
 
-def test_of_table_2_only_the_actual_values_are_called_inputs():
-    rows = reproduce(RECONSTRUCTED)[1].query("item == 'Table 2'")
-    inputs = rows.loc[rows["note"].str.contains("An input"), "cell"]
-    assert inputs.tolist() == [f"actual, year {year}" for year in range(1981, 1985)]
+def test_centred_changes_give_the_papers_order_and_first_determinant(calibrated):
+    table = tables.table_1(calibrated)
+    assert table["aic"].idxmin() == 1 and len(table) == 7
+    changes = np.diff(estimation.adjusted_logs(calibrated.adjusted, 1984), axis=0)
+    centred = (changes - changes.mean(axis=0))[6:]
+    assert table["determinant"][0] == pytest.approx(1e13 * np.linalg.det(centred.T @ centred / 57))
+    assert table["determinant"][0] == pytest.approx(9.47, rel=0.05)
+
+
+def test_what_went_into_the_computation_is_an_input(reconstructed_card):
+    inputs = reconstructed_card.query("verdict == 'input'")
+    assert inputs.query("item == 'Table 2'")["cell"].tolist() == [f"actual, year {year}" for year in range(1981, 1985)]
+    assert len(inputs) == 17 and not inputs["cell"].str.fullmatch("sd_age.*1984").any()
+
+
+def test_no_number_of_the_scorecard_turns_on_the_seed(reconstructed_card):
+    pd.testing.assert_frame_equal(score(run_steps(RECONSTRUCTED, seed=7), seed=7), reconstructed_card)
+
+
+def test_more_than_half_of_the_gap_to_the_printed_tfr_lies_in_phi(calibrated):
+    split = gap.forecast_gap(calibrated, True).set_index(["measure", "year"])
+    tfr, spread = split.loc["tfr", 2020], split.loc["sd_age", 2020]
+    assert tfr["forecast"] + tfr["gap"] == pytest.approx(1.718)
+    assert 0.5 < tfr["from_phi"] / tfr["gap"] < 0.6
+    assert spread["at_origin"] == pytest.approx(5.52 - calibrated.surface.sd_age[-1])
+    assert abs(spread["from_phi"]) < 0.01 < spread["rest"]
+
+
+def test_no_part_of_the_gap_lies_in_phi_if_the_printed_one_is_ours(calibrated, monkeypatch):
+    ours = estimation.estimate(calibrated.adjusted, OPTIONS, WAR_YEARS)[0][1984]
+    monkeypatch.setattr(gap, "printed_var", lambda: (ours.phi, ours.sigma))
+    np.testing.assert_allclose(gap.forecast_gap(calibrated, True)["from_phi"], 0, atol=1e-8)
+
+
+def test_one_lower_tfr_in_1980_explains_all_of_table_2(calibrated):
+    surface = calibrated.subject.surface
+    rates = surface.rates * np.where(surface.years == 1980, 1.735 / surface.tfr, 1)[:, None]
+    table = tables.table_2(run_steps(replace(surface, rates=rates), last_year=1985))
+    np.testing.assert_allclose(table["forecast"], [1.715, 1.720, 1.725, 1.720], atol=0.002)
+
+
+def test_the_census_variant_meets_its_inputs_and_holds_the_oldest_ages(calibrated):
+    variant = census_rates(calibrated)
+    for name, tfr in (("low", 1.5), ("middle", 1.8), ("high", 2.2)):
+        series = only_surface(variant[variant["series"] == name].assign(population=name))
+        np.testing.assert_allclose(series.tfr[[0, 1, -1]], [1.746, 1.747, tfr])
+        np.testing.assert_allclose([series.mean_age[-1], series.sd_age[-1]], [26.92, 5.54])
+        np.testing.assert_allclose(series.rates[:, -6:] - calibrated.surface.rates[-1, -6:], 0, atol=1e-15)
+    excess = np.log(variant.groupby(["year", "series"])["rate"].sum().loc[1987] - 1)
+    assert excess["high"] - excess["middle"] == pytest.approx(excess["middle"] - excess["low"])
+    assert excess["high"] - excess["middle"] == pytest.approx(np.log(0.780 / 0.749), abs=0.01)
+
+
+def test_a_later_ultimate_cohort_brings_the_high_series_close(calibrated):
+    table = printed_table("thompson1989", "table-4.csv").iloc[3:].astype(float)
+    gaps = []
+    for cohort in (None, 1985):
+        high = census_rates(calibrated, cohort=cohort).query("series == 'high'").groupby("year")["rate"].sum()
+        gaps.append(np.abs(high.loc[table["year"].astype(int)].to_numpy() - table["census_high"]).max())
+    assert gaps[1] < 0.02 < 0.08 < gaps[0]
+
+
+def test_each_age_reaches_the_ultimate_rate_with_the_ultimate_cohort():
+    modelled = Surface("", np.array([1990]), np.array([14, 24, 34]), np.zeros((1, 3)))
+    blended = census.to_ultimate_cohort(modelled, np.ones(3), 1976, 2020)
+    assert blended.years[(blended.rates == 1).argmax(axis=0)].tolist() == [1991, 2000, 2010]
+    np.testing.assert_allclose(blended.between(1995, 1995).rates[0], [1, 0.5, 0.25])
+
+
+def test_the_transfer_form_passes_a_preliminary_level_on_to_the_shape():
+    shocks = np.random.default_rng(1).normal(size=(400, 3)) * [0.03, 0.001, 0.001]
+    logs = np.cumsum(shocks @ np.array([[1, 0.5, 1], [0, 1, 2], [0, 0, 1]]), axis=0)
+    equations = estimation.fit_transfer_form(logs, (0, 0, 0))
+    future, errors = census.transfer_forecasts(logs, equations, logs[-1:, 0] + 0.1, 3)
+    np.testing.assert_allclose(future - logs[-1], [[0.1, 0.05, 0.1]] * 3, atol=0.002)
+    np.testing.assert_allclose(errors, 0.03 * np.sqrt([0, 1, 2]), rtol=0.1)
 
 
 def test_the_printed_estimates_give_the_limits_of_table_4():
@@ -71,36 +166,50 @@ def test_the_printed_tables_agree_with_themselves():
     assert list(third["tfr_census"]) == list(fourth["census_middle"])
 
 
-def test_bias_adjustment_improves_the_first_years_and_the_biases_look_like_walks(calibrated):
-    results = reproduce(calibrated, "calibrated")[0]
-    observed = results.surface.between(1982, 1982).rates[0]
-    adjusted, plain = (
-        np.abs(forecasts.series_of(results.forecasts, model, 1980, "rate").loc[1982, "point"] - observed).mean()
-        for model in ("gamma", forecasts.UNADJUSTED)
-    )
-    assert adjusted < plain
-    walks = curves.bias_walk_table(curves.bias_table(calibrated, results.curves, GammaOptions()), list(WAR_YEARS))
-    assert walks["level_acf1"].median() > 0.8 > 0.4 > walks["change_acf1"].abs().median()
+def test_bias_adjustment_gains_most_in_the_first_years_and_the_biases_look_like_walks(calibrated):
+    gains = tables.bias_gains(calibrated).set_index("year")
+    assert gains["percent_gain"].is_monotonic_decreasing and gains.loc[1984, "percent_gain"] > 0
+    forecast = calibrated.forecast(1980, "rate").loc[1982, "point"]
+    error = np.abs(forecast - calibrated.surface.between(1982, 1982).rates[0]).mean()
+    assert gains.loc[1982, "error_adjusted"] == pytest.approx(1000 * error)
+    assert calibrated.walks["level_acf1"].median() > 0.8 > 0.4 > calibrated.walks["change_acf1"].abs().median()
 
 
 @pytest.mark.parametrize("war", [WAR_YEARS, (), (1965, 1966)])
-@pytest.mark.parametrize("origin", estimation.ORIGINS)
-def test_the_stages_and_the_python_function_agree(origin, war):
-    results = reproduce(RECONSTRUCTED, war=war)[0]
-    direct = fertcast.forecast(RECONSTRUCTED.to_frame(), "gamma", origin, 2020 - origin, [67], intervention_years=war)
-    staged = forecasts.series_of(results.forecasts, "gamma", origin, "tfr")
-    expected = forecasts.series_of(direct, "gamma", origin, "tfr")
-    pd.testing.assert_frame_equal(staged[["point", "lo67", "hi67"]], expected[["point", "lo67", "hi67"]])
-    rates = forecasts.series_of(direct, "gamma", origin, "rate")
-    grouped = rates.groupby(["year", rates["age"].clip(upper=45)])["point"].sum()
-    np.testing.assert_allclose(forecasts.series_of(results.forecasts, "gamma", origin, "rate")["point"], grouped)
+def test_the_stages_and_the_python_function_agree(war):
+    results = run_steps(RECONSTRUCTED, war=war)
+    for origin in (1980, 1984):
+        frame = fertcast.forecast(
+            RECONSTRUCTED.to_frame(), "gamma", origin, 2020 - origin, [67], intervention_years=war
+        )
+        direct, columns = replace(results, forecasts=frame), ["point", "lo67", "hi67"]
+        pd.testing.assert_frame_equal(results.forecast(origin, "tfr")[columns], direct.forecast(origin, "tfr")[columns])
+        rates = direct.forecast(origin, "rate")
+        grouped = rates.groupby(["year", rates["age"].clip(upper=45)])["point"].sum()
+        np.testing.assert_allclose(results.forecast(origin, "rate")["point"], grouped)
 
 
-def test_changing_one_rate_moves_the_computed_values_and_nothing_else():
+def test_changing_one_rate_moves_the_computed_values_and_nothing_else(reconstructed_card):
     rates = RECONSTRUCTED.rates.copy()
     rates[58, 10] *= 1.05
-    before, after = reproduce(RECONSTRUCTED)[1], reproduce(replace(RECONSTRUCTED, rates=rates))[1]
+    before, after = reconstructed_card, score(run_steps(replace(RECONSTRUCTED, rates=rates)))
     pd.testing.assert_frame_equal(before[["cell", "published", "tolerance"]], after[["cell", "published", "tolerance"]])
     moved = before["computed"] != after["computed"]
     assert moved[before["item"].isin(["Table 1", "Equation 3.1", "Equation 3.3"])].all()
     assert not moved[before["data"] == "printed-parameters"].any()
+
+
+@pytest.mark.parametrize(("country", "first", "effects"), [("FIN", None, 17), ("FRATNP", None, 0), ("JPN", 1999, 0)])
+def test_the_steps_take_their_years_and_names_from_the_data(hfd_rates, country, first, effects):
+    """Finland starts in 1939, too late for the TFR's effect of 1942, and France in 1946. Japan has the fewest years."""
+    surface = only_surface(hfd_rates[hfd_rates["population"] == country]).between(first, 2022)
+    last = surface.origin
+    results = run_steps(surface, "original", last_year=last + 15)
+    made = {name: make(results) for name, make in tables.TABLES.items()}
+    assert made["estimates"]["term"].str.contains("effect of").sum() == effects
+    assert made["table-1"].iloc[1:].notna().all(axis=None) and (made["table-1"]["chi_square"][1:] > 0).all()
+    assert made["table-2"]["year"].tolist() == list(range(last - 3, last + 1))
+    assert made["table-4"]["year"].iloc[[0, -1]].tolist() == [last, last + 15]
+    figures = ThompsonFigures(results, list(WAR_YEARS)).draw()
+    assert len(figures) == 9 and all(figure.get_suptitle().startswith(country) for figure in figures.values())
+    assert f"from {last - 4}" in figures["figure-9"].get_suptitle()

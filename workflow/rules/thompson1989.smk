@@ -1,161 +1,218 @@
-# Thompson et al. (1989), one rule for each step of the paper.
+# Thompson et al. (1989), one rule for each step of the paper: on the paper's own rates, and on each analysed dataset.
 
-GAMMA = f"{WHITE}/gamma"
-WAR = settings["intervention_years"]
+from dataclasses import replace
 
+from support.exhibits import Reproduction
 
-def gamma_keys(*keys):
-    return {key: settings["gamma"][key] for key in keys}
-
-
-rule gamma_fits:
-    input:
-        rates=f"{WHITE}/rates.csv",
-    output:
-        curves=f"{GAMMA}/curves.csv",
-    log:
-        "logs/papers/thompson1989/curves.log",
-    params:
-        **step("papers/thompson1989/curves", gamma=gamma_keys("ages", "weight", "weighted_ages", "start_bounds")),
-    shell:
-        RUN
+THOMPSON = "thompson1989"
+THOMPSON_STUDIES = analyses(THOMPSON)
+if THOMPSON in PAPERS:
+    THOMPSON_STUDIES = [
+        Reproduction(THOMPSON, "us-white", plain_names=True),
+        *(replace(study, plain_names=False) for study in THOMPSON_STUDIES),
+    ]
 
 
-rule log_transform:
-    input:
-        rates=f"{WHITE}/rates.csv",
-        curves=f"{GAMMA}/curves.csv",
-    output:
-        logs=f"{GAMMA}/logs.csv",
-    log:
-        "logs/papers/thompson1989/logs.log",
-    params:
-        **step("papers/thompson1989/logs"),
-    shell:
-        RUN
+def study_keys(study, *keys):
+    return {key: DATASETS[study.dataset][key] for key in keys}
 
 
-rule war_effects:
-    input:
-        logs=f"{GAMMA}/logs.csv",
-    output:
-        adjusted=f"{GAMMA}/adjusted-logs.csv",
-        effects=f"{GAMMA}/war-effects.csv",
-    log:
-        "logs/papers/thompson1989/war.log",
-    params:
-        **step("papers/thompson1989/war", years=WAR, gamma=gamma_keys("intervention_orders")),
-    shell:
-        RUN
+def gamma_keys(study, *keys):
+    return {key: DATASETS[study.dataset]["gamma"][key] for key in keys}
 
 
-rule identification:
-    input:
-        adjusted=f"{GAMMA}/adjusted-logs.csv",
-    output:
-        stepwise=f"{GAMMA}/stepwise.csv",
-        correlations=f"{GAMMA}/cross-correlations.csv",
-    log:
-        "logs/papers/thompson1989/identify.log",
-    params:
-        **step("papers/thompson1989/identify", years=WAR),
-    shell:
-        RUN
+def gamma_files(study, **names):
+    return {key: f"results/datasets/{study.dataset}/gamma/{name}" for key, name in names.items()}
 
 
-rule restricted_var:
-    input:
-        adjusted=f"{GAMMA}/adjusted-logs.csv",
-    output:
-        var=f"{GAMMA}/var.json",
-        estimates=f"{GAMMA}/var-estimates.csv",
-        residuals=f"{GAMMA}/var-residuals.csv",
-    log:
-        "logs/papers/thompson1989/var.log",
-    params:
-        **step(
-            "papers/thompson1989/var", years=WAR, gamma=gamma_keys("var_orders", "cross_lags", "intervention_orders")
-        ),
-    shell:
-        RUN
+def thompson_results(study):
+    return study.inputs | gamma_files(
+        study,
+        curves="curves.csv",
+        adjusted="adjusted-logs.csv",
+        effects="war-effects.csv",
+        stepwise="stepwise.csv",
+        correlations="cross-correlations.csv",
+        estimates="var-estimates.csv",
+        walks="bias-walks.csv",
+        parameters="parameter-forecasts.csv",
+        forecasts="rate-forecasts.csv",
+    )
 
 
-rule bias_walks:
-    input:
-        rates=f"{WHITE}/rates.csv",
-        curves=f"{GAMMA}/curves.csv",
-    output:
-        bias=f"{GAMMA}/bias.csv",
-        walks=f"{GAMMA}/bias-walks.csv",
-    log:
-        "logs/papers/thompson1989/bias.log",
-    params:
-        **step("papers/thompson1989/bias", years=WAR, gamma=gamma_keys("ages")),
-    shell:
-        RUN
+for study in THOMPSON_STUDIES:
+    reproduced = isinstance(study, Reproduction)
+    war_years = DATASETS[study.dataset]["intervention_years"]
+    census_variant = gamma_files(study, variant="census-variant.csv") if reproduced else {}
 
+    rule:
+        name:
+            study.rule("gamma_fits")
+        input:
+            rates=study.inputs["rates"],
+        output:
+            **gamma_files(study, curves="curves.csv"),
+        log:
+            study.log("curves"),
+        params:
+            **step(
+                "papers/thompson1989/curves",
+                gamma=gamma_keys(study, "ages", "weight", "weighted_ages", "start_bounds"),
+            ),
+        shell:
+            RUN
 
-rule thompson_forecasts:
-    input:
-        rates=f"{WHITE}/rates.csv",
-        curves=f"{GAMMA}/curves.csv",
-        adjusted=f"{GAMMA}/adjusted-logs.csv",
-        var=f"{GAMMA}/var.json",
-        bias=f"{GAMMA}/bias.csv",
-    output:
-        parameters=f"{GAMMA}/parameter-forecasts.csv",
-        forecasts=f"{GAMMA}/rate-forecasts.csv",
-        census=f"{GAMMA}/census-1988.csv",
-    log:
-        "logs/papers/thompson1989/forecasts.log",
-    params:
-        **step(
-            "papers/thompson1989/forecasts",
-            watch=[printed("thompson1989") / "census-1988.yaml"],
-            settings={key: settings[key] for key in ("intervention_years", "gamma", "paths", "seed")},
-        ),
-    shell:
-        RUN
+    rule:
+        name:
+            study.rule("log_transform")
+        input:
+            **gamma_files(study, curves="curves.csv"),
+            rates=study.inputs["rates"],
+        output:
+            **gamma_files(study, logs="logs.csv"),
+        log:
+            study.log("logs"),
+        params:
+            **step("papers/thompson1989/logs"),
+        shell:
+            RUN
 
+    rule:
+        name:
+            study.rule("war_effects")
+        input:
+            **gamma_files(study, logs="logs.csv"),
+        output:
+            **gamma_files(study, adjusted="adjusted-logs.csv", effects="war-effects.csv"),
+        log:
+            study.log("war"),
+        params:
+            **step("papers/thompson1989/war", years=war_years, gamma=gamma_keys(study, "intervention_orders")),
+        shell:
+            RUN
 
-rule thompson_tables:
-    input:
-        rates=f"{WHITE}/rates.csv",
-        curves=f"{GAMMA}/curves.csv",
-        stepwise=f"{GAMMA}/stepwise.csv",
-        parameters=f"{GAMMA}/parameter-forecasts.csv",
-        forecasts=f"{GAMMA}/rate-forecasts.csv",
-        census=f"{GAMMA}/census-1988.csv",
-        estimates=[f"{GAMMA}/war-effects.csv", f"{GAMMA}/var-estimates.csv"],
-    output:
-        tables=table_files("thompson1989"),
-        scorecard=scorecard_file("thompson1989"),
-    log:
-        "logs/papers/thompson1989/tables.log",
-    params:
-        **step(
-            "papers/thompson1989/tables",
-            watch=[printed("thompson1989")],
-            ages=settings["gamma"]["ages"],
-            data=WHITE_DATA,
-        ),
-    shell:
-        RUN
+    rule:
+        name:
+            study.rule("identification")
+        input:
+            **gamma_files(study, adjusted="adjusted-logs.csv"),
+        output:
+            **gamma_files(study, stepwise="stepwise.csv", correlations="cross-correlations.csv"),
+        log:
+            study.log("identify"),
+        params:
+            **step("papers/thompson1989/identify", years=war_years),
+        shell:
+            RUN
 
+    rule:
+        name:
+            study.rule("restricted_var")
+        input:
+            **gamma_files(study, adjusted="adjusted-logs.csv"),
+        output:
+            **gamma_files(study, var="var.json", estimates="var-estimates.csv", residuals="var-residuals.csv"),
+        log:
+            study.log("var"),
+        params:
+            **step(
+                "papers/thompson1989/var",
+                years=war_years,
+                gamma=gamma_keys(study, "var_orders", "cross_lags", "intervention_orders"),
+            ),
+        shell:
+            RUN
 
-rule thompson_figures:
-    input:
-        rates=f"{WHITE}/rates.csv",
-        curves=f"{GAMMA}/curves.csv",
-        correlations=f"{GAMMA}/cross-correlations.csv",
-        parameters=f"{GAMMA}/parameter-forecasts.csv",
-        forecasts=f"{GAMMA}/rate-forecasts.csv",
-        census=f"{GAMMA}/census-1988.csv",
-    output:
-        figures=figure_files("thompson1989"),
-    log:
-        "logs/papers/thompson1989/figures.log",
-    params:
-        **step("papers/thompson1989/figures", ages=settings["gamma"]["ages"], years=WAR, data=WHITE_DATA),
-    shell:
-        RUN
+    rule:
+        name:
+            study.rule("bias_walks")
+        input:
+            **gamma_files(study, curves="curves.csv"),
+            rates=study.inputs["rates"],
+        output:
+            **gamma_files(study, bias="bias.csv", walks="bias-walks.csv"),
+        log:
+            study.log("bias"),
+        params:
+            **step("papers/thompson1989/bias", years=war_years, gamma=gamma_keys(study, "ages")),
+        shell:
+            RUN
+
+    rule:
+        name:
+            study.rule("thompson_forecasts")
+        input:
+            **gamma_files(study, curves="curves.csv", adjusted="adjusted-logs.csv", var="var.json", bias="bias.csv"),
+            rates=study.inputs["rates"],
+        output:
+            **gamma_files(study, parameters="parameter-forecasts.csv", forecasts="rate-forecasts.csv"),
+        log:
+            study.log("forecasts"),
+        params:
+            **step(
+                "papers/thompson1989/forecasts",
+                settings=study_keys(study, "intervention_years", "gamma", "paths", "seed"),
+                **({"until": 2020} if reproduced else study_keys(study, "horizon")),
+            ),
+        shell:
+            RUN
+
+    if reproduced:
+
+        rule census_variant:
+            input:
+                **gamma_files(study, curves="curves.csv"),
+                rates=study.inputs["rates"],
+            output:
+                **gamma_files(study, configured="census-1988.csv"),
+                **census_variant,
+            log:
+                study.log("census"),
+            params:
+                **step(
+                    "papers/thompson1989/census",
+                    watch=[printed(THOMPSON) / "census-1988.yaml"],
+                    settings=study_keys(study, "intervention_years", "gamma", "paths", "seed"),
+                ),
+            shell:
+                RUN
+
+    rule:
+        name:
+            study.rule("thompson_tables")
+        input:
+            **thompson_results(study),
+            **census_variant,
+        output:
+            **({"scorecard": scorecard_file(THOMPSON)} if reproduced else {}),
+            tables=study.tables,
+        log:
+            study.log("tables"),
+        params:
+            **step(
+                f"papers/thompson1989/{'comparison' if reproduced else 'tables'}",
+                watch=[printed(THOMPSON)] if reproduced else [],
+                **study_keys(study, "gamma"),
+            ),
+        shell:
+            RUN
+
+    rule:
+        name:
+            study.rule("thompson_figures")
+        input:
+            **thompson_results(study),
+            **census_variant,
+        output:
+            figures=figure_files(THOMPSON) if reproduced else analysis_figures(study),
+        log:
+            study.log("figures"),
+        params:
+            **step(
+                "papers/thompson1989/figures",
+                watch=[printed(THOMPSON) / "table-4.csv"] if reproduced else [],
+                gamma=gamma_keys(study, "ages"),
+                years=war_years,
+            ),
+        shell:
+            RUN

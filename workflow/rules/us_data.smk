@@ -11,50 +11,52 @@ PRINTED_RATES = [
     printed("dasgupta1989") / "table-3-observed.csv",
     printed("thompson1989") / "table-2.csv",
     printed("thompson1989") / "table-3.csv",
+    printed("us_data"),
 ]
 
 
-rule us_white:
-    input:
-        **({"heuser": raw("heuser.dat")} if WHITE_DATA == "calibrated" else {}),
-    output:
-        rates=f"{WHITE}/rates.csv",
-        reading=f"{WHITE}/reading.json",
-    log:
-        "logs/datasets/us-white/ingest.log",
-    params:
-        **(
-            step("papers/us_data/us_white_true", watch=[*PRINTED_RATES, TRUE_WHITE], file=TRUE_WHITE)
-            if TRUE_WHITE
-            else step("papers/us_data/us_white", watch=PRINTED_RATES)
-        ),
-    shell:
-        RUN
+# Without the papers, a dataset of the user's may have one of these names.
+if not OWN.keys() & US_SOURCES:
 
+    rule us_white:
+        input:
+            **({"heuser": raw("heuser.dat")} if WHITE_DATA == "calibrated" else {}),
+        output:
+            rates=f"{WHITE}/rates.csv",
+            reading=f"{WHITE}/reading.json",
+        log:
+            "logs/datasets/us-white/ingest.log",
+        params:
+            **(
+                step("papers/us_data/us_white_true", watch=[*PRINTED_RATES, TRUE_WHITE], file=TRUE_WHITE)
+                if TRUE_WHITE
+                else step("papers/us_data/us_white", watch=PRINTED_RATES)
+            ),
+        shell:
+            RUN
 
-rule us_all:
-    input:
-        heuser=raw("heuser.dat"),
-    output:
-        rates="results/datasets/us-all/rates.csv",
-        reading="results/datasets/us-all/reading.json",
-    log:
-        "logs/datasets/us-all/ingest.log",
-    params:
-        **step("papers/us_data/us_all", watch=PRINTED_RATES),
-    shell:
-        RUN
+    rule us_all:
+        input:
+            heuser=raw("heuser.dat"),
+        output:
+            rates="results/datasets/us-all/rates.csv",
+            reading="results/datasets/us-all/reading.json",
+        log:
+            "logs/datasets/us-all/ingest.log",
+        params:
+            **step("papers/us_data/us_all", watch=PRINTED_RATES),
+        shell:
+            RUN
 
-
-rule us_recent:
-    input:
-        births=raw("US_births_age_year.csv"),
-    output:
-        rates="results/datasets/us-recent/rates.csv",
-        reading="results/datasets/us-recent/reading.json",
-    log:
-        "logs/datasets/us-recent/ingest.log",
-    params:
-        **step("papers/us_data/us_recent"),
-    shell:
-        RUN
+    rule us_recent:
+        input:
+            births=raw("US_births_age_year.csv"),
+        output:
+            rates="results/datasets/us-recent/rates.csv",
+            reading="results/datasets/us-recent/reading.json",
+        log:
+            "logs/datasets/us-recent/ingest.log",
+        params:
+            **step("papers/us_data/us_recent"),
+        shell:
+            RUN

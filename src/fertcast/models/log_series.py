@@ -6,7 +6,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from fertcast.arrays import Floats, Ints
+from fertcast.arrays import Bools, Floats, Ints
 from fertcast.errors import InputError
 from fertcast.models.interface import FitOptions
 from fertcast.rates.history import spans
@@ -61,6 +61,11 @@ class Interventions:
         return np.hstack([fit.adjusted for fit in self.fits])
 
 
+def estimable(marked: Ints, first_year: int, order: int) -> Bools:
+    """A year that only ever serves as a lag has no residual from which to estimate its effect."""
+    return marked > first_year + max(order, 1)
+
+
 def remove_interventions(
     series: Floats, years: Ints, names: Sequence[str], orders: Sequence[int], options: FitOptions
 ) -> Interventions:
@@ -74,9 +79,8 @@ def remove_interventions(
         )
     fits, outliers = [], []
     for name, values, order in zip(names, series.T, orders, strict=True):
-        # A year that only ever serves as a lag has no residual from which to estimate its effect.
-        estimable = indicators * (marked > years[0] + max(order, 1))
-        fit, found = fit_with_outliers(values, years, estimable, order, options.outlier_threshold)
+        regressors = indicators * estimable(marked, years[0], order)
+        fit, found = fit_with_outliers(values, years, regressors, order, options.outlier_threshold)
         fits.append(fit)
         outliers.append(found)
         notes += [f"Adjusted {name} for the {o.kind} of {o.year} ({o.effect:+.3f})." for o in found]

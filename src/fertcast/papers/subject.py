@@ -28,16 +28,18 @@ def read_subject(rates: Path, reading: Path) -> Subject:
 
 
 def analysed_surface(
-    rates: pd.DataFrame, paper: str, years_needed: int, origin: int | None, place: str
+    rates: pd.DataFrame, paper: str, years_needed: int, span: tuple[int | None, int | None], file: str | None
 ) -> tuple[Surface, list[str]]:
-    """The years that a forecast from `origin` would use, and notes on them. `place` names the user's file."""
+    """The years of `span` that a forecast would use, and notes on them. The UN's rates have no `file`."""
+    (first_year, origin), place = span, file or "`countries`"
     names = sorted(rates["population"].unique())
     if len(names) > 1:
         listed = ", ".join(names[:MOST_NAMES]) + (", …" if len(names) > MOST_NAMES else "")
-        raise InputError(
-            f"{place}: `analyse` takes one population, and there are {len(names)} ({listed}). "
-            f"Choose one with `where`, as in 'where={{population: \"{names[0]}\"}}'."
-        )
+        remedy = f"Choose one with `where`, as in 'where={{population: \"{names[0]}\"}}'." if file else "Name one."
+        raise InputError(f"{place}: `analyse` takes one population, and there are {len(names)} ({listed}). {remedy}")
+    rates = rates[rates["year"] >= (first_year or 0)]
+    if rates.empty:
+        raise InputError(f"{place}: there are no rates from {first_year} on. Choose an earlier `first_year`.")
     try:
         surface, notes = next(histories(rates)).surface(origin)
     except InputError as error:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -10,14 +11,14 @@ import pandas as pd
 from fertcast.arrays import Floats
 from fertcast.models import gamma
 from fertcast.models.interface import FitOptions
-from fertcast.models.log_series import remove_interventions
+from fertcast.models.log_series import estimable, remove_interventions
 from fertcast.papers.thompson1989.curves import LETTERS
 from fertcast.stats import diagnostics
-from fertcast.stats.intervention import fit_intervention, year_indicators
+from fertcast.stats.intervention import InterventionFit, fit_intervention, year_indicators
 from fertcast.stats.var import VarFit, largest_root, own_lags
 
-EARLY_ORIGIN, ORIGIN = 1980, 1984
-ORIGINS = (EARLY_ORIGIN, ORIGIN)
+# The paper forecasts from its last year, 1984, and to test itself from four years before.
+HELD_OUT = 4
 HIGHEST_ORDER = 6
 CORRELATION_LAGS = 8
 PORTMANTEAU_LAGS = 12
@@ -35,8 +36,12 @@ def adjusted_logs(adjusted: pd.DataFrame, origin: int) -> Floats:
     return np.ascontiguousarray(at_origin(adjusted, origin)[LETTERS])
 
 
-def war_effects(adjusted: pd.DataFrame, intervention_years: Sequence[int]) -> int:
-    return len(year_indicators(at_origin(adjusted, ORIGIN)["year"].to_numpy(), intervention_years)[0])
+def _last_origin(adjusted: pd.DataFrame) -> int:
+    return int(adjusted["origin"].max())
+
+
+def _effect_count(adjusted: pd.DataFrame, intervention_years: Sequence[int]) -> int:
+    return len(year_indicators(np.unique(adjusted["year"]), intervention_years)[0])
 
 
 def _own_lag_terms(letter: str, noise: VarFit) -> Iterator[Term]:
@@ -48,28 +53,31 @@ def remove_war(logs: pd.DataFrame, options: FitOptions) -> tuple[pd.DataFrame, p
     """The adjusted logs and the univariate estimates, from the data up to each origin."""
     orders = options.section(gamma.GammaOptions).intervention_orders
     series, rows = [], []
-    for origin in ORIGINS:
+    last = int(logs["year"].max())
+    for origin in (last - HELD_OUT, last):
         known = logs[logs["year"] <= origin]
         removed = remove_interventions(known[LETTERS].to_numpy(), known["year"].to_numpy(), LETTERS, orders, options)
         series.append(known.assign(**dict(zip(LETTERS, removed.adjusted.T, strict=True)), origin=origin))
-        for letter, fit in zip(LETTERS, removed.fits, strict=True):
+        for letter, order, fit in zip(LETTERS, orders, removed.fits, strict=True):
             names = [f"{letter}: effect of {year}" for year in removed.years]
             effects = zip(names, fit.effects[:, 0], fit.standard_errors[:, 0], strict=True)
-            rows += [(origin, "war", *term) for term in (*effects, *_own_lag_terms(letter, fit.noise))]
+            estimated = compress(effects, estimable(removed.years, known["year"].min(), order))
+            rows += [(origin, "war", *term) for term in (*estimated, *_own_lag_terms(letter, fit.noise))]
             rows.append((origin, "war", f"{letter}: converged", float(fit.converged), np.nan))
     return pd.concat(series)[["origin", "year", *LETTERS]], pd.DataFrame(rows, columns=ESTIMATE_COLUMNS)
 
 
 def identify(adjusted: pd.DataFrame, intervention_years: Sequence[int]) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The stepwise fits of Table 1 and the cross-correlations of Figure 8."""
-    changes = np.diff(adjusted_logs(adjusted, ORIGIN), axis=0)
+    changes = np.diff(adjusted_logs(adjusted, _last_origin(adjusted)), axis=0)
+    spent = _effect_count(adjusted, intervention_years)
+    # A short series stops at the order that leaves two residuals for each coefficient, or AIC would pick the last.
+    highest = int(np.clip((len(changes) - spent) // (2 * len(LETTERS) + 1), 1, HIGHEST_ORDER))
     # The paper does not say that it centres them, but only then do its determinants and its choice of order follow.
-    determinants = diagnostics.stepwise_determinants(changes - changes.mean(axis=0), HIGHEST_ORDER)
-    chi_square, aic = diagnostics.stepwise_statistics(
-        determinants, len(LETTERS), len(changes) - HIGHEST_ORDER, war_effects(adjusted, intervention_years)
-    )
+    determinants = diagnostics.stepwise_determinants(changes - changes.mean(axis=0), highest)
+    chi_square, aic = diagnostics.stepwise_statistics(determinants, len(LETTERS), len(changes) - highest, spent)
     stepwise = {
-        "order": range(HIGHEST_ORDER + 1),
+        "order": range(highest + 1),
         "determinant": determinants,
         "chi_square": chi_square,
         "aic": aic,
@@ -95,10 +103,16 @@ def _var_terms(var: VarFit) -> Iterator[Term]:
     yield "converged", float(var.converged), np.nan
 
 
-def _transfer_terms(logs: Floats, orders: Sequence[int]) -> Iterator[Term]:
+def fit_transfer_form(logs: Floats, orders: Sequence[int]) -> list[InterventionFit]:
     """Equation 3.3: each series on the same year's values of those before it, with ARIMA errors."""
-    for place, (letter, order) in enumerate(zip(LETTERS, orders, strict=True)):
-        fit = fit_intervention(logs[:, place : place + 1], logs[:, :place], own_lags([order]))
+    return [
+        fit_intervention(logs[:, place : place + 1], logs[:, :place], own_lags([order]))
+        for place, order in enumerate(orders)
+    ]
+
+
+def _transfer_terms(logs: Floats, orders: Sequence[int]) -> Iterator[Term]:
+    for place, (letter, fit) in enumerate(zip(LETTERS, fit_transfer_form(logs, orders), strict=True)):
         names = [f"{letter}: on {earlier}" for earlier in LETTERS[:place]]
         yield from zip(names, fit.effects[:, 0], fit.standard_errors[:, 0], strict=True)
         yield from _own_lag_terms(letter, fit.noise)
@@ -125,17 +139,18 @@ def estimate(
     adjusted: pd.DataFrame, options: gamma.GammaOptions, intervention_years: Sequence[int]
 ) -> tuple[dict[int, VarFit], pd.DataFrame, pd.DataFrame]:
     """The VAR at each origin, every estimate and check as one table, and the standardised residuals."""
-    fits = {origin: gamma.fit_parameter_var(adjusted_logs(adjusted, origin), options) for origin in ORIGINS}
-    logs, var = adjusted_logs(adjusted, ORIGIN), fits[ORIGIN]
+    origins, last = adjusted["origin"].unique().tolist(), _last_origin(adjusted)
+    fits = {origin: gamma.fit_parameter_var(adjusted_logs(adjusted, origin), options) for origin in origins}
+    logs, var = adjusted_logs(adjusted, last), fits[last]
     # Dropping the first years that its shorter lags would allow keeps the two models on the same residuals.
     diagonal = gamma.fit_parameter_var(
         logs[len(var.phi) - len(own_lags(tuple(options.var_orders))) :], replace(options, cross_lags=0)
     )
     blocks = [
         *((origin, "var", _var_terms(fit)) for origin, fit in fits.items()),
-        (ORIGIN, "diagonal", _var_terms(diagonal)),
-        (ORIGIN, "transfer", _transfer_terms(logs, options.intervention_orders)),
-        (ORIGIN, "checks", _checks(var, diagonal, options, war_effects(adjusted, intervention_years))),
+        (last, "diagonal", _var_terms(diagonal)),
+        (last, "transfer", _transfer_terms(logs, options.intervention_orders)),
+        (last, "checks", _checks(var, diagonal, options, _effect_count(adjusted, intervention_years))),
     ]
     table = pd.DataFrame(
         [(origin, model, *term) for origin, model, terms in blocks for term in terms],
@@ -143,7 +158,7 @@ def estimate(
     )
     residuals = pd.DataFrame(var.residuals / np.sqrt(np.diag(var.sigma)), columns=LETTERS)
     residuals["outlier"] = (residuals.abs() > OUTLYING_RESIDUAL).any(axis=1)
-    residuals.insert(0, "year", np.arange(ORIGIN - len(residuals), ORIGIN) + 1)
+    residuals.insert(0, "year", np.arange(last - len(residuals), last) + 1)
     return fits, table.assign(t=table["estimate"] / table["standard_error"]), residuals
 
 

@@ -1,4 +1,4 @@
-"""Figures 1-10 of Thompson et al. (1989)."""
+"""Figures 1-9 of Thompson et al. (1989) on any population's rates, and Figure 10 for the paper's own."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -8,111 +8,121 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from fertcast.papers.thompson1989.curves import LETTERS, curves_of
-from fertcast.papers.thompson1989.estimation import EARLY_ORIGIN, ORIGIN
-from fertcast.papers.thompson1989.forecasts import LAST_YEAR, REPLACEMENT, UNADJUSTED, parameter_of, series_of
-from fertcast.papers.us_data.united_states import WHITE_SOURCES
-from fertcast.rates.surface import Surface
-from fertcast.report.plots.style import BLACK, BLUE, GREEN, GREY, ORANGE, legend_above, new_figure
+from fertcast.papers.thompson1989.results import ADJUSTED, REPLACEMENT, UNADJUSTED, Results
+from fertcast.report.plots.style import BLACK, BLUE, GREEN, GREY, ORANGE, legend_above, new_figure, whole_ticks
 
 AGE, RATE, SHARE = "Age of mother (years)", "Births per woman", "Share of the TFR"
 MARKERS = ("x", "o", "+")
+# Where the paper's 1927, 1957 and 1977 lie within 1921-84. Its cohorts are 25 in those years.
+SHOWN_PLACES = (6 / 63, 36 / 63, 56 / 63)
+PEAK_AGE = 25
 
 
 @dataclass(frozen=True)
 class ThompsonFigures:
-    """`surface` has the curve's ages; the tables are the stages' outputs."""
+    """`printed` is the paper's Table 4, given only when the results are its reproduction."""
 
-    surface: Surface
-    curves: pd.DataFrame
-    correlations: pd.DataFrame
-    parameters: pd.DataFrame
-    forecasts: pd.DataFrame
-    census: pd.DataFrame
+    results: Results
     intervention_years: list[int]
-    data: str
+    printed: pd.DataFrame | None = None
 
     def _new(self, number: int, title: str, **options: Any) -> tuple[Figure, Any]:
-        source = f"{WHITE_SOURCES[self.data]} After Thompson et al. (1989), Figure {number}."
-        return new_figure(title, source, self.data, **options)
+        subject = self.results.subject
+        source = f"{subject.source} After Thompson et al. (1989), Figure {number}."
+        return new_figure(f"{subject.surface.population}: {title}", source, subject.data, **options)
 
-    def _row(self, year: int) -> int:
-        return year - int(self.surface.years[0])
+    def _shown_years(self) -> list[int]:
+        years = self.results.surface.years
+        return [int(years[round(place * (len(years) - 1))]) for place in SHOWN_PLACES]
 
-    def _shade_interventions(self, axes: Any) -> None:
-        marked = [year for year in self.intervention_years if year in self.surface.years]
-        for year in marked:
-            label = "Intervention years" if year == marked[0] else None
-            axes.axvspan(year - 0.5, year + 0.5, color="#e4e4e4", linewidth=0, label=label, zorder=0)
+    def _shade_interventions(self, axes: Any) -> bool:
+        marked = [(year - 0.5, 1) for year in self.intervention_years if year in self.results.surface.years]
+        if marked:
+            style = {"color": "#e4e4e4", "linewidth": 0, "antialiased": False, "zorder": 0}
+            axes.broken_barh(marked, (0, 1), transform=axes.get_xaxis_transform(), label="Intervention years", **style)
+        return bool(marked)
 
     def period_rates(self) -> Figure:
-        figure, axes = self._new(1, "Fertility of U.S. white women by age, in three years")
-        for year, marker in zip((1927, 1957, 1977), MARKERS, strict=True):
-            rates = self.surface.rates[self._row(year)]
-            axes.plot(self.surface.ages + 0.5, rates, marker=marker, label=f"{year} (TFR {rates.sum():.2f})")
+        figure, axes = self._new(1, "fertility by age in three years")
+        for year, marker in zip(self._shown_years(), MARKERS, strict=True):
+            rates = self.results.observed_rates(year)
+            axes.plot(self.results.surface.ages + 0.5, rates, marker=marker, label=f"{year} (TFR {rates.sum():.2f})")
         axes.set(xlabel=AGE, ylabel=RATE, ylim=(0, None))
         legend_above(axes)
         return figure
 
     def cohort_rates(self) -> Figure:
-        figure, axes = self._new(2, "Fertility of U.S. white women by age, in three cohorts")
-        ages = self.surface.ages
-        for born, marker in zip((1902, 1932, 1952), MARKERS, strict=True):
-            seen = np.flatnonzero(np.isin(born + ages, self.surface.years))
-            rates = self.surface.rates[self._row(born) + ages[seen], seen]
-            axes.plot(ages[seen] + 0.5, rates, marker=marker, label=f"Born in {born}")
+        figure, axes = self._new(2, "fertility by age in three cohorts")
+        surface = self.results.surface
+        for year, marker in zip(self._shown_years(), MARKERS, strict=True):
+            born = year - PEAK_AGE
+            seen = np.flatnonzero(np.isin(born + surface.ages, surface.years))
+            rates = surface.rates[born + surface.ages[seen] - surface.years[0], seen]
+            axes.plot(surface.ages[seen] + 0.5, rates, marker=marker, label=f"Born in {born}")
         axes.set(xlabel=AGE, ylabel=RATE, ylim=(0, None))
         legend_above(axes)
         return figure
 
     def curve_parameters(self) -> Figure:
-        figure, panels = self._new(3, "Parameters of each year's gamma curve", rows=3, size=(7.2, 5.6), sharex=True)
+        figure, panels = self._new(3, "parameters of each year's gamma curve", rows=3, size=(7.2, 5.6), sharex=True)
         labels = {"start": "Start A0 (years)", "alpha": "Shape α", "beta": "Scale β (years)"}
         for axes, (column, label) in zip(panels, labels.items(), strict=True):
-            self._shade_interventions(axes)
-            axes.plot(self.curves["year"], self.curves[column], marker="o", markersize=2.5)
+            axes.plot(self.results.curves["year"], self.results.curves[column], marker="o", markersize=2.5)
+            if self._shade_interventions(axes) and axes is panels[0]:
+                legend_above(axes)
             axes.set(ylabel=label)
+            axes.locator_params(axis="y", nbins=4)
         panels[-1].set(xlabel="Year")
-        if panels[0].patches:
-            legend_above(panels[0])
+        whole_ticks(panels[-1].xaxis, 8)
         return figure
 
     def fitted_curves(self) -> Figure:
-        figure, axes = self._new(4, "Observed age distributions of fertility and their gamma curves")
-        ages = np.linspace(self.surface.ages[0], self.surface.ages[-1] + 1, 200)
-        heights = curves_of(self.curves).at(ages)
-        for year, colour, marker, line in ((1927, BLUE, "x", "-"), (1977, ORANGE, "o", "--")):
-            rates = self.surface.rates[self._row(year)]
-            axes.plot(self.surface.ages + 0.5, rates / rates.sum(), marker, color=colour, label=f"{year}, observed")
-            axes.plot(ages, heights[self._row(year)], line, color=colour, label=f"{year}, curve")
+        figure, axes = self._new(4, "two age distributions of fertility and their gamma curves")
+        surface, curves = self.results.surface, self.results.curves.set_index("year")
+        # The paper shows the years of its smallest and largest α.
+        extremes = sorted([curves["alpha"].idxmin(), curves["alpha"].idxmax()])
+        years = extremes if self.printed is None else self._shown_years()[::2]
+        ages = np.linspace(surface.ages[0], surface.ages[-1] + 1, 200)
+        heights = curves_of(curves.loc[years]).at(ages)
+        for year, curve, colour, marker, line in zip(years, heights, (BLUE, ORANGE), "xo", ("-", "--"), strict=True):
+            rates = self.results.observed_rates(int(year))
+            axes.plot(surface.ages + 0.5, rates / rates.sum(), marker, color=colour, label=f"{year}, observed")
+            axes.plot(ages, curve, line, color=colour, label=f"{year}, curve")
         axes.set(xlabel=AGE, ylabel=SHARE, ylim=(0, None))
         legend_above(axes, 4)
         return figure
 
     def parameter_forecast(self, number: int, parameter: str, title: str, label: str) -> Figure:
         figure, axes = self._new(number, f"{title}, observed and forecast")
+        results = self.results
+        axes.plot(results.curves["year"], results.curves[parameter], "x", color=BLACK, label="Observed")
         self._shade_interventions(axes)
-        axes.plot(self.curves["year"], self.curves[parameter], "x", color=BLACK, label="Observed")
-        late = parameter_of(self.parameters, ORIGIN, parameter)
-        axes.plot(late["point"], color=BLUE, label=f"Forecast from {ORIGIN}")
+        late = results.parameter(results.origin, parameter)
+        axes.plot(late["point"], color=BLUE, label=f"Forecast from {results.origin}")
         axes.fill_between(
             late.index, late["lo67"], late["hi67"], color=BLUE, alpha=0.18, lw=0, label="Its 67% interval"
         )
-        if parameter == "tfr":
-            axes.axhline(REPLACEMENT, color=GREY, linestyle=":", label=f"Replacement level ({REPLACEMENT})")
+        if parameter != "tfr":
+            early = results.parameter(results.early_origin, parameter)["point"]
+            axes.plot(early, "--", color=ORANGE, label=f"Forecast from {results.early_origin}")
         else:
-            early = parameter_of(self.parameters, EARLY_ORIGIN, parameter)["point"]
-            axes.plot(early, "--", color=ORANGE, label=f"Forecast from {EARLY_ORIGIN}")
+            if self.printed is not None:
+                years, limits = self.printed["year"], self.printed[["lower", "upper"]]
+                axes.plot(years, self.printed["forecast"], ".-", color=ORANGE, lw=1, label="Printed forecast")
+                axes.plot(years, limits, "--", color=ORANGE, lw=1, label=["Printed 67% limits", None])
+            axes.axhline(REPLACEMENT, color=GREY, linestyle=":", label=f"Replacement level ({REPLACEMENT})")
         axes.set(xlabel="Year", ylabel=label)
+        whole_ticks(axes.xaxis, 8)
         legend_above(axes)
         return figure
 
     def correlation_signs(self) -> Figure:
         figure, axes = self._new(
             8,
-            "Cross-correlations of the yearly changes in ln TFR (T), ln mean age (M) and ln SD (S)",
+            "cross-correlations of the yearly changes in ln TFR (T), ln mean age (M) and ln SD (S)",
             size=(7.2, 2.9),
         )
-        table, block = self.correlations, len(LETTERS) + 1
+        table, block = self.results.correlations, len(LETTERS) + 1
         x = (table["lag"] - 1) * block + table["earlier_series"].map(LETTERS.index)
         y = table["series"].map(LETTERS.index)
         for chosen, marker, colour, label in (
@@ -123,8 +133,7 @@ class ThompsonFigures:
             size = 3 if marker == "." else 9
             axes.plot(x[chosen], y[chosen], marker, color=colour, markersize=size, markeredgewidth=2, label=label)
         lags = table["lag"].unique()
-        for lag in lags:
-            axes.axvspan((lag - 1) * block - 0.6, lag * block - 1.4, color="#f3f3f3", linewidth=0, zorder=0)
+        axes.broken_barh([((lag - 1) * block - 0.6, 3.2) for lag in lags], (-0.6, 3.2), color="#f3f3f3", zorder=0)
         names = [f"{letter}\nlag {lag}" if letter == "M" else letter for lag in lags for letter in LETTERS]
         axes.set_xticks(np.unique(x), names)
         axes.set_yticks(range(len(LETTERS)), LETTERS)
@@ -139,54 +148,64 @@ class ThompsonFigures:
         return figure
 
     def bias_adjustment(self) -> Figure:
-        title = f"Rates forecast from {EARLY_ORIGIN}, with and without bias adjustment"
-        figure, panels = self._new(9, title, columns=2, size=(8.4, 4.6), sharey=True)
-        ages = self.surface.ages + 0.5
-        fitted = curves_of(self.curves).at(ages) * self.surface.tfr[:, None]
-        for axes, year in zip(panels, (1982, 1984), strict=True):
-            adjusted = series_of(self.forecasts, "gamma", EARLY_ORIGIN, "rate").loc[year]
-            plain = series_of(self.forecasts, UNADJUSTED, EARLY_ORIGIN, "rate").loc[year]
-            axes.plot(ages, self.surface.rates[self._row(year)], "x", color=BLACK, label="Observed rates", zorder=3)
-            axes.plot(ages, fitted[self._row(year)], color=GREEN, label="Curve fitted to them")
-            axes.plot(ages, plain["point"], "--", color=ORANGE, label="Forecast curve")
-            axes.plot(ages, adjusted["point"], "o", color=BLUE, fillstyle="none", label="Bias-adjusted forecast")
-            axes.fill_between(
-                ages,
-                adjusted["lo67"],
-                adjusted["hi67"],
-                color=BLUE,
-                alpha=0.15,
-                lw=0,
-                label="Its 67% interval",
+        results = self.results
+        early, ages = results.early_origin, results.surface.ages + 0.5
+        title = f"rates forecast from {early}, with and without bias adjustment"
+        grid = {"rows": 2, "columns": 2, "sharex": True, "sharey": "row", "height_ratios": (3, 2)}
+        figure, panels = self._new(9, title, size=(8.4, 6), **grid)
+        curves = results.curves.set_index("year")
+        for (above, below), year in zip(panels.T, (early + 2, results.origin), strict=True):
+            observed = results.observed_rates(year)
+            fitted = curves_of(curves.loc[[year]]).at(ages)[0] * observed.sum()
+            adjusted = results.forecast(early, "rate").loc[year]
+            above.plot(ages, observed, "x", color=BLACK, label="Observed rates", zorder=3)
+            for errors, style, colour, label in (
+                (fitted - observed, "-", GREEN, "Curve fitted to them"),
+                (results.rate_errors(year, UNADJUSTED), "--", ORANGE, "Forecast curve"),
+                (results.rate_errors(year, ADJUSTED), "o", BLUE, "Bias-adjusted forecast"),
+            ):
+                above.plot(ages, observed + errors, style, color=colour, fillstyle="none", label=label)
+                below.plot(ages, 1000 * errors, style, color=colour, fillstyle="none")
+            above.fill_between(
+                ages, adjusted["lo67"], adjusted["hi67"], color=BLUE, alpha=0.15, lw=0, label="Its 67% interval"
             )
-            axes.set(title=str(year), xlabel=AGE, ylim=(0, 1.5 * adjusted["hi67"].max()))
-        panels[0].set(ylabel=RATE)
-        panels[0].legend(loc="upper right")
+            above.text(0.97, 0.95, str(year), transform=above.transAxes, ha="right", va="top", weight="bold")
+            below.axhline(0, color=BLACK, linewidth=0.8)
+            below.set(xlabel=AGE)
+            below.locator_params(nbins=5)
+        panels[0, 0].set(ylabel=RATE, ylim=(0, None))
+        panels[1, 0].set(ylabel="Error (births per\n1,000 women)")
+        handles, labels = panels[0, 0].get_legend_handles_labels()
+        for axes, part in zip(panels[0], (slice(2), slice(2, None)), strict=True):
+            axes.legend(
+                handles[part], labels[part], loc="lower left", bbox_to_anchor=(0, 1), ncols=2, borderaxespad=0.2
+            )
         return figure
 
-    def ultimate_distribution(self) -> Figure:
-        figure, axes = self._new(10, f"The ultimate age distribution of fertility ({LAST_YEAR})")
-        for table, style, colour, label in (
-            (self.forecasts, "-", BLUE, "The model, bias-adjusted"),
-            (self.census, "x", ORANGE, "Rebuilt from the Census Bureau's assumptions"),
-        ):
-            rates = series_of(table, "gamma", ORIGIN, "rate").loc[LAST_YEAR]
-            axes.plot(rates["age"] + 0.5, rates["point"] / rates["point"].sum(), style, color=colour, label=label)
+    def ultimate_distribution(self, variant: pd.DataFrame) -> Figure:
+        last = int(variant["year"].max())
+        figure, axes = self._new(10, f"the ultimate age distribution of fertility ({last})")
+        model = self.results.forecast(self.results.origin, "rate").loc[last, "point"]
+        census = variant.loc[(variant["series"] == "middle") & (variant["year"] == last), "rate"]
+        ages = self.results.surface.ages + 0.5
+        axes.plot(ages, model / model.sum(), color=BLUE, label="The model, bias-adjusted")
+        axes.plot(ages, census / census.sum(), "x", color=ORANGE, label="Rebuilt from the Census Bureau's assumptions")
         axes.set(xlabel=AGE, ylabel=SHARE, ylim=(0, None))
         legend_above(axes)
         return figure
 
-    def draw(self) -> dict[str, Figure]:
+    def draw(self, variant: pd.DataFrame | None = None) -> dict[str, Figure]:
+        """Figure 10 needs the rates of the Census Bureau's `variant`."""
         figures = [
             self.period_rates(),
             self.cohort_rates(),
             self.curve_parameters(),
             self.fitted_curves(),
-            self.parameter_forecast(5, "mean_age", "Mean age at childbearing of the gamma curve", "Mean age (years)"),
-            self.parameter_forecast(6, "sd_age", "Spread of the gamma curve", "Standard deviation of age (years)"),
-            self.parameter_forecast(7, "tfr", "Total fertility rate of U.S. white women", RATE),
+            self.parameter_forecast(5, "mean_age", "mean age of the gamma curve", "Mean age (years)"),
+            self.parameter_forecast(6, "sd_age", "spread of the gamma curve", "Standard deviation of age (years)"),
+            self.parameter_forecast(7, "tfr", "total fertility rate", RATE),
             self.correlation_signs(),
             self.bias_adjustment(),
-            self.ultimate_distribution(),
+            *([] if variant is None else [self.ultimate_distribution(variant)]),
         ]
         return {f"figure-{number}": figure for number, figure in enumerate(figures, start=1)}

@@ -10,6 +10,7 @@ from fertcast.papers.scorecard import last_digit, printed_table
 from fertcast.stats.recursion import forecast_errors
 
 PAPER = "thompson1989"
+ORIGIN, LAST_YEAR = 1984, 2020
 # The paper's sample: residuals of the stepwise fits and of the VAR, and the war years.
 STEPWISE_RESIDUALS, VAR_RESIDUALS, WAR_EFFECTS = 57, 60, 6
 
@@ -25,6 +26,13 @@ def printed_var(model: str = "var") -> tuple[Floats, Floats]:
         elif term.startswith("Sigma"):
             sigma[place] = sigma[place[::-1]] = float(value) / 1e4
     return phi, sigma
+
+
+def printed_forecasts() -> pd.DataFrame:
+    """Table 4's forecasts of the TFR and their 67% limits, as numbers."""
+    return (
+        printed_table(PAPER, "table-4.csv").query("lower != ''")[["year", "lower", "forecast", "upper"]].astype(float)
+    )
 
 
 def limits_around_printed_forecasts() -> pd.DataFrame:

@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from fertcast.models.gamma import GammaOptions
 from fertcast.papers.scorecard import (
+    FROM_PRINT,
     Margin,
     Scorecard,
     last_digit,
@@ -15,21 +17,27 @@ from fertcast.papers.scorecard import (
     percent_of,
     printed_table,
 )
-from fertcast.papers.thompson1989 import printed
-from fertcast.papers.thompson1989.estimation import ORIGIN
-from fertcast.papers.thompson1989.forecasts import REPLACEMENT, parameter_of
-from fertcast.papers.thompson1989.printed import PAPER, STEPWISE_RESIDUALS, VAR_RESIDUALS, WAR_EFFECTS
-from fertcast.papers.thompson1989.tables import Results
+from fertcast.papers.thompson1989 import claims, printed
+from fertcast.papers.thompson1989.printed import (
+    LAST_YEAR,
+    ORIGIN,
+    PAPER,
+    STEPWISE_RESIDUALS,
+    VAR_RESIDUALS,
+    WAR_EFFECTS,
+)
+from fertcast.papers.thompson1989.results import REPLACEMENT, Results
 from fertcast.stats.diagnostics import restriction_test, stepwise_statistics
 
-FROM_PRINT = "printed-parameters"
 LOG_DETERMINANT_ERROR = math.sqrt(2 * 3 / STEPWISE_RESIDUALS)
 
-WHY_ESTIMATES = "The stand-in has white women's TFR and mean age, but only an approximation of their spread."
-WHY_FORECASTS = "The forecast leans on the last changes of mean age and spread, which the stand-in only approximates."
+WHY_ESTIMATES = "The stand-in has white women's TFR and mean age, but only an approximation of their shape."
 WHY_1980 = "The stand-in's TFR of 1980 is Miller's 1.7543, which predates the revision that this paper uses."
-WHY_CENSUS = "The Census Bureau used a transfer function model, and interpolated by cohort, not by period."
+WHY_CENSUS = "The paper gives neither the Bureau's outliers nor its ultimate rates and their first cohort."
 WHY_TRUE_RATES = "These rates may be another revision than the paper's, or lack 1981-84."
+
+# The reason for a difference in a table's row and column.
+Reason = Callable[[Mapping[str, Any], str], str]
 
 
 def _tfr_margin(published: str) -> Margin:
@@ -67,30 +75,38 @@ def _printed_cells(table: pd.DataFrame) -> Iterator[tuple[Any, str, str, float]]
                 yield row, column, row[f"{column}_published"], row[column]
 
 
-def _input_note(card: Scorecard, item: str, year: int, column: str) -> str:
-    if item == "Census projections" and (year == 2020 or (column == "tfr" and year in (1985, 1986))):
-        return "An input of the example, so no test of it."
+def _is_input(item: str, year: int, column: str) -> bool:
+    if item == "Census projections" and (year == LAST_YEAR or (column == "tfr" and year in (1985, 1986))):
+        return True
     # Table 2 forecasts from 1980, so only its actual values are inputs.
-    calibrated = column == "actual" if item == "Table 2" else year == ORIGIN and not column.startswith("sd_age")
-    return "An input of the stand-in, so no test of it." if calibrated and card.data != "original" else ""
+    return column == "actual" if item == "Table 2" else year == ORIGIN and not column.startswith("sd_age")
 
 
 def _why(card: Scorecard, reason: str) -> str:
-    return WHY_TRUE_RATES if card.data == "original" and reason != WHY_CENSUS else reason
+    return WHY_TRUE_RATES if card.data == "original" else reason
 
 
-def _add_table(card: Scorecard, item: str, table: pd.DataFrame, reason: str) -> None:
+def _split(gap: pd.DataFrame, measure: str, year: int) -> str:
+    if year == ORIGIN:
+        return WHY_ESTIMATES
+    parts = gap.set_index(["measure", "year"]).to_dict("index")[measure, year]
+    return (
+        "Printed less computed, the forecast's gap is {gap:+.3f}: {at_origin:+.3f} in 1984 already, {from_phi:+.3f} "
+        "from Φ, and {rest:+.3f} from the last changes and biases."
+    ).format(**parts)
+
+
+def _add_table(card: Scorecard, item: str, table: pd.DataFrame, reason: Reason) -> None:
     key = table.columns[0]
     for row, column, published, computed in _printed_cells(table):
-        margin, note = MARGINS.get(column, _tfr_margin)(published), _input_note(card, item, row[key], column)
         card.add(
             item,
             f"{column}, {key} {row[key]}",
             published,
             computed,
-            close=margin,
-            why=_why(card, reason),
-            note=note,
+            close=MARGINS.get(column, _tfr_margin)(published),
+            is_input=_is_input(item, row[key], column),
+            why=reason(row, column),
         )
 
 
@@ -133,8 +149,8 @@ def _add_estimates(card: Scorecard, table: pd.DataFrame) -> None:
         )
 
 
-def _add_text(card: Scorecard, results: Results) -> None:
-    curves, tfr = results.curves.set_index("year"), parameter_of(results.parameters, ORIGIN, "tfr")
+def _add_text(card: Scorecard, results: Results, gap: pd.DataFrame) -> None:
+    curves, tfr = results.curves.set_index("year"), results.parameter(ORIGIN, "tfr")
     found = {
         "year of the smallest alpha": curves["alpha"].idxmin(),
         "year of the largest alpha": curves["alpha"].idxmax(),
@@ -145,7 +161,7 @@ def _add_text(card: Scorecard, results: Results) -> None:
         "first year with the upper 95% limit above 2.1": tfr.index[tfr["hi95"] > REPLACEMENT].min(),
     }
     for cell, published in printed_table(PAPER, "text.csv").to_numpy():
-        reason = WHY_FORECASTS if "limit" in cell else WHY_ESTIMATES
+        reason = _split(gap, "tfr", int(published)) if "limit" in cell else _why(card, WHY_ESTIMATES)
         card.add(
             "Text",
             cell,
@@ -153,7 +169,8 @@ def _add_text(card: Scorecard, results: Results) -> None:
             found[cell],
             tolerance=0.5,
             close=Margin(1, "one year"),
-            why=_why(card, reason),
+            is_input=cell == "first year below replacement",
+            why=reason,
         )
 
 
@@ -188,14 +205,24 @@ def _add_from_print(card: Scorecard) -> None:
     )
 
 
-def scorecard(results: Results, tables: Mapping[str, pd.DataFrame], data: str) -> pd.DataFrame:
-    card = Scorecard(PAPER, data)
-    _add_table(card, "Table 1", tables["table-1"], WHY_ESTIMATES)
+def scorecard(results: Results, tables: Mapping[str, pd.DataFrame], options: GammaOptions) -> pd.DataFrame:
+    card, gap = Scorecard(PAPER, results.subject.data), tables["forecast-gap"]
+    _add_table(card, "Table 1", tables["table-1"], lambda *_: _why(card, WHY_ESTIMATES))
     _add_estimates(card, tables["estimates"])
-    _add_table(card, "Table 2", tables["table-2"], WHY_1980)
-    _add_table(card, "Table 3", tables["table-3"], WHY_FORECASTS)
-    _add_table(card, "Table 4", tables["table-4"], WHY_FORECASTS)
-    _add_table(card, "Census projections", tables["census-1988"], WHY_CENSUS)
-    _add_text(card, results)
+    _add_table(card, "Table 2", tables["table-2"], lambda *_: _why(card, WHY_1980))
+    _add_table(
+        card, "Table 3", tables["table-3"], lambda row, column: _split(gap, column.removesuffix("_model"), row["year"])
+    )
+    _add_table(card, "Table 4", tables["table-4"], lambda row, _: _split(gap, "tfr", row["year"]))
+    _add_table(card, "Census projections", tables["census-1988"], lambda *_: WHY_CENSUS)
+    _add_text(card, results, gap)
+    for claim in (
+        *claims.about_curves(results, options),
+        *claims.about_identification(results),
+        *claims.about_forecasts(results),
+        *claims.about_biases(results),
+        *claims.about_census(tables["table-3"]),
+    ):
+        card.add_claim("Claims", *claim)
     _add_from_print(card)
     return card.to_frame()
