@@ -1,9 +1,9 @@
 #!/usr/bin/env bash
-# Run FILE locally and through a real single-machine Slurm, and compare the tables.
+# slurm.sh FILE [KEY=VALUE ...]: run FILE locally and through a real single-machine Slurm, and compare the tables.
 #
 #     sudo apt-get install slurmctld slurmd slurm-client munge iproute2
 #     .venv/bin/pip install -e '.[slurm]'
-#     sudo benchmarks/slurm.sh "$FERTCAST_DATA/hfd/asfrRR.txt.zip"
+#     sudo benchmarks/slurm.sh "$PWD/counties.csv" total=Sweden "females=$PWD/females.csv"
 #
 # The daemons live in private network, mount and process namespaces: they see only loopback, leave the
 # machine's own Slurm settings alone, and end with this script. PYTHON names another interpreter.
@@ -12,7 +12,7 @@ set -euo pipefail
 rates=$(realpath "${1:?Give a file of rates.}")
 export PYTHON=${PYTHON:-$(cd "$(dirname "$0")/.." && pwd)/.venv/bin/python}
 if [[ -z ${FERTCAST_PRIVATE:-} ]]; then
-    FERTCAST_PRIVATE=1 exec unshare --net --mount --uts --pid --fork --mount-proc --kill-child bash "$0" "$rates"
+    FERTCAST_PRIVATE=1 exec unshare --net --mount --uts --pid --fork --mount-proc --kill-child bash "$0" "$rates" "${@:2}"
 fi
 
 work=$(mktemp -d)
@@ -59,13 +59,14 @@ for _ in {1..15}; do
 done
 [[ ${ready:-} ]] || { tail "$work"/*.log; echo "Slurm did not start." >&2; exit 1; }
 
+settings=("${@:2}")
 run() {
-    (cd "$work/$1" && "$PYTHON" -m fertcast run "${@:2}" --config "rates=$rates" >run.log 2>&1) ||
+    (cd "$work/$1" && "$PYTHON" -m fertcast run "${@:2}" --config "rates=$rates" "${settings[@]}" >run.log 2>&1) ||
         { tail -40 "$work/$1/run.log"; exit 1; }
 }
 run local
-run cluster --workflow-profile slurm --slurm-no-account
+run cluster --workflow-profile slurm
 
-jobs=$(grep -c "has been submitted with SLURM jobid" "$work/cluster/run.log")
+jobs=$(cat "$work"/cluster/.snakemake/log/*.log | grep -c "has been submitted with SLURM jobid")
 diff --recursive --brief "$work/local/results/datasets" "$work/cluster/results/datasets"
 echo "$jobs jobs ran through $(sinfo --version), and every table and figure is identical to the local run's."

@@ -15,10 +15,11 @@ import tempfile
 import time
 import warnings
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from scipy import optimize, special
 from statsmodels.tsa.api import VARMAX
 
@@ -102,7 +103,7 @@ def estimators() -> Iterator[Row]:
     )
     for model in ("gamma", "pooled"):
         ours = seconds(partial(fertcast.forecast, surface.to_frame(), model), 20)
-        yield faster(f"`fertcast.forecast`, `{model}` / that loop", ours, loop, 5)
+        yield faster(f"`fertcast.forecast`, `{model}` / that loop", ours, loop, 15)
 
     logs = gamma.log_parameters(surface, curves)
     adjusted = remove_interventions(
@@ -126,35 +127,71 @@ def timed(command: list[str], folder: str, repeats: int = 1) -> float:
     return seconds(lambda: subprocess.run(command, cwd=folder, check=True, capture_output=True), repeats)
 
 
+@cache
+def imports() -> float:
+    return timed([sys.executable, "-c", "import pandas, scipy.optimize, matplotlib.pyplot"], tempfile.gettempdir(), 7)
+
+
+def clean_run(*arguments: str, repeats: int = 1) -> float:
+    times = []
+    for _ in range(repeats):
+        with tempfile.TemporaryDirectory() as folder:
+            example_rates().to_csv(Path(folder, "example.csv"), index=False)
+            times.append(timed([*RUN, *arguments], folder))
+    return min(times)
+
+
 def workflow() -> Iterator[Row]:
+    country = clean_run(str(DATA / "hfd/USAasfrRR-2025.txt") if DATA else "example.csv", repeats=3)
+    yield within("One country, with all models, backtest and page / the imports", country, imports(), 4)
     with tempfile.TemporaryDirectory() as default, tempfile.TemporaryDirectory() as other:
-        imports = timed([sys.executable, "-c", "import pandas, scipy.optimize, matplotlib.pyplot"], other, 5)
-        clean = timed(RUN, default)
-        yield within("Clean default run / the three imports", clean, imports, 30)
+        clean = min(timed(RUN, default), clean_run())
+        yield within("Clean default run / the imports", clean, imports(), 13)
         Path(other, "Snakefile").write_text('rule one:\n    output: "one"\n    shell: "touch one"\n')
         idle = timed([sys.executable, "-m", "snakemake", "--cores", "2"], other, 8)
         yield within("Rerun with nothing to do / a one-rule Snakefile", timed(RUN, default, 7), idle, 1.5)
     if DATA:
-        with tempfile.TemporaryDirectory() as folder:
-            hfd = timed([*RUN, "--config", f"rates={DATA / 'hfd/asfrRR.txt.zip'}"], folder)
+        hfd = clean_run(str(DATA / "hfd/asfrRR.txt.zip"))
         yield within("39 HFD populations / the clean default run", hfd, clean, 2)
+        world = clean_run("--config", "countries=all", "until=2100", f"mirror={DATA / 'mirror'}")
+        yield within("`countries=all` to 2100, with backtest and page / the imports", world, imports(), 60)
+
+
+def simulate_regions(count: int, folder: Path) -> None:
+    """The example's 40 years at random levels, about 5,000 women an age, and the nation that they add up to."""
+    rng, example = np.random.default_rng(0), example_rates()
+    years, ages = example["year"].unique(), example["age"].unique()
+    counted = pd.MultiIndex.from_product([np.append(years[0] - 1, years), range(56)], names=["year", "age"])
+    all_births, all_women, all_females = 0.0, 0.0, 0.0
+
+    def append(name: str, rates: Floats, females: Floats) -> None:
+        for file, table in (
+            (folder / "regions.csv", example.assign(population=name, rate=rates.ravel().round(6))),
+            (folder / "females.csv", counted.to_frame(index=False).assign(population=name, females=females.ravel())),
+        ):
+            table.to_csv(file, mode="a", header=not file.exists(), index=False)
+
+    for region in range(count):
+        females = rng.poisson(5000 * rng.uniform(0.5, 1.5), (len(years) + 1, 56))
+        women = (females[1:, ages] + females[:-1, ages]) / 2
+        births = rng.poisson(women * rng.uniform(0.8, 1.3) * example["rate"].to_numpy().reshape(women.shape))
+        append(f"Region {region}", births / women, females)
+        all_births, all_women, all_females = all_births + births, all_women + women, all_females + females
+    append("Nation", np.divide(all_births, all_women), np.asarray(all_females, dtype=int))
 
 
 def regions(count: int) -> tuple[float, float]:
-    """Seconds, and the page's MB, for the example's 40 years at random levels with 5,000 women an age."""
-    rng, example = np.random.default_rng(0), example_rates()
+    """Seconds, and the page's MB."""
     with tempfile.TemporaryDirectory() as folder:
-        for region in range(count):
-            rates = rng.poisson(5000 * rng.uniform(0.8, 1.3) * example["rate"]) / 5000
-            table = example.assign(population=f"Region {region}", rate=rates)
-            table.to_csv(Path(folder, "regions.csv"), mode="a", header=not region, index=False)
-        taken = timed([*RUN, "--config", "rates=regions.csv"], folder)
+        simulate_regions(count, Path(folder))
+        taken = timed([*RUN, "regions.csv", "--config", "total=Nation", "females=females.csv"], folder)
         return taken, Path(folder, "results/index.html").stat().st_size / 1e6
 
 
 def scale() -> Iterator[Row]:
     (few, _), (many, page) = regions(300), regions(3000)
-    yield within("3,000 simulated regions / 300", many, few, 11)
+    yield within("3,000 simulated regions, with `total` and births / the imports", many, imports(), 150)
+    yield within("The same / 300 regions", many, few, 11)
     yield "Their page", f"{page:.1f} MB", "", "at most 15 MB", page <= 15
     peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / (2**30 if sys.platform == "darwin" else 2**20)
     yield "The largest job's memory", f"{peak:.2f} GiB", "", "at most 1 GiB", peak <= 1

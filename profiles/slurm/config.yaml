@@ -6,6 +6,6 @@ scheduler: greedy
 rerun-incomplete: true
 # Shared file systems can be slow to show a file that another node wrote.
 latency-wait: 60
-# squeue works on every cluster; sacct needs Slurm's accounting.
+# The executor's default, sacct, needs Slurm's accounting. Without that, it never sees a job end.
 slurm-status-command: squeue
 slurm-init-seconds-before-status-checks: 10

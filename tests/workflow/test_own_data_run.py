@@ -107,6 +107,7 @@ def through_a_cluster(link):
 def test_the_cluster_executor_gives_the_same_tables(clean, tmp_path):
     assert "Submitted job" in run(start(tmp_path), command=through_a_cluster(tmp_path / "env"))
     assert tables(tmp_path) == tables(clean[0])
+    assert "Nothing to be done" in run(tmp_path)
 
 
 def test_an_interpreter_that_a_cluster_cannot_start_is_named(tmp_path):

@@ -45,6 +45,7 @@ def _work(
 ) -> NoReturn:
     try:
         signal.signal(signal.SIGINT, signal.default_int_handler)
+        signal.signal(signal.SIGCHLD, signal.SIG_DFL)
         for number, stream in enumerate(streams, 1):
             os.dup2(stream, number)
         os.chdir(folder)
@@ -76,17 +77,22 @@ def _take(listener: socket.socket) -> None:
                 os.close(stream)
 
 
+def _reap(*_: object) -> None:
+    """Waiting for a job, rather than ignoring its end, keeps its time and memory in the run's accounts."""
+    with contextlib.suppress(ChildProcessError):
+        while os.waitpid(-1, os.WNOHANG)[0]:
+            pass
+
+
 def serve(listener: socket.socket) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGCHLD, _reap)
     # Nothing here makes garbage worth the time of looking for it.
     gc.disable()
     job.prepare()
     ahead = list(AHEAD)
     while True:
-        ready = select.select([listener, sys.stdin], [], [], 0 if ahead else 0.5)[0]
-        with contextlib.suppress(ChildProcessError):
-            while os.waitpid(-1, os.WNOHANG)[0]:
-                pass
+        ready = select.select([listener, sys.stdin], [], [], 0 if ahead else None)[0]
         if sys.stdin in ready:
             return
         if ready:
