@@ -1,8 +1,9 @@
-# Each target makes .venv first if it is missing or older than pyproject.toml.
+# Each target makes .venv first if it is missing or older than pyproject.toml or constraints.txt.
 PYTHON ?= python3
 BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run test lint docs bench
+.PHONY: run test lint docs bench constraints
 
 run: .venv/installed
 	@$(BIN)/python -m fertcast run $(ARGS)
@@ -22,12 +23,21 @@ docs: .venv/installed
 bench: .venv/installed
 	$(BIN)/python benchmarks/speed.py $(ARGS)
 
-.venv/installed: pyproject.toml
+# Moves every pin to the newest version that pyproject.toml allows. Run the tests afterwards.
+constraints:
+	$(PYTHON) -m venv --clear .venv/newest
+	.venv/newest/bin/python -m pip install --quiet --disable-pip-version-check --editable '.[test,lint,slurm]'
+	head -n 1 constraints.txt > .venv/newest/constraints.txt
+	.venv/newest/bin/python -m pip freeze --exclude-editable >> .venv/newest/constraints.txt
+	mv .venv/newest/constraints.txt constraints.txt
+	rm -r .venv/newest
+
+.venv/installed: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "fertcast needs Python 3.11 or later. Name one, as in: make run PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	$(INSTALL) --editable .
 	@touch $@
 
 .venv/installed-%: .venv/installed
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[$*]'
+	$(INSTALL) --editable '.[$*]'
 	@touch $@
