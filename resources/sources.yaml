@@ -15,3 +15,35 @@ med_inc_data.csv:
   url: https://raw.githubusercontent.com/lbdeoliveira/app_median_income_sex_age/75c767cf02e821c438c3e4a84366ffb93eee475f/med_inc_data.csv
   sha256: 3e34902e9a4652a8a3eca1bf6570227e0774a4ef0178328daee87ef303d5b456
   credit: U.S. Census Bureau, table P-8 (public domain)
+UNlocations.txt:
+  url: https://raw.githubusercontent.com/PPgp/wpp2024/2da7768ae64fc74105d3f9e98f9a74d37b62f99a/data/UNlocations.txt
+  sha256: 9d8cc77383c4dbd368a4c2cbbeeeff9dfc7037ace7c8ecb709ff17a0786be6eb
+  credit: &un United Nations, World Population Prospects 2024 (CC BY 3.0 IGO); laid out by the PPgp group
+tfr.txt:
+  url: https://raw.githubusercontent.com/PPgp/wpp2024/2da7768ae64fc74105d3f9e98f9a74d37b62f99a/data-raw/tfr.txt
+  sha256: bde11c184b9e0c6d94a46d11fd5ae7c971b97d3dd154636b60f244ecff778ca9
+  credit: *un
+percentASFR5.txt:
+  url: https://raw.githubusercontent.com/PPgp/wpp2024/2da7768ae64fc74105d3f9e98f9a74d37b62f99a/data-raw/percentASFR5.txt
+  sha256: 8c3240233b6a5d9fa86516c8207b196ac0cb57c2a94a74ee68e3c16145ef5d0d
+  credit: *un
+tfrprojMed.txt:
+  url: https://raw.githubusercontent.com/PPgp/wpp2024/2da7768ae64fc74105d3f9e98f9a74d37b62f99a/data-raw/tfrprojMed.txt
+  sha256: 74bd93221ab3b391f6eb2ef0d351ace5c2b9ee207fb9ef7b9ec20c56288cf76d
+  credit: *un
+tfrproj80l.txt:
+  url: https://raw.githubusercontent.com/PPgp/wpp2024/2da7768ae64fc74105d3f9e98f9a74d37b62f99a/data-raw/tfrproj80l.txt
+  sha256: ad8a66107fea2707d98a76aa8660bab69cbb7c61a928fb8ac6159e2f64842ca9
+  credit: *un
+tfrproj80u.txt:
+  url: https://raw.githubusercontent.com/PPgp/wpp2024/2da7768ae64fc74105d3f9e98f9a74d37b62f99a/data-raw/tfrproj80u.txt
+  sha256: 979e8a0463aaee4cdf28b5f9eacd9663b2cfd9d505aeafd9df92f052a5b6a05a
+  credit: *un
+tfrproj95l.txt:
+  url: https://raw.githubusercontent.com/PPgp/wpp2024/2da7768ae64fc74105d3f9e98f9a74d37b62f99a/data-raw/tfrproj95l.txt
+  sha256: 32a0c0844f2de8ff456c0d87b0fca01b3abfe25e8ab19c8696a11cca6b6ecdbe
+  credit: *un
+tfrproj95u.txt:
+  url: https://raw.githubusercontent.com/PPgp/wpp2024/2da7768ae64fc74105d3f9e98f9a74d37b62f99a/data-raw/tfrproj95u.txt
+  sha256: a005fd1b0657a4b4779ff2e45fcb516a7615d044733b6457fd960eaa405f4f01
+  credit: *un

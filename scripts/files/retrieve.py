@@ -2,8 +2,10 @@
 
 from pathlib import Path
 
-from fertcast.files.retrieval import fetch
+from fertcast.files.retrieval import fetch, set_aside_if_wrong, sources
 
 
-def main(target: Path, url: str, sha256: str, mirror: str | None) -> None:
-    target.write_bytes(fetch(target.name, url, sha256, mirror))
+def main(target: Path, folder: str, mirror: str | None) -> None:
+    source = sources()[target.name]
+    target.write_bytes(fetch(source, Path(folder), mirror))
+    set_aside_if_wrong(source, Path(folder))

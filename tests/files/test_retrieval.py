@@ -5,47 +5,87 @@ import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
-import yaml
 
 from fertcast.errors import InputError
-from fertcast.files.retrieval import fetch
-from fertcast.locations import RESOURCES
+from fertcast.files import retrieval
+from fertcast.files.retrieval import RETRIES, Source, fetch, require, set_aside_if_wrong, sources
 
-CONTENT = b"0.1 0.2\n" * 100
+CONTENT = b"0.1 0.2\n" * 30_000
 SHA256 = hashlib.sha256(CONTENT).hexdigest()
+BODIES = {"whole": CONTENT, "cut": CONTENT[:50], "altered": CONTENT[::-1]}
 
 
 class Handler(BaseHTTPRequestHandler):
+    """Gives the server's `answers` in turn, and the last one from then on."""
+
     def do_GET(self):
-        body = {"/whole": CONTENT, "/cut": CONTENT[:50], "/altered": CONTENT[::-1]}.get(self.path)
-        if body is None:
-            self.send_error(404)
-            return
-        self.send_response(200)
-        self.send_header("Content-Length", str(len(CONTENT)))
-        self.end_headers()
-        self.wfile.write(body)
+        answers = self.server.answers
+        answer = answers[min(self.server.asked, len(answers) - 1)]
+        self.server.asked += 1
+        if isinstance(answer, int):
+            self.send_error(answer)
+        elif answer != "hang up":
+            self.send_response(200)
+            self.send_header("Content-Length", str(len(CONTENT)))
+            self.end_headers()
+            self.wfile.write(BODIES[answer])
 
 
 @pytest.fixture
 def server(monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
+    monkeypatch.setattr("pooch.core.time.sleep", lambda seconds: None)
     with HTTPServer(("127.0.0.1", 0), Handler) as running:
+        running.asked, running.answers = 0, ["whole"]
+        running.source = Source("a.dat", f"http://127.0.0.1:{running.server_port}/a.dat", SHA256, "A test")
         threading.Thread(target=running.serve_forever, args=(0.01,), daemon=True).start()
-        yield f"http://127.0.0.1:{running.server_port}"
+        yield running
         running.shutdown()
 
 
-def test_a_whole_download_is_accepted(server):
-    assert fetch("a.dat", f"{server}/whole", SHA256) == CONTENT
+def test_a_whole_download_is_accepted_and_shows_its_progress(server, tmp_path, capsys):
+    assert fetch(server.source, tmp_path) == CONTENT
+    lines = capsys.readouterr().out.splitlines()
+    assert lines[0] == "a.dat: 0.1 MB received" and lines[-1] == "a.dat: complete"
 
 
-@pytest.mark.parametrize("fault", ["cut", "altered", "absent"])
-def test_a_bad_download_says_where_to_put_the_file(server, fault):
-    with pytest.raises(InputError, match=r"by hand, save it as resources/raw/a\.dat"):
-        fetch("a.dat", f"{server}/{fault}", SHA256)
+@pytest.mark.parametrize("fault", [503, 429, "cut", "altered", "hang up"])
+def test_a_passing_fault_is_retried(server, tmp_path, fault):
+    server.answers = [fault] * RETRIES + ["whole"]
+    assert fetch(server.source, tmp_path) == CONTENT
+
+
+@pytest.mark.parametrize(("fault", "tries"), [("cut", RETRIES + 1), ("altered", RETRIES + 1), (404, 1)])
+def test_a_lasting_fault_says_where_to_put_the_file(server, tmp_path, fault, tries):
+    server.answers = [fault]
+    with pytest.raises(InputError, match=r"by hand, save it as .*a\.dat"):
+        fetch(server.source, tmp_path)
+    assert server.asked == tries and not list(tmp_path.iterdir())
+
+
+def test_a_download_that_is_far_too_large_is_broken_off(server, tmp_path, monkeypatch):
+    monkeypatch.setattr(retrieval, "MOST_BYTES", 150_000)
+    with pytest.raises(InputError, match="another file"):
+        fetch(server.source, tmp_path)
+
+
+def test_what_is_there_and_right_is_not_fetched(server, tmp_path):
+    (tmp_path / "a.dat").write_bytes(CONTENT)
+    set_aside_if_wrong(server.source, tmp_path)
+    assert fetch(server.source, tmp_path) == fetch(server.source, tmp_path, mirror="nowhere") == CONTENT
+    assert server.asked == 0
+
+
+def test_a_wrong_copy_is_refused_and_then_kept_aside(server, tmp_path):
+    (tmp_path / "a.dat").write_bytes(CONTENT[:-1])
+    with pytest.raises(InputError, match=r"a\.dat is cut off or altered.*download=true"):
+        require([server.source], tmp_path)
+    set_aside_if_wrong(server.source, tmp_path)
+    assert (tmp_path / "a.dat.rejected").read_bytes() == CONTENT[:-1]
+    with pytest.raises(InputError, match=rf"(?s){server.source.url}.*download=true.*mirror=FOLDER"):
+        require([server.source], tmp_path)
 
 
 def test_the_pinned_checksums_are_those_of_the_real_files(shared_data):
-    for name, source in yaml.safe_load((RESOURCES / "sources.yaml").read_text(encoding="utf-8")).items():
-        assert fetch(name, source["url"], source["sha256"], str(shared_data / "mirror"))
+    require(list(sources().values()), shared_data / "mirror")
+    assert all(source.url.endswith(f"/{name}") for name, source in sources().items())

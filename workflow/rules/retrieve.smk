@@ -1,45 +1,70 @@
 # Public sources: where they are kept, and how they get there.
 
-from fertcast.config.schema import load_yaml
+from dataclasses import asdict
 
-SOURCES = load_yaml((RESOURCES / "sources.yaml").read_text(encoding="utf-8"))
+from fertcast.files.retrieval import require, sources
+
+RAW = "resources/raw"
+RETRIEVING = bool(settings["download"] or settings["mirror"])
+UN_FILES = [name for name, source in sources().items() if "/wpp" in source.url]
+NAMED_SOURCES = set()
 
 
-def raw(name):
-    """Where a public source is kept once it has been retrieved."""
-    return f"resources/raw/{name}"
+def raw(*names):
+    """An input function for these public sources. It checks those on disk, which someone may have saved by hand."""
+    NAMED_SOURCES.update(names)
+
+    def paths(wildcards):
+        wanted = [sources()[name] for name in names]
+        if RETRIEVING:
+            workflow.dag.forcefiles.update(str(located(f"{RAW}/{name}")) for name in names if is_wrong(name))
+        else:
+            try:
+                require(wanted, located(RAW))
+            except InputError as error:
+                sys.exit(f"fertcast stopped: {error}")
+        return [f"{RAW}/{name}" for name in names] if len(names) > 1 else f"{RAW}/{names[0]}"
+
+    return paths
+
+
+def is_wrong(name):
+    return name in LACKING and located(f"{RAW}/{name}").exists()
+
+
+def is_target(name):
+    """Snakemake tells the targets only once the rules have been read."""
+    return any(word.endswith(f"{RAW}/{name}") for word in sys.argv)
 
 
 def available(*names):
     """Whether these sources are on disk, or will be retrieved in this run."""
-    return bool(settings["download"] or settings["mirror"]) or all(located(raw(name)).exists() for name in names)
+    return RETRIEVING or all(located(f"{RAW}/{name}").exists() for name in names)
 
 
 def sources_in_use():
-    wanted = {path for rule in workflow.rules for path in rule.input if isinstance(path, str)}
-    return {
-        name: source
-        for name, source in SOURCES.items()
-        if PAPERS and str(located(raw(name))) in wanted and available(name)
-    }
+    """For the page's credits."""
+    of_papers = [name for name in NAMED_SOURCES if PAPERS and name not in UN_FILES and available(name)]
+    used = UN_FILES if settings["countries"] else of_papers
+    return {name: asdict(source) for name, source in sources().items() if name in used}
 
 
-if settings["download"] or settings["mirror"]:
+if RETRIEVING:
+    LACKING = [name for name, source in sources().items() if not source.is_at(located(f"{RAW}/{name}"))]
 
     localrules:
         retrieve,
 
     rule retrieve:
         output:
-            target=raw("{source}"),
+            # Marked so, the file stays in place while the job runs, and if it fails.
+            target=update(f"{RAW}/{{source}}"),
         log:
             "logs/retrieve/{source}.log",
+        wildcard_constraints:
+            # What is there and right has no job, which would rerun all that follows, unless it is asked for by name.
+            source=any_of(name for name in sources() if name in LACKING or is_target(name)),
         params:
-            **step(
-                "files/retrieve",
-                url=lambda wildcards: SOURCES[wildcards.source]["url"],
-                sha256=lambda wildcards: SOURCES[wildcards.source]["sha256"],
-                mirror=settings["mirror"],
-            ),
+            **step("files/retrieve", folder=str(located(RAW)), mirror=settings["mirror"]),
         shell:
             RUN
