@@ -5,6 +5,13 @@ properties:
     type: [string, "null"]
     default: null
     description: A file of your own. The run then forecasts that file alone, as the dataset named by its stem.
+  countries:
+    type: [array, string, "null"]
+    items: {type: string}
+    minItems: 1
+    default: null
+    description: Countries by name or ISO code, or `all`. The run then forecasts the UN's estimates alone, as the dataset `un`.
+    examples: [[Kenya, JPN]]
   datasets:
     type: object
     default: {}

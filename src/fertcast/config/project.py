@@ -1,6 +1,8 @@
 """The complete config of a run, and of each of its datasets."""
 
 import re
+import tempfile
+import unicodedata
 from pathlib import Path
 
 from fertcast.config.checks import checked
@@ -10,13 +12,20 @@ from fertcast.errors import InputError
 
 PLACE = "In config.yaml or --config"
 US_DATASETS = ("us-white", "us-all", "us-recent")
-FILE_KEYS = ("rates", "exposure", "previous", "previous_exposure", "women")
+UN_DATASET = "un"
+FILE_KEYS = ("rates", "exposure", "previous", "previous_exposure", "women", "compare")
+FILE_KEYS += ("females",) * ("females" in schema_of("dataset")["properties"])
 _UNSAFE_IN_NAME = re.compile(r"[^\w .-]|^[ .-]|[ .]$")
 
 
 def project_settings(given: Config) -> Config:
     schema = project_schema()
     config = cross_checked(overlay(defaults(schema), checked(given, schema, PLACE), schema), PLACE)
+    if config["rates"] and config["countries"]:
+        raise InputError(
+            f"{PLACE}: `rates` and `countries` each run alone. Leave one out, or switch it off with `rates=null` "
+            "or `countries=null`."
+        )
     if config["rates"]:
         return {**config, "papers": []}
     for key in schema_of("reading")["properties"]:
@@ -25,8 +34,12 @@ def project_settings(given: Config) -> Config:
                 f"{PLACE}: `{key}` is about the file named by `rates`, and there is none. "
                 f"Set `rates`, or move `{key}` under its dataset in `datasets`."
             )
+    if config["countries"]:
+        return {**config, "papers": []}
+    if config["compare"] and not config["datasets"]:
+        raise InputError(f"{PLACE}: `compare` is drawn beside a forecast of yours. Set `rates` or `countries` too.")
     if not (config["papers"] or config["datasets"]):
-        raise InputError(f"{PLACE}: there is nothing to run. Set `rates`, `datasets` or `papers`.")
+        raise InputError(f"{PLACE}: there is nothing to run. Set `rates`, `countries`, `datasets` or `papers`.")
     return config
 
 
@@ -42,6 +55,8 @@ def own_datasets(config: Config) -> dict[str, Config]:
     if config["rates"]:
         name = _UNSAFE_IN_NAME.sub("_", Path(config["rates"]).stem) or "_"
         listed = {name: {key: config[key] for key in ("rates", *reading["properties"])}}
+    elif config["countries"]:
+        listed = {UN_DATASET: {"rates": None}}
     datasets = {}
     for name, entry in listed.items():
         if not name or _UNSAFE_IN_NAME.search(name) or (config["papers"] and name in US_DATASETS):
@@ -53,7 +68,27 @@ def own_datasets(config: Config) -> dict[str, Config]:
         datasets[name] = cross_checked(settings, f"{PLACE}, dataset {name}")
         for key in FILE_KEYS:
             datasets[name][key] = existing_file(settings[key], key)
+    _refuse_shared_folders([*datasets, *(US_DATASETS if config["papers"] else ())])
     return datasets
+
+
+def _refuse_shared_folders(names: list[str]) -> None:
+    alike: dict[str, str] = {}
+    for name in names:
+        other = alike.setdefault(unicodedata.normalize("NFC", name).casefold(), name)
+        if other != name and _are_one_folder(other, name):
+            raise InputError(
+                f"{PLACE}: the datasets {other!r} and {name!r} would share a folder of results/datasets, because "
+                "this disk does not tell such names apart. Rename one of them."
+            )
+
+
+def _are_one_folder(first: str, second: str) -> bool:
+    """Tried where the results go: any system can have disks of either kind."""
+    home = next(folder for folder in (Path("results/datasets"), Path("results"), Path()) if folder.is_dir())
+    with tempfile.TemporaryDirectory(dir=home) as trial:
+        Path(trial, first).mkdir()
+        return Path(trial, second).exists()
 
 
 def existing_file(path: str | None, key: str) -> str | None:
