@@ -1,69 +1,108 @@
-"""The last lines of a run: what stopped it, or what to know and where the results are."""
+"""The last lines of a run: what stopped it, or its forecast and where the results are."""
 
 import atexit
-import csv
+import contextlib
 import logging
+import os
 import sys
 import time
-from collections.abc import Iterable
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any, TextIO
 
+from fertcast.config.schema import Config
+from fertcast.console.layout import height
+from fertcast.console.progress import INTERRUPTED, NOTHING_TO_DO, SNAKEMAKE_LOG, Progress, event_of
+from fertcast.console.summary import Dataset, summary
 from support.job import FAILURE_MARK
 
 PAGE = Path("results/index.html")
 WHITE_RATES = Path("results/datasets/us-white/rates.csv")
+SCORECARD = Path("results/papers/scorecard.csv")
 RECONSTRUCTED = (
     "The papers' rates of U.S. white women are a RECONSTRUCTED stand-in: Heuser's table is not on disk.\n"
     "To fetch the better data (3 MB), run: {command}"
 )
-
-
-def _dataset_lines(dataset: str) -> list[str]:
-    """How the file was read, and whether the forecasts come with warnings."""
-    file = Path(f"results/datasets/{dataset}/notes.csv")
-    if not file.exists():
-        return []
-    with file.open(encoding="utf-8", newline="") as stream:
-        notes = list(csv.DictReader(stream))
-    lines = [note["message"] for note in notes if note["stage"] == "reading"]
-    if warned := sum(note["stage"] == "forecast" for note in notes):
-        lines.append(f"The forecasts come with {warned} note(s), in {file} and on the page.")
-    if refused := {note["population"] for note in notes if note["message"].startswith("No forecast")}:
-        lines.append(f"{len(refused)} population(s) lack a forecast from some model. The notes say why.")
-    return [f"{dataset}: {line}" for line in lines]
+CARRY_ON = "The run did not finish. The same command carries on where it stopped."
+# Of the console's 25. Progress and Snakemake's warnings take the others.
+MOST_LINES = 19
+MOST_FAILURES = 3
 
 
 class ClosingLines(logging.Handler):
     """Prints at exit: Snakemake writes more after `onsuccess`, and skips it when there is nothing to do."""
 
-    def __init__(self, datasets: Iterable[str], reconstructed: bool) -> None:
+    def __init__(self, datasets: Mapping[str, Config], reconstructed: bool, workflow: Any = None) -> None:
         super().__init__()
-        self._datasets, self._reconstructed = list(datasets), reconstructed
+        if workflow is None:
+            workflow = sys._getframe(1).f_globals["workflow"]
+        self._workflow, self._datasets, self._reconstructed = workflow, datasets, reconstructed
         self._started = time.time()
         self._lines: list[str] = []
-        logging.getLogger("snakemake.logging").addHandler(self)
+        self._stream: TextIO = sys.stderr
+        self._failed_jobs: dict[str, list[str]] = {}
+        self._interrupted = self._other_error = False
+        SNAKEMAKE_LOG.addHandler(self)
         atexit.register(self._print)
 
     def emit(self, record: logging.LogRecord) -> None:
-        if str(record.msg).startswith("Nothing to be done"):
+        message = str(record.msg)
+        if message.startswith(NOTHING_TO_DO):
             self.succeeded()
+        elif message.startswith(INTERRUPTED):
+            self._interrupted = True
+            self.failed()
+        elif event_of(record) in ("JOB_ERROR", "GROUP_ERROR"):
+            for job in vars(record).get("job_error_info", [vars(record)]):
+                self._failed_jobs[job["rule_name"]] = job["log"]
+            self.failed()
+        elif record.levelno >= logging.ERROR:
+            self._other_error = True
 
     def succeeded(self) -> None:
-        self._lines = [line for dataset in self._datasets for line in _dataset_lines(dataset)]
-        if self._reconstructed and WHITE_RATES.exists():
-            in_checkout = Path("Snakefile").exists()
-            start = "snakemake --cores all" if Path(sys.argv[0]).name == "snakemake" and in_checkout else "fertcast run"
-            start = f".venv/bin/{start}" if Path(sys.prefix) == Path(".venv").absolute() else start
-            self._lines.append(RECONSTRUCTED.format(command=f"{start} --config download=true"))
-        if PAGE.exists():
-            self._lines.append(f"Results: {PAGE.absolute()}")
+        """Only of the files that this run made or found fresh: others on disk may be from other settings."""
+        fresh = {Path(path) for job in self._workflow.dag.jobs for path in job.output if Path(path).exists()}
+        self._stream = sys.stdout if Progress.is_shown() else sys.stderr
+        last = [f"The papers' printed figures are set beside ours in {SCORECARD}."] if SCORECARD in fresh else []
+        if self._reconstructed and WHITE_RATES in fresh:
+            last += RECONSTRUCTED.format(command=f"{_command()} --config download=true").splitlines()
+        last.append(f"Results: {(PAGE if PAGE in fresh else PAGE.parent).absolute()}")
+        shown = [
+            Dataset(folder, own["rates"], own.get("total"), compared=folder / "compare.csv" in fresh)
+            for name, own in self._datasets.items()
+            for folder in [Path("results/datasets", name)]
+            if {folder / file for file in Dataset.FILES} <= fresh
+        ]
+        width = os.get_terminal_size(self._stream.fileno()).columns if self._stream.isatty() else None
+        self._lines = summary(shown, MOST_LINES - height(last, width), width) + last
+        if not any(path.is_relative_to(PAGE.parent) for path in fresh):
+            self._lines = []
 
     def failed(self) -> None:
         logs = [log for log in sorted(Path("logs").rglob("*.log")) if log.stat().st_mtime >= self._started]
         texts = [log.read_text(encoding="utf-8", errors="replace").partition(FAILURE_MARK) for log in logs]
-        self._lines = list(dict.fromkeys(mark + message.rstrip() for _, mark, message in texts if mark))
-        self._lines = self._lines or ["The run did not finish. The same command carries on where it stopped."]
+        causes = list(dict.fromkeys(mark + message.rstrip() for _, mark, message in texts if mark))
+        if self._interrupted or not (causes or self._failed_jobs or self._other_error):
+            self._lines = [CARRY_ON]
+        else:
+            self._lines = causes[:MOST_FAILURES] or [_unexplained(*job) for job in self._failed_jobs.items()][:1]
 
     def _print(self) -> None:
         if self._lines:
-            print("", *self._lines, sep="\n", file=sys.stderr)
+            with contextlib.suppress(BrokenPipeError):
+                print(*[""] * (not Progress.is_shown()), *self._lines, sep="\n", file=self._stream, flush=True)
+
+
+def _command() -> str:
+    """What this user types to start a run."""
+    plain = Path(sys.argv[0]).name == "snakemake" and Path("Snakefile").exists()
+    start = "snakemake --cores all" if plain else "fertcast run"
+    return f".venv/bin/{start}" if Path(sys.prefix) == Path(".venv").absolute() else start
+
+
+def _unexplained(rule: str, logs: list[str]) -> str:
+    return (
+        f"{FAILURE_MARK}the step `{rule}` ended without a message, as it does when memory or disk space runs out. "
+        f"See {', '.join([*logs, '.snakemake/log/'])}. A smaller `batch_size` needs less memory, and the same "
+        "command carries on where it stopped."
+    )

@@ -1,0 +1,35 @@
+"""The flags about reading a file, which `fertcast inspect` and `fertcast run` share."""
+
+import argparse
+from typing import Any
+
+from fertcast.errors import InputError
+
+
+def reading_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False, exit_on_error=False)
+    add = parser.add_argument
+    add("--sheet", help="the workbook's sheet, or the archive's member")
+    add("--where", action="append", metavar="COLUMN=VALUE", help="keep these rows; may be repeated")
+    add("--per", type=float, help="the number of women that the rates are for")
+    add("--exposure", metavar="FILE", help="the file of women, when FILE holds births")
+    return parser
+
+
+def reading_keys(flags: argparse.Namespace) -> dict[str, Any]:
+    """The config keys that the given flags stand for."""
+    known = vars(reading_parser().parse_args([]))
+    keys = {key: value for key in known if (value := getattr(flags, key)) is not None}
+    if "where" in keys:
+        keys["where"] = _conditions(keys["where"])
+    return keys
+
+
+def _conditions(choices: list[str]) -> dict[str, list[str]]:
+    where: dict[str, list[str]] = {}
+    for choice in choices:
+        column, equals, value = choice.partition("=")
+        if not equals:
+            raise InputError(f"--where {choice} has no value. Write --where COLUMN=VALUE.")
+        where.setdefault(column, []).append(value)
+    return where

@@ -1,0 +1,93 @@
+"""What the words after `fertcast run` mean."""
+
+import re
+from pathlib import Path
+
+import pytest
+from snakemake.cli import parse_config
+
+from fertcast.cli import main
+from fertcast.config.schema import project_schema
+from fertcast.console.arguments import snakemake_arguments
+from fertcast.console.reading_flags import reading_parser
+from fertcast.errors import InputError
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "results").mkdir()
+    for name in ("usa.txt", "norway", "forecast", "results/rates.csv"):
+        (tmp_path / name).touch()
+
+
+def meaning(*words):
+    arguments = snakemake_arguments(words)[1]
+    return parse_config(arguments.config), list(arguments.targets)
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "usa.txt --config horizon=3",
+        "--config horizon=3 usa.txt",
+        "usa.txt horizon=3",
+        "usa.txt -c1 horizon=3",
+        "--cores 1 --config rates=usa.txt horizon=3",
+    ],
+)
+def test_a_file_is_the_key_rates_wherever_it_stands(words):
+    assert meaning(*words.split()) == ({"rates": "usa.txt", "horizon": 3}, [])
+
+
+@pytest.mark.parametrize(
+    "name", ["norway", "007", "1e3", "a #1.csv", "x: y.csv", "[a]", "'q'", "a=b.csv", "서울 1.csv"]
+)
+def test_a_files_name_arrives_as_it_is(name):
+    Path(name).touch()
+    assert meaning(name) == ({"rates": name}, [])
+
+
+@pytest.mark.parametrize(
+    "target", ["all", "forecast", "results/rates.csv", "./results/index.html", "resources/raw/heuser.dat", "logs/x.log"]
+)
+def test_a_target_stays_a_target_even_if_it_exists(target):
+    assert meaning(target) == ({}, [target])
+    assert meaning("usa.txt", target) == ({"rates": "usa.txt"}, [target])
+
+
+def test_a_file_is_found_from_the_prompt_and_not_from_the_runs_folder():
+    assert meaning("usa.txt", "--directory", "elsewhere")[0] == {"rates": str(Path("usa.txt").absolute())}
+
+
+def test_the_flags_of_inspect_become_keys():
+    flags = ["--where", "geo=NO", "--where", "geo=SE", "--sheet", "2024", "--per", "1000"]
+    expected = {"rates": "usa.txt", "where": {"geo": ["NO", "SE"]}, "sheet": "2024", "per": 1000}
+    assert meaning("usa.txt", *flags)[0] == expected
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("usa.tx", "Did you mean usa.txt?"),
+        ("usa.txt norway", "one FILE"),
+        ("usa.txt --config rates=norway", "`rates` is given twice"),
+        ("usa.txt --no-such-flag", "unrecognized arguments: --no-such-flag"),
+        ("usa.txt --per many", "--per"),
+        ("./.", "is a folder"),
+    ],
+)
+def test_a_mistake_takes_one_line(words, message):
+    with pytest.raises(InputError, match=re.escape(message)) as error:
+        meaning(*words.split())
+    assert "\n" not in str(error.value)
+
+
+def test_the_help_is_short_and_true(capsys):
+    assert main(["run", "--help"]) == 0
+    text = capsys.readouterr().out
+    assert len(text.splitlines()) <= 50 and max(map(len, text.splitlines())) <= 80
+    assert len(re.findall(r"^  fertcast run ", text, re.MULTILINE)) == 3
+    keys = set(re.findall(r"\b([a-z_]+)=", text))
+    assert len(keys) > 10 and keys <= project_schema()["properties"].keys()
+    assert all(flag in text for flag in re.findall(r"--[\w-]+", reading_parser().format_usage()))
