@@ -6,6 +6,7 @@ import pytest
 
 import fertcast
 from fertcast.config.settings import call_settings
+from fertcast.errors import InputError
 from fertcast.models.gamma import GammaOptions
 from fertcast.models.interface import WAR_YEARS, FitOptions
 from fertcast.papers.scorecard import printed_table
@@ -213,3 +214,22 @@ def test_the_steps_take_their_years_and_names_from_the_data(hfd_rates, country, 
     figures = ThompsonFigures(results, list(WAR_YEARS)).draw()
     assert len(figures) == 9 and all(figure.get_suptitle().startswith(country) for figure in figures.values())
     assert f"from {last - 4}" in figures["figure-9"].get_suptitle()
+
+
+def test_one_fixed_age_pattern_is_refused():
+    fixed = replace(RECONSTRUCTED, rates=np.outer(RECONSTRUCTED.tfr / 1.71, RECONSTRUCTED.rates[-1]))
+    with pytest.raises(InputError, match="ln mean age is the same in every year of 1921-1980"):
+        run_steps(fixed)
+
+
+def test_a_damped_forecast_says_so_under_its_figure():
+    speeding = np.exp(-1e-4 * 1.15 ** np.arange(64)) / RECONSTRUCTED.tfr
+    results = run_steps(replace(RECONSTRUCTED, rates=RECONSTRUCTED.rates * speeding[:, None]), last_year=1990)
+    figure = ThompsonFigures(results, []).parameter_forecast(7, "tfr", "", "")
+    assert "explosive" in figure.get_supxlabel()
+
+
+def test_until_takes_the_place_of_the_horizon_and_must_lie_ahead():
+    assert [forecasts.last_forecast_year(2020, 15, until) for until in (None, 2070)] == [2035, 2070]
+    with pytest.raises(InputError, match="choose a later year"):
+        forecasts.last_forecast_year(2020, 15, 2020)

@@ -18,8 +18,8 @@ def main(
     parameters: Path,
     forecasts: Path,
     settings: Settings,
-    horizon: int = 0,
-    until: int | None = None,
+    horizon: int,
+    until: int | None,
 ) -> None:
     surface, logs, fits = only_surface(read_table(rates)), read_table(adjusted), stored_vars(read_json(var))
     last_year = last_forecast_year(surface.origin, horizon, until)

@@ -36,8 +36,10 @@ def census_table(results: Results, variant: pd.DataFrame) -> pd.DataFrame:
     moments = printed_table(PAPER, "table-3.csv")
     printed = printed.assign(mean_age=moments["mean_age_census"], sd_age=moments["sd_age_census"])
 
+    futures = {name: only_surface(rates.assign(population=name)) for name, rates in variant.groupby("series")}
+
     def column(series: str, measure: str) -> pd.Series:
-        future = only_surface(variant[variant["series"] == series].assign(population=series))
+        future = futures[series]
         return results.continued(measure, pd.Series(getattr(future, measure), index=future.years))
 
     columns = {

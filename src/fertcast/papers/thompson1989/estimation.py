@@ -9,10 +9,12 @@ import numpy as np
 import pandas as pd
 
 from fertcast.arrays import Floats
+from fertcast.errors import InputError
 from fertcast.models import gamma
 from fertcast.models.interface import FitOptions
 from fertcast.models.log_series import estimable, remove_interventions
 from fertcast.papers.thompson1989.curves import LETTERS
+from fertcast.rates.history import spans
 from fertcast.stats import diagnostics
 from fertcast.stats.intervention import InterventionFit, fit_intervention, year_indicators
 from fertcast.stats.var import VarFit, largest_root, own_lags
@@ -23,6 +25,7 @@ HIGHEST_ORDER = 6
 CORRELATION_LAGS = 8
 PORTMANTEAU_LAGS = 12
 OUTLYING_RESIDUAL = 3
+LEAST_VARIATION = 1e-6
 ESTIMATE_COLUMNS = ["origin", "model", "term", "estimate", "standard_error"]
 
 Term = tuple[str, float, float]
@@ -49,6 +52,16 @@ def _own_lag_terms(letter: str, noise: VarFit) -> Iterator[Term]:
         yield f"{letter}: AR({lag + 1})", noise.phi[lag, 0, 0], noise.standard_errors[lag, 0, 0]
 
 
+def _check_variation(logs: pd.DataFrame) -> None:
+    """Rates made from one fixed age pattern would give tables of rounding error."""
+    for letter, name in zip(LETTERS, gamma.SERIES, strict=True):
+        if np.ptp(logs[letter].to_numpy()) < LEAST_VARIATION:
+            raise InputError(
+                f"{name} is the same in every year of {spans(logs['year'].to_numpy())}, so Thompson's autoregression "
+                "cannot be estimated. Use rates observed by age in each year, or take thompson1989 out of `analyse`."
+            )
+
+
 def remove_war(logs: pd.DataFrame, options: FitOptions) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The adjusted logs and the univariate estimates, from the data up to each origin."""
     orders = options.section(gamma.GammaOptions).intervention_orders
@@ -56,6 +69,7 @@ def remove_war(logs: pd.DataFrame, options: FitOptions) -> tuple[pd.DataFrame, p
     last = int(logs["year"].max())
     for origin in (last - HELD_OUT, last):
         known = logs[logs["year"] <= origin]
+        _check_variation(known)
         removed = remove_interventions(known[LETTERS].to_numpy(), known["year"].to_numpy(), LETTERS, orders, options)
         series.append(known.assign(**dict(zip(LETTERS, removed.adjusted.T, strict=True)), origin=origin))
         for letter, order, fit in zip(LETTERS, orders, removed.fits, strict=True):

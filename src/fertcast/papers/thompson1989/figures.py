@@ -26,9 +26,12 @@ class ThompsonFigures:
     intervention_years: list[int]
     printed: pd.DataFrame | None = None
 
-    def _new(self, number: int, title: str, **options: Any) -> tuple[Figure, Any]:
+    def _new(self, number: int, title: str, forecasts: bool = False, **options: Any) -> tuple[Figure, Any]:
         subject = self.results.subject
         source = f"{subject.source} After Thompson et al. (1989), Figure {number}."
+        explosive = self.results.estimates.query("model == 'var' and term == 'explosive' and estimate == 1")
+        if forecasts and len(explosive):
+            source += f" The VAR up to {' and '.join(map(str, explosive['origin']))} was explosive, and is damped."
         return new_figure(f"{subject.surface.population}: {title}", source, subject.data, **options)
 
     def _shown_years(self) -> list[int]:
@@ -93,7 +96,7 @@ class ThompsonFigures:
         return figure
 
     def parameter_forecast(self, number: int, parameter: str, title: str, label: str) -> Figure:
-        figure, axes = self._new(number, f"{title}, observed and forecast")
+        figure, axes = self._new(number, f"{title}, observed and forecast", forecasts=True)
         results = self.results
         axes.plot(results.curves["year"], results.curves[parameter], "x", color=BLACK, label="Observed")
         self._shade_interventions(axes)
@@ -152,7 +155,7 @@ class ThompsonFigures:
         early, ages = results.early_origin, results.surface.ages + 0.5
         title = f"rates forecast from {early}, with and without bias adjustment"
         grid = {"rows": 2, "columns": 2, "sharex": True, "sharey": "row", "height_ratios": (3, 2)}
-        figure, panels = self._new(9, title, size=(8.4, 6), **grid)
+        figure, panels = self._new(9, title, forecasts=True, size=(8.4, 6), **grid)
         curves = results.curves.set_index("year")
         for (above, below), year in zip(panels.T, (early + 2, results.origin), strict=True):
             observed = results.observed_rates(year)

@@ -1,6 +1,7 @@
 """What follows from the printed estimates alone, whatever data are at hand."""
 
 import re
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,7 @@ ORIGIN, LAST_YEAR = 1984, 2020
 STEPWISE_RESIDUALS, VAR_RESIDUALS, WAR_EFFECTS = 57, 60, 6
 
 
+@cache
 def printed_var(model: str = "var") -> tuple[Floats, Floats]:
     """Φ and Σ as printed, for the model `var` or `diagonal`."""
     estimates = printed_table(PAPER, "estimates.csv")

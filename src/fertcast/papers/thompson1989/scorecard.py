@@ -38,6 +38,8 @@ WHY_TRUE_RATES = "These rates may be another revision than the paper's, or lack 
 
 # The reason for a difference in a table's row and column.
 Reason = Callable[[Mapping[str, Any], str], str]
+# The rows of forecast-gap.csv by measure and year.
+Gap = Mapping[Any, Any]
 
 
 def _tfr_margin(published: str) -> Margin:
@@ -86,14 +88,13 @@ def _why(card: Scorecard, reason: str) -> str:
     return WHY_TRUE_RATES if card.data == "original" else reason
 
 
-def _split(gap: pd.DataFrame, measure: str, year: int) -> str:
+def _split(gap: Gap, measure: str, year: int) -> str:
     if year == ORIGIN:
         return WHY_ESTIMATES
-    parts = gap.set_index(["measure", "year"]).to_dict("index")[measure, year]
     return (
         "Printed less computed, the forecast's gap is {gap:+.3f}: {at_origin:+.3f} in 1984 already, {from_phi:+.3f} "
         "from Φ, and {rest:+.3f} from the last changes and biases."
-    ).format(**parts)
+    ).format_map(gap[measure, year])
 
 
 def _add_table(card: Scorecard, item: str, table: pd.DataFrame, reason: Reason) -> None:
@@ -149,7 +150,7 @@ def _add_estimates(card: Scorecard, table: pd.DataFrame) -> None:
         )
 
 
-def _add_text(card: Scorecard, results: Results, gap: pd.DataFrame) -> None:
+def _add_text(card: Scorecard, results: Results, gap: Gap) -> None:
     curves, tfr = results.curves.set_index("year"), results.parameter(ORIGIN, "tfr")
     found = {
         "year of the smallest alpha": curves["alpha"].idxmin(),
@@ -206,7 +207,8 @@ def _add_from_print(card: Scorecard) -> None:
 
 
 def scorecard(results: Results, tables: Mapping[str, pd.DataFrame], options: GammaOptions) -> pd.DataFrame:
-    card, gap = Scorecard(PAPER, results.subject.data), tables["forecast-gap"]
+    card = Scorecard(PAPER, results.subject.data)
+    gap = tables["forecast-gap"].set_index(["measure", "year"]).to_dict("index")
     _add_table(card, "Table 1", tables["table-1"], lambda *_: _why(card, WHY_ESTIMATES))
     _add_estimates(card, tables["estimates"])
     _add_table(card, "Table 2", tables["table-2"], lambda *_: _why(card, WHY_1980))
