@@ -13,8 +13,7 @@ from fertcast.errors import InputError
 PLACE = "In config.yaml or --config"
 US_DATASETS = ("us-white", "us-all", "us-recent")
 UN_DATASET = "un"
-FILE_KEYS = ("rates", "exposure", "previous", "previous_exposure", "women", "compare")
-FILE_KEYS += ("females",) * ("females" in schema_of("dataset")["properties"])
+FILE_KEYS = ("rates", "exposure", "previous", "previous_exposure", "women", "females", "compare")
 _UNSAFE_IN_NAME = re.compile(r"[^\w .-]|^[ .-]|[ .]$")
 
 
