@@ -1,6 +1,7 @@
 """Every note on a dataset, with the stage that made it."""
 
 from dataclasses import astuple
+from collections.abc import Sequence
 from pathlib import Path
 
 import pandas as pd
@@ -10,9 +11,16 @@ from fertcast.forecasting.notes import Note
 from fertcast.forecasting.storage import NOTE_COLUMNS, read_notes
 
 
-def main(reading: Path, forecast: Path, backtest: list[Path], revision: list[Path], notes: Path) -> None:
+def main(
+    reading: Path,
+    forecast: Path,
+    backtest: list[Path],
+    revision: list[Path],
+    notes: Path,
+    comparison: Sequence[Path] = (),
+) -> None:
     stages = {
-        "reading": [Note("", "", message) for message in read_json(reading)["notes"]],
+        "reading": [Note("", "", message) for message in read_json(reading)["notes"]] + read_notes(comparison),
         "forecast": read_notes([forecast]),
         "backtest": read_notes(backtest),
         "revision": read_notes(revision),

@@ -84,7 +84,7 @@ rule check_forecasts:
     params:
         **step(
             "forecasting/check_forecasts",
-            place=lambda wildcards: DATASETS[wildcards.dataset].get("rates", wildcards.dataset),
+            place=lambda wildcards: DATASETS[wildcards.dataset].get("rates") or wildcards.dataset,
         ),
     shell:
         RUN

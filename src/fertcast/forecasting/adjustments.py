@@ -17,7 +17,7 @@ from fertcast.models.interface import Projection
 from fertcast.models.log_series import HIGHEST_TFR
 from fertcast.rates.history import spans
 from fertcast.rates.surface import Surface
-from fertcast.rates.tilting import tilt
+from fertcast.rates.tilting import tilt_around_held
 
 TINY = 1e-9
 
@@ -85,21 +85,6 @@ def _conditioned(rates: Floats, known: dict[int, Floats], limits: _Limits) -> Fl
     return limits.at_excess(rates, excess)
 
 
-def _ultimate_schedule(surface: Surface, last: Floats, tfr: float, ultimate: Ultimate, held: Bools) -> Floats:
-    """`last`, tilted at the ages that are not held so that the whole has the ultimate TFR and moments."""
-    exact = surface.ages + 0.5
-    own_mean = last @ exact / last.sum()
-    mean = ultimate.mean_age or own_mean
-    variance = ultimate.sd_age**2 if ultimate.sd_age else last @ (exact - own_mean) ** 2 / last.sum()
-    fixed = last * held
-    free_total = tfr - fixed.sum()
-    if free_total <= 0:
-        raise InputError(f"the held ages alone exceed the ultimate TFR {tfr:g}; raise `hold_from_age`")
-    free_mean = (tfr * mean - fixed @ exact) / free_total
-    free_variance = (tfr * (variance + mean**2) - fixed @ exact**2) / free_total - free_mean**2
-    return fixed + free_total * tilt(last * ~held, surface.ages, free_mean, np.sqrt(max(free_variance, 0)))
-
-
 def _moved(rates: Floats, point: Floats, limits: _Limits) -> Floats:
     """The paths around a new point forecast, each as far from it as from the old one."""
     target = point[:, :, None]
@@ -132,7 +117,9 @@ def _variants(surface: Surface, rates: Floats, ultimate: Ultimate, kept: int, li
         last = early[-1] if kept else surface.rates[-1]
         if not last[~limits.held].any():
             raise InputError("there are no births from which to blend to the ultimate schedule; unset `ultimate`")
-        final = _ultimate_schedule(surface, last, final_tfr or last.sum(), ultimate, limits.held)
+        final = tilt_around_held(
+            last, surface.ages, limits.held, final_tfr or last.sum(), ultimate.mean_age, ultimate.sd_age
+        )
         variants[suffix] = _moved(rates, np.vstack([early, last + progress * (final - last)]), limits)
     return variants
 

@@ -1,6 +1,6 @@
 """A region's rates as its total's, moved by its departure: in the years that it lacks, and on every sample path."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
 from functools import cache
 
 import numpy as np
@@ -22,7 +22,7 @@ from fertcast.rates.surface import Surface
 # A region without rates for longer than this has probably been split or merged.
 LONGEST_SILENCE = 10
 FEW_YEARS = 5
-POOL_SIZE = 2**18
+POOL_SIZE = 2**19
 
 
 def _cells(history: History, years: Ints, ages: Ints) -> Floats:
@@ -76,64 +76,53 @@ def place_region(history: History, whole: History, total: Surface) -> tuple[Surf
 
 
 @cache
-def _pool(paths: int) -> Floats:
-    numbers = np.random.default_rng(0).standard_normal(POOL_SIZE + paths, np.float32)
-    return np.lib.stride_tricks.sliding_window_view(numbers, paths)
+def _pool(length: int) -> Floats:
+    return np.random.default_rng(0).standard_normal(POOL_SIZE + length, np.float32)
 
 
-def _normals(shape: tuple[int, ...], paths: int, rng: np.random.Generator) -> Floats:
-    """Standard normal [*shape, path]. Stretches of one long sample cost a tenth of fresh draws."""
-    return _pool(paths)[rng.integers(POOL_SIZE, size=shape)]
+def _normals(rows: int, paths: int, rng: np.random.Generator) -> Floats:
+    """Standard normal [row, path]: a stretch of one long sample. Fresh draws would double a region's time."""
+    start = rng.integers(POOL_SIZE)
+    return _pool(rows * paths)[start : start + rows * paths].reshape(rows, paths)
 
 
-@dataclass(frozen=True)
-class DeparturePaths:
-    """A region's future departures. They are the same under each of the total's variants."""
+def _shape_coefficients(departure: Departure, paths: int, rng: np.random.Generator) -> Iterator[Floats]:
+    """Year after year, [1 + mode, path]. The first, always 1, is that of the shape itself."""
+    modes = departure.modes.shape[1]
+    start, step = np.sqrt([departure.start_variance, departure.step_variance], dtype=np.float32)[:, :, None]
+    walked, coefficients = start * _normals(modes, paths, rng), np.ones((1 + modes, paths), np.float32)
+    while True:
+        walked = SHAPE_PERSISTENCE * walked + step * _normals(modes, paths, rng)
+        coefficients[1:] = walked + departure.scatter**0.5 * _normals(modes, paths, rng)
+        yield coefficients
 
-    level: Floats
-    shape: Floats
-    chance: float
-    # [year, path], and [year, age, path]: the square roots of the shapes, and the standard scores of chance.
-    levels: Floats
-    root_shapes: Floats
-    scores: Floats
-    level_scores: Floats
 
-    @classmethod
-    def draw(cls, departure: Departure, years: int, paths: int, rng: np.random.Generator) -> "DeparturePaths":
-        """Year by year from `rng`, so that more years leave the earlier ones as they were."""
-        ages, modes = departure.modes.shape
-        start = _normals((modes,), paths, rng)
-        draws = _normals((years, ages + 2 * modes + 3), paths, rng)
-        scores, steps, scatter, of_level = np.split(draws, [ages, ages + modes, ages + 2 * modes], axis=1)
+def project_region(departure: Departure, total: Projection, roots: Floats, rng: np.random.Generator) -> Projection:
+    """The region on each of its total's paths, whose square roots are `roots`.
 
-        level, covariance = departure.levels(years)
-        root = np.linalg.cholesky(covariance[1:, 1:] + TINY * np.eye(years))
-        levels = level[1:, None] * np.exp(root @ of_level[:, 0] + departure.scatter**0.5 * of_level[:, 1])
+    More years leave the earlier ones as they were.
+    """
+    (years, ages, paths), chance = roots.shape, departure.chance
+    (level, covariance), shape = departure.levels(years), departure.shapes(years)[1:]
+    point = _moved(total.point, level[1:], shape)
 
-        # The first coefficient, always 1, is that of the shape itself.
-        coefficients = np.ones((years, modes + 1, paths), np.float32)
-        np.multiply(steps, np.sqrt(departure.step_variance, dtype=np.float32)[:, None], out=coefficients[:, 1:])
-        last = np.sqrt(departure.start_variance, dtype=np.float32)[:, None] * start
-        for year in coefficients[:, 1:]:
-            year += SHAPE_PERSISTENCE * last
-            last = year
-        coefficients[:, 1:] += departure.scatter**0.5 * scatter
-        shape = departure.shapes(years)[1:]
-        loadings = np.sqrt(shape)[:, :, None] * np.column_stack([np.ones(ages), departure.modes / 2])
-        root_shapes = loadings.astype(np.float32) @ coefficients
-        return cls(level[1:], shape, departure.chance, levels, root_shapes, scores, of_level[:, 2])
+    draws = np.array([_normals(3, paths, rng) for _ in range(years)]).transpose(1, 0, 2)
+    lasting = np.linalg.cholesky(covariance[1:, 1:] + TINY * np.eye(years)) @ draws[0]
+    by_chance = np.sqrt(chance / np.maximum(point.sum(axis=1, keepdims=True), TINY)) * draws[1]
+    tfr = total.paths.sum(axis=1) * level[1:, None] * np.exp(lasting + departure.scatter**0.5 * draws[2])
+    tfr = (tfr * np.maximum(1 + by_chance, 0)).astype(np.float32)
 
-    def applied(self, total: Projection, roots: Floats) -> Projection:
-        """The region on each of the total's paths, whose square roots are `roots`."""
-        point = _moved(total.point, self.level, self.shape)
-        # Chance gives a root rate the same variance at all ages, but for those that expect less than a birth.
-        spread = np.sqrt(np.minimum(self.chance, np.sqrt(self.chance * point)) / self.level[:, None]) / 2
-        paths = roots * self.root_shapes
-        paths += spread[:, :, None].astype(np.float32) * self.scores
-        np.square(np.maximum(paths, 0, out=paths), out=paths)
+    loadings = (np.sqrt(shape)[:, :, None] * np.column_stack([np.ones(ages), departure.modes / 2])).astype(np.float32)
+    # Chance gives a root rate the same variance at all ages, but for those that expect less than a birth.
+    spread = (np.sqrt(np.minimum(chance, np.sqrt(chance * point)) / level[1:, None]) / 2).astype(np.float32)
+    sample, for_shapes = np.empty(roots.shape, np.float32), rng.spawn(1)[0]
+    coefficients = _shape_coefficients(departure, paths, for_shapes)
+    # A year at a time, which keeps the arrays in the processor's cache.
+    for year, rates in enumerate(sample):
+        np.matmul(loadings[year], next(coefficients), out=rates)
+        rates *= roots[year]
+        rates += spread[year, :, None] * _normals(ages, paths, for_shapes)
+        np.square(np.maximum(rates, 0, out=rates), out=rates)
         # Squaring adds each age's variance to the sum, so the TFR follows its own errors instead.
-        by_chance = np.sqrt(self.chance / np.maximum(point.sum(axis=1, keepdims=True), TINY)) * self.level_scores
-        tfr = total.paths.sum(axis=1) * self.levels * np.maximum(1 + by_chance, 0)
-        paths *= (tfr / np.maximum(paths.sum(axis=1), TINY)).astype(np.float32)[:, None]
-        return Projection(point, paths)
+        rates *= tfr[year] / np.maximum(rates.sum(axis=0), TINY)
+    return Projection(point, sample)

@@ -22,12 +22,17 @@ NOTE_COLUMNS = ["population", "model", "message"]
 ROWS_IN_GROUP = 100_000
 
 
+def _grid(surface: Surface) -> dict[str, Any]:
+    """All of a surface that is read once the models are fitted."""
+    return {name: getattr(surface, name) for name in ("population", "years", "ages", "rates")}
+
+
 def write_fits(fitted: Fitted, path: Path) -> None:
     """The surfaces are stored with their fits, so that the next job need not make them again."""
     stored = {
         "models": fitted.models,
-        "total": fitted.total and vars(fitted.total),
-        "surfaces": list(map(vars, fitted.surfaces)),
+        "total": fitted.total and _grid(fitted.total),
+        "surfaces": list(map(_grid, fitted.surfaces)),
         "fits": {name: {model: fit.estimates for model, fit in fits.items()} for name, fits in fitted.fits.items()},
         "departures": {name: vars(departure) for name, departure in fitted.departures.items()},
     }

@@ -14,7 +14,7 @@ from fertcast.forecasting.counts import Counts, Exposure
 from fertcast.forecasting.fitting import Fitted
 from fertcast.forecasting.measures import COHORT_AGE
 from fertcast.forecasting.model_paths import above_floor, first_years, own_generator, project_model
-from fertcast.forecasting.regions import DeparturePaths
+from fertcast.forecasting.regions import project_region
 from fertcast.forecasting.settings import LONGEST_RUN, Settings
 from fertcast.models.interface import Projection
 from fertcast.models.log_series import check_floor
@@ -122,12 +122,13 @@ class ModelPaths:
         settings, name, whole, total = self.settings, surface.population, self._total, str(self.settings.total)
         if isinstance(whole, InputError):
             raise InputError(f"its total {total} has none")
-        own, rng = Assumptions.of(settings, name), own_generator("departure", surface, settings.seed)
-        departures = DeparturePaths.draw(self.fitted.departures[name], whole.years.drawn, settings.paths, rng)
+        own = Assumptions.of(settings, name)
         exposure = self.counts.exposure(surface, whole.years.with_women, settings, whole.exposure)
 
         def under(suffix: str) -> dict[str, Projection]:
-            drawn = departures.applied(whole.projections[suffix], whole.roots[suffix])
+            # Seeded afresh, so that the region departs alike from each variant.
+            rng = own_generator("departure", surface, settings.seed)
+            drawn = project_region(self.fitted.departures[name], whole.projections[suffix], whole.roots[suffix], rng)
             if own.tfr_floor:
                 check_floor(surface, own.tfr_floor)
                 drawn = above_floor(drawn, float(surface.tfr[-1]), own.tfr_floor)
