@@ -3,16 +3,34 @@
 from pathlib import Path
 
 from fertcast.config.settings import chosen_models
+from fertcast.errors import InputError
 from fertcast.evaluation.backtest import backtest_populations
 from fertcast.files.batches import read_batch
-from fertcast.files.tables import write_table
+from fertcast.forecasting.notes import Note
 from fertcast.forecasting.settings import Settings
-from fertcast.forecasting.storage import write_notes
+from fertcast.forecasting.storage import stored_counts, write_notes
+from fertcast.rates.observed import observed_rates
 
 
-def main(rates: Path, scores: Path, notes: Path, number: int, settings: Settings, plan: Path | None = None) -> None:
-    batch = read_batch(rates, plan, number)
-    models = chosen_models(settings.models, len(batch.all_populations))
-    table, remarks = backtest_populations(batch.rates, models, settings.backtest.origins, settings)
-    write_table(table, scores)
-    write_notes(remarks, notes)
+def main(
+    rates: Path,
+    scores: Path,
+    notes: Path,
+    number: int,
+    settings: Settings,
+    plan: Path | None = None,
+    counts: Path | None = None,
+) -> None:
+    batch = read_batch(rates, plan, number, settings.total)
+    models, own = chosen_models(settings.models, len(batch.all_populations)), batch.populations
+    try:
+        observed = observed_rates(batch.with_total)[0]
+    except InputError:
+        # A forecast may start from a projected year, if `origin` asks for it.
+        observed = batch.rates.iloc[:0]
+    females = stored_counts(counts, own, settings)
+    rows, remarks = backtest_populations(observed, models, settings.backtest.origins, settings, counts=females)
+    unobserved = sorted(set(own) - set(observed["population"].unique()))
+    remarks += [Note(name, "", "There is no backtest: all its years are projected.") for name in unobserved]
+    rows[rows["population"].isin(own)].to_parquet(scores, index=False)
+    write_notes([note for note in remarks if note.population in own], notes)

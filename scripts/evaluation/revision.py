@@ -7,8 +7,7 @@ from fertcast.evaluation.revision import revise
 from fertcast.files.batches import read_batch, read_counterpart
 from fertcast.files.tables import RESULT_DIGITS, write_table
 from fertcast.forecasting.settings import Settings
-from fertcast.forecasting.storage import write_notes
-from fertcast.reading.women import read_women
+from fertcast.forecasting.storage import stored_counts, write_notes
 
 
 def main(
@@ -19,11 +18,17 @@ def main(
     revision: Path,
     notes: Path,
     number: int,
+    reconciled: bool,
     settings: Settings,
+    counts: Path | None = None,
 ) -> None:
-    batch = read_batch(rates, plan, number)
+    batch = read_batch(rates, plan, None if reconciled else number, settings.total)
     models = chosen_models(settings.models, len(batch.all_populations))
-    women = read_women(settings.women) if settings.women else None
-    table, remarks = revise(read_counterpart(batch, previous, previous_plan), batch.rates, models, settings, women)
-    write_table(table, revision, RESULT_DIGITS)
-    write_notes(remarks, notes)
+    earlier, women = (
+        read_counterpart(batch, previous, previous_plan),
+        stored_counts(counts, batch.populations, settings),
+    )
+    table, remarks = revise(earlier, batch.with_total, models, settings, women)
+    borrowed = {settings.total} - set(batch.populations)
+    write_table(table[~table["population"].isin(borrowed)], revision, RESULT_DIGITS)
+    write_notes([note for note in remarks if note.population not in borrowed], notes)

@@ -4,11 +4,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from fertcast.evaluation.scores import with_totals
-from fertcast.files.tables import RESULT_DIGITS, read_table, write_table
+from fertcast.evaluation.scores import by_origin, with_totals
+from fertcast.files.tables import RESULT_DIGITS, write_table
 
 
-def main(parts: list[Path], scores: Path) -> None:
-    tables = [read_table(part) for part in parts]
-    filled = [table for table in tables if len(table)] or tables[:1]
-    write_table(with_totals(pd.concat(filled, ignore_index=True)), scores, RESULT_DIGITS)
+def main(parts: list[Path], scores: Path, origins: Path) -> None:
+    rows = pd.concat([pd.read_parquet(part) for part in parts], ignore_index=True)
+    write_table(by_origin(rows), origins, RESULT_DIGITS)
+    write_table(with_totals(rows), scores, RESULT_DIGITS)

@@ -6,25 +6,28 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import fertcast
 from fertcast.config.settings import call_settings
 from fertcast.errors import InputError
 from fertcast.evaluation.backtest import backtest_populations
 from fertcast.evaluation.outcomes import cell_scores
-from fertcast.evaluation.scores import best_models, combine, with_totals
-from fertcast.files.tables import read_table, write_table
+from fertcast.evaluation.scores import by_origin, combine, with_totals
 from fertcast.forecasting.populations import forecast_populations
 from fertcast.reading.reader import read_file
-from reported import best_model
-from simulated import simulated_rates, simulated_surface
+from simulated import simulated_rates
 
 SETTINGS = call_settings({"paths": 100}, "test")
 MODELS = ["trend", "freeze"]
 NAMES = ["007", "NA", "all", "overall"]
 
 
-def backtest(rates, models=MODELS, origins=(2000,), **options):
-    settings = call_settings({"paths": 100, "backtest": {"horizon": options.pop("horizon", 15)}, **options}, "test")
-    return backtest_populations(rates, models, origins, settings)
+def rows_of(rates, models=MODELS, origins=(2000,), **options):
+    return backtest_populations(rates, models, origins, call_settings({"paths": 100, **options}, "test"))
+
+
+def backtest(*arguments, **options):
+    rows, notes = rows_of(*arguments, **options)
+    return with_totals(rows), notes
 
 
 def total(scores, model, measure):
@@ -40,7 +43,7 @@ def rates():
 
 @pytest.fixture(scope="module")
 def scores(rates):
-    return with_totals(backtest(rates, origins=[1995, 2005])[0])
+    return backtest(rates, origins=[1995, 2005])[0]
 
 
 def test_the_benchmark_s_first_two_rows(shared_data):
@@ -86,7 +89,7 @@ def test_scores_are_those_of_the_forecasts_table(measure, options):
 def test_cohort_fertility_at_40_misses_only_the_years_after_the_origin():
     rates = simulated_rates()
     grid = rates.set_index(["year", "age"]).rate
-    scores = backtest(rates)[0].query("model == 'freeze' and measure == 'cohort_tfr_40' and horizon == 2")
+    scores = backtest(rates)[0].query("model == 'freeze' and measure == 'cohort_tfr_40' and horizon == 2")[:1]
     assert scores.bias.item() == pytest.approx(grid[2000, 39] + grid[2000, 40] - grid[2001, 39] - grid[2002, 40])
 
 
@@ -122,7 +125,7 @@ def test_ratios_compare_the_same_cells_with_or_without_freeze():
     rates = simulated_rates()
     both, notes = backtest(rates, origins=[1965, 1967, 2000])
     alone = backtest(rates, ["trend"], [1965, 1967, 2000])[0]
-    pd.testing.assert_frame_equal(both[both.model == "trend"].reset_index(drop=True), alone)
+    pd.testing.assert_frame_equal(both[both.model == "trend"].reset_index(drop=True).iloc[:, :-4], alone.iloc[:, :-4])
     freeze = total(backtest(rates, ["freeze"], [2000])[0], "freeze", "rate")
     trend = total(alone, "trend", "rate")
     for score in ("mae", "rmse", "interval_score80"):
@@ -154,13 +157,10 @@ def test_a_population_without_a_usable_origin_gets_a_note_for_each_model(years, 
     assert [note.model for note in notes if reason in note.message] == MODELS
 
 
-def test_no_origins_give_the_columns_and_no_notes(rates, scores, tmp_path):
-    empty, notes = backtest(rates, origins=[])
-    assert not notes
-    write_table(empty, tmp_path / "scores.csv")
-    for table in (empty, read_table(tmp_path / "scores.csv"), backtest(rates[:0])[0]):
-        pd.testing.assert_frame_equal(with_totals(table), scores[:0])
-        assert best_model(with_totals(table)) is None
+def test_no_origins_give_the_columns_and_no_notes(rates, scores):
+    for empty, notes in (backtest(rates, origins=[]), backtest(rates[:0])):
+        assert not notes
+        pd.testing.assert_frame_equal(empty, scores[:0])
 
 
 def test_an_unknown_model_is_refused(rates):
@@ -171,11 +171,16 @@ def test_an_unknown_model_is_refused(rates):
 def test_batches_merge_exactly_in_any_order_and_through_files(rates, scores, tmp_path):
     batches = []
     for names in (NAMES[3:], NAMES[:1], [], NAMES[1:3]):
-        batch = backtest(rates[rates.population.isin(names)], origins=[1995, 2005])[0]
-        write_table(batch, tmp_path / "batch.csv")
-        batches.append(read_table(tmp_path / "batch.csv"))
-    pd.testing.assert_frame_equal(with_totals(pd.concat(batches)), scores, check_exact=True)
-    pd.testing.assert_frame_equal(with_totals(scores), scores, check_exact=True)
+        rows_of(rates[rates.population.isin(names)], origins=[1995, 2005])[0].to_parquet(tmp_path / "batch")
+        batches.append(pd.read_parquet(tmp_path / "batch"))
+    pd.testing.assert_frame_equal(with_totals(pd.concat(batches, ignore_index=True)), scores, check_exact=True)
+
+
+def test_each_origin_has_the_scores_of_a_backtest_from_it_alone(rates):
+    origins = by_origin(rows_of(rates, origins=[1995, 2005])[0])
+    alone = backtest(rates, origins=[2005])[0].query("scope == 'overall'")
+    found = origins[origins.origin == 2005].drop(columns="origin").reset_index(drop=True)
+    pd.testing.assert_frame_equal(found, alone[found.columns])
 
 
 def test_totals_weigh_every_cell_alike(rates, scores):
@@ -193,36 +198,22 @@ def test_finer_rows_combine_to_the_overall_ones(scores, scope):
     pd.testing.assert_frame_equal(combined, scores.loc[scores.scope == "overall", combined.columns])
 
 
-def test_the_best_model_of_each_population_and_of_all():
-    steady = simulated_surface("steady", years=(2000, 2000)).to_frame().drop(columns="year")
-    steady = steady.merge(pd.DataFrame({"year": range(1970, 2006)}), how="cross")
-    rising = steady.assign(population="rising", rate=steady.rate * (1 + 0.01 * (steady.year - 1970)))
-    fall = np.where(rising.year > 2000, 0.09, 0.1)
-    shocked = rising.assign(population="shocked", rate=rising.rate * fall)
-    scores = with_totals(backtest(pd.concat([steady, rising, shocked]))[0])
-    best = best_models(scores)
-    assert best.population.fillna("").tolist() == ["", "rising", "shocked", "steady"]
-    assert best.model.tolist() == ["trend", "trend", "freeze", "freeze"]
-    assert best_model(scores).model == "trend"
-    assert not best_model(scores, "shocked").intervals_held
-    assert best_model(scores, "steady").intervals_held
-    assert np.isnan(best_model(scores, "steady").mae_ratio)
-    assert best_model(scores, "absent") is None
-
-
-def test_a_model_scored_on_few_cells_is_not_the_best(scores):
-    lucky = scores.assign(mae_ratio=scores.mae_ratio.where(scores.model != "trend", 0.1))
-    assert best_model(lucky).model == "trend"
-    assert best_model(lucky.assign(n=lucky.n.where(lucky.model != "trend", 1))).model == "freeze"
-
-
-@pytest.mark.parametrize(("coverage", "held"), [(75, True), (74.9, False)])
-@pytest.mark.parametrize("measure", ["rate", "tfr"])
-def test_intervals_hold_within_five_points(scores, measure, coverage, held):
-    edited = scores.assign(coverage80=np.where(scores.measure == measure, coverage, 80), coverage95=95)
-    assert best_model(edited).intervals_held == held
-
-
 def test_other_levels_and_none(rates):
-    assert "coverage99.5" in with_totals(backtest(rates, levels=[99.5])[0])
-    assert pd.isna(best_model(with_totals(backtest(rates, levels=[])[0])).intervals_held)
+    assert "coverage99.5" in backtest(rates, levels=[99.5])[0]
+    assert not backtest(rates, levels=[])[0].columns.str.startswith("coverage").any()
+
+
+def test_projected_years_are_neither_origins_nor_outcomes():
+    rates = simulated_rates()
+    marked = rates.copy()
+    marked.attrs["last_observed"] = {"Simland": 2008}
+    with pytest.warns(fertcast.DataWarning, match="2008"):
+        scores = fertcast.backtest(marked, MODELS, paths=100)
+    pd.testing.assert_frame_equal(scores, fertcast.backtest(rates[rates.year <= 2008], MODELS, paths=100))
+
+
+def test_first_year_and_until_are_the_same_as_cutting_the_data():
+    rates, options = simulated_rates(), {"models": ["lee-carter"], "origins": [1995, 2000], "paths": 100}
+    cut = fertcast.backtest(rates[rates.year.between(1980, 2013)], horizon=50, **options)
+    pd.testing.assert_frame_equal(fertcast.backtest(rates, first_year=1980, until=2013, **options), cut)
+    assert cut.horizon.max() == 18

@@ -5,11 +5,22 @@ def previous_exposure(dataset):
     return OWN[dataset]["previous_exposure"] or OWN[dataset]["exposure"]
 
 
+def backtest_counts(wildcards):
+    """Future `women` were not known at the past origins."""
+    return batch_counts(wildcards) if DATASETS[wildcards.dataset]["females"] else {}
+
+
+def each_revision(pattern):
+    """Regions whose births are reconciled depend on each other, so the first batch's job takes them all."""
+    return lambda wildcards: each_batch(pattern)(wildcards)[: 1 if is_reconciled(wildcards) else None]
+
+
 rule backtest:
     input:
         unpack(batch_rates),
+        unpack(backtest_counts),
     output:
-        scores="results/datasets/{dataset}/stages/scores/{batch}.csv",
+        scores="results/datasets/{dataset}/stages/scores/{batch}.parquet",
         notes="results/datasets/{dataset}/stages/scores/{batch}-notes.csv",
     log:
         "logs/datasets/{dataset}/backtest-{batch}.log",
@@ -18,7 +29,7 @@ rule backtest:
             "evaluation/backtest",
             watch=model_files,
             number=batch_number,
-            settings=keys_of(["backtest", "levels", "paths", "seed", *ESTIMATION_KEYS]),
+            settings=keys_of(["backtest", "levels", "paths", "seed", "females_date", *ESTIMATION_KEYS]),
         ),
     shell:
         RUN
@@ -27,9 +38,10 @@ rule backtest:
 rule scores:
     input:
         "results/datasets/{dataset}/stages/forecast-notes.csv",
-        parts=each_batch("scores/{}.csv"),
+        parts=each_batch("scores/{}.parquet"),
     output:
         scores="results/datasets/{dataset}/scores.csv",
+        origins="results/datasets/{dataset}/scores-by-origin.csv",
     log:
         "logs/datasets/{dataset}/scores.log",
     params:
@@ -63,6 +75,7 @@ rule ingest_previous:
 rule revise:
     input:
         unpack(batch_rates),
+        unpack(batch_counts),
         previous="results/datasets/{dataset}/stages/previous/rates.csv",
         previous_plan="results/datasets/{dataset}/stages/previous/batches.json",
     output:
@@ -73,9 +86,10 @@ rule revise:
     params:
         **step(
             "evaluation/revision",
-            watch=lambda wildcards: [*model_files(wildcards), DATASETS[wildcards.dataset]["women"]],
+            watch=model_files,
             number=batch_number,
-            settings=keys_of(without=["backtest"]),
+            reconciled=is_reconciled,
+            settings=keys_of(without=["backtest", "save_paths"]),
         ),
     shell:
         RUN
@@ -84,7 +98,7 @@ rule revise:
 rule join_revision:
     input:
         "results/datasets/{dataset}/stages/forecast-notes.csv",
-        parts=each_batch("revision/{}.csv"),
+        parts=each_revision("revision/{}.csv"),
     output:
         whole="results/datasets/{dataset}/revision.csv",
     log:
@@ -101,7 +115,7 @@ rule notes:
         forecast="results/datasets/{dataset}/stages/forecast-notes.csv",
         backtest=each_batch("scores/{}-notes.csv"),
         revision=lambda wildcards: (
-            each_batch("revision/{}-notes.csv")(wildcards) if is_revised(wildcards.dataset) else []
+            each_revision("revision/{}-notes.csv")(wildcards) if is_revised(wildcards.dataset) else []
         ),
     output:
         notes="results/datasets/{dataset}/notes.csv",
@@ -114,3 +128,4 @@ rule notes:
 
 
 FINAL_FILES += [path for name in DATASETS for path in dataset_files(name)]
+FINAL_FILES += [f"results/datasets/{name}/scores-by-origin.csv" for name in DATASETS]

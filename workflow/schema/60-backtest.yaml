@@ -11,8 +11,8 @@ properties:
         uniqueItems: true
         default: null
         description: >-
-          The years to forecast from. Null is, for each population, the five latest years that end in 0 or 5
-          and come before its last year. An empty list turns the backtest off.
+          The years to forecast from. Null is the five latest that end in 0 or 5 and come before a population's
+          last observed year. An empty list turns the backtest off.
         examples: [[1995, 2000, 2005, 2010]]
       horizon:
         type: integer

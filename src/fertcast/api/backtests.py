@@ -5,15 +5,31 @@ from typing import Any
 
 import pandas as pd
 
+from fertcast.api.forecasts import counts_of, settings_of
 from fertcast.api.notes import MOST_WARNINGS, with_notes
-from fertcast.config.settings import call_settings, chosen_models
+from fertcast.config.settings import chosen_models
 from fertcast.errors import InputError
 from fertcast.evaluation.backtest import backtest_populations
 from fertcast.evaluation.scores import with_totals
+from fertcast.forecasting.assumptions import check_populations
+from fertcast.forecasting.notes import Note
 from fertcast.models.registry import MODELS
 from fertcast.rates.checks import checked_rates
+from fertcast.rates.observed import observed_rates
 
-BACKTEST_OPTIONS = ("paths", "seed", "intervention_years", "tfr_floor", "outlier_threshold", *MODELS)
+BACKTEST_OPTIONS = (
+    "total",
+    "females",
+    "females_date",
+    "first_year",
+    "until",
+    "paths",
+    "seed",
+    "intervention_years",
+    "tfr_floor",
+    "outlier_threshold",
+    *MODELS,
+)
 
 
 def backtest(
@@ -29,17 +45,23 @@ def backtest(
     """Forecast from past `origins` and score against what followed, as the rows of scores.csv.
 
     The defaults are those of config.yaml. An origin counts only with `min_years` years of data up to it.
-    `options` are the config keys that estimates and paths depend on.
+    `options` are the config keys that estimates and paths depend on, such as `total`. With `females`, births
+    and women are scored too. `until` is the last year scored, in place of `horizon`. Projected years are not used.
     """
     given = {"models": "auto" if models is None else models, "horizon": horizon, "levels": levels}
-    settings = call_settings({**options, **given, "backtest": {"origins": origins, "horizon": horizon}}, "backtest()")
+    settings = settings_of({**options, **given, "backtest": {"origins": origins, "horizon": horizon}}, "backtest()")
     unused = sorted(set(options) - set(BACKTEST_OPTIONS))
     if unused:
         raise InputError(f"backtest() does not take `{unused[0]}`. It takes {', '.join(BACKTEST_OPTIONS)}.")
-    rates = checked_rates(rates)
-    chosen = chosen_models(settings.models, rates["population"].nunique())
-    scores, notes = backtest_populations(rates, chosen, settings.backtest.origins, settings, min_years)
-    if scores.empty:
+    rates, projected = observed_rates(checked_rates(rates))
+    populations = sorted(rates["population"].unique())
+    check_populations(settings, populations)
+    counts, read = counts_of(options, populations, settings)
+    chosen = chosen_models(settings.models, len(populations))
+    rows, notes = backtest_populations(
+        rates, chosen, settings.backtest.origins, settings, min_years, counts, settings.until
+    )
+    if rows.empty:
         reasons = list(map(str, notes[:MOST_WARNINGS])) or ["`origins` is empty."]
         raise InputError("\n".join(["Nothing could be backtested.", *reasons]))
-    return with_notes(with_totals(scores), notes)
+    return with_notes(with_totals(rows), [*(Note("", "", sentence) for sentence in projected), *read, *notes])

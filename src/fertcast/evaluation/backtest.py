@@ -1,118 +1,106 @@
 """Forecasts from past origins, scored for each population against what was observed later."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from fertcast.arrays import Floats
 from fertcast.errors import InputError
-from fertcast.evaluation.outcomes import MEASURES, POINT_SUMS, Outcome, observed_outcomes, score_sums
-from fertcast.evaluation.scores import REFERENCE, arranged
-from fertcast.forecasting.model_paths import fit_model, project_model
+from fertcast.evaluation.outcomes import Outcome, frozen_point_sums, observed_outcomes, score_sums
+from fertcast.evaluation.scores import REFERENCE
+from fertcast.evaluation.tally import Tally, score_rows
+from fertcast.forecasting.counts import Counts
+from fertcast.forecasting.futures import Future, futures
 from fertcast.forecasting.notes import Note
 from fertcast.forecasting.settings import Settings
 from fertcast.models.registry import check_model_name
 from fertcast.rates.history import History, histories
-from fertcast.rates.surface import Surface
 
 ORIGIN_STEP = 5
 DEFAULT_ORIGINS = 5
 
 
 def default_origins(history: History) -> list[int]:
-    """The five latest years that end in 0 or 5, from the population's first year to before its last."""
+    """The five latest years that end in 0 or 5 and come before the last one.
+
+    One without rates, as between surveys, gives way to the latest year before it that has some.
+    """
     earlier = history.years[:-1]
-    return earlier[earlier % ORIGIN_STEP == 0][-DEFAULT_ORIGINS:].tolist()
+    observed = history.years[~np.isnan(history.rates).all(axis=1)]
+    latest = np.searchsorted(observed, earlier[earlier % ORIGIN_STEP == 0], side="right") - 1
+    return np.unique(observed[latest])[-DEFAULT_ORIGINS:].tolist()
 
 
-def _split_at(history: History, origin: int, horizon: int, min_years: int) -> tuple[Surface, dict[str, Outcome]]:
-    """What was known at the origin, and what followed within the horizon."""
-    if not history.years[0] <= origin < history.years[-1]:
-        raise InputError(
-            f"the rates cover {history.years[0]}-{history.years[-1]}, and a backtest needs some up to the "
-            "origin and some after it; choose other origins"
-        )
-    surface = history.surface(origin)[0]
-    if len(surface.years) < min_years:
-        raise InputError(f"there are {len(surface.years)} years up to {origin}, and min_years is {min_years}")
-    outcomes = observed_outcomes(history, surface, min(horizon, int(history.years[-1]) - origin))
-    if np.isnan(outcomes["rate"].values).all():
-        raise InputError(f"no rate was observed in the {horizon} years after {origin}; choose other origins")
-    return surface, outcomes
+@dataclass(frozen=True)
+class _Backtest:
+    """What is the same for all populations and origins. Each forecast runs to `until`, if that is set."""
 
+    models: Sequence[str]
+    settings: Settings
+    counts: Counts
+    min_years: int
+    until: int | None
 
-def _population_sums(
-    history: History,
-    models: Sequence[str],
-    origins: Sequence[int],
-    settings: Settings,
-    min_years: int,
-) -> tuple[Floats, dict[str, dict[int, str]]]:
-    """Sums as [model, origin, (own, freeze's), measure, horizon, sum], and why origins were skipped."""
-    estimation, levels = settings.estimation, settings.levels
-    sampling = settings.sampling(settings.backtest.horizon)
+    def _outcomes(self, history: History, future: Future) -> dict[str, Outcome]:
+        surface, horizon = future.surface, len(future.projection.point)
+        if len(surface.years) < self.min_years:
+            raise InputError(
+                f"there are {len(surface.years)} years up to {surface.origin}, and min_years is {self.min_years}"
+            )
+        outcomes = observed_outcomes(history, surface, horizon, self.counts.females.get(history.population))
+        if np.isnan(outcomes["rate"].values).all():
+            raise InputError(
+                f"no rate was observed in the {horizon} years after {surface.origin}; choose other origins"
+            )
+        return outcomes
 
-    def scored(model: str, surface: Surface, outcomes: dict[str, Outcome]) -> Floats:
-        # Years that cannot be scored are not projected, which leaves the earlier ones as they are.
-        needed = replace(sampling, horizon=len(outcomes["rate"].horizons))
-        projection = project_model(surface, model, fit_model(surface, model, estimation), estimation, needed)
-        return score_sums(surface, projection, outcomes, levels)
+    def _horizon(self, history: History, origin: int) -> int:
+        """Years that cannot be scored are not projected, which leaves the earlier ones as they are."""
+        if not history.years[0] <= origin < history.years[-1]:
+            raise InputError(
+                f"the observed rates cover {history.years[0]}-{history.years[-1]}, and a backtest needs some up to "
+                "the origin and some after it; choose other origins"
+            )
+        if self.until is not None and self.until <= origin:
+            raise InputError(f"`until` is {self.until}; choose a year after the origin")
+        return min(self.until or origin + self.settings.backtest.horizon, int(history.years[-1])) - origin
 
-    longest = min(sampling.horizon, len(history.years))
-    sums = np.zeros((len(models), len(origins), 2, len(MEASURES), longest, len(POINT_SUMS) + 2 * len(levels)))
-    skipped: dict[str, dict[int, str]] = {model: {} for model in models}
-    for column, origin in enumerate(origins):
-        try:
-            surface, outcomes = _split_at(history, origin, sampling.horizon, min_years)
-            reference = scored(REFERENCE, surface, outcomes)
-        except InputError as error:
-            for model in models:
-                skipped[model][origin] = str(error)
-            continue
-        for row, model in enumerate(models):
+    def score(self, lead: History, group: dict[str, History], tallies: dict[str, Tally], origin: int) -> None:
+        """Add one origin to the tallies of `group`: a population alone, or the total `lead` and its regions."""
+        ready: dict[str, History] = {}
+        for name, history in group.items():
             try:
-                own = reference if model == REFERENCE else scored(model, surface, outcomes)
+                self._horizon(history, origin)
+                horizon, ready[name] = self._horizon(lead, origin), history
             except InputError as error:
-                skipped[model][origin] = str(error)
-            else:
-                sums[row, column, :, :, : own.shape[1]] = own, reference
-    return sums, skipped
-
-
-def _skip_note(reasons: dict[int, str]) -> str:
-    """One sentence for all skipped origins. The latest one's reason is the nearest to being cured."""
-    latest = max(reasons)
-    if len(reasons) == 1:
-        return f"The backtest skips the origin {latest}: {reasons[latest]}."
-    return f"The backtest skips the origins {', '.join(map(str, reasons))}. At {latest}, {reasons[latest]}."
-
-
-def _rows(population: str, models: Sequence[str], sums: Floats, levels: Sequence[float]) -> dict[str, Any]:
-    """The columns of scores.csv for one population, but for the ratios."""
-    # Position 0 along the horizons is their total.
-    sums = np.concatenate([sums.sum(axis=4, keepdims=True), sums], axis=4)
-    forecasts = (sums[:, :, 0, :, :, 0] > 0).sum(axis=1)
-    model, measure, horizon = np.nonzero(forecasts)
-    own, reference = sums.sum(axis=1)[model, :, measure, horizon].transpose(1, 2, 0)
-    n = own[0]
-    columns = {
-        "population": np.full(len(n), population, dtype=object),
-        "model": np.array(models, dtype=object)[model],
-        "measure": np.array(MEASURES, dtype=object)[measure],
-        "horizon": np.where(horizon, horizon, np.nan),
-        "forecasts": forecasts[model, measure, horizon],
-        "n": n,
-    }
-    for suffix, totals in (("", own), (f"_{REFERENCE}", reference)):
-        _, bias, mae, squared, *intervals = totals / n
-        columns |= {f"bias{suffix}": bias, f"mae{suffix}": mae, f"rmse{suffix}": np.sqrt(squared)}
-        for index, level in enumerate(levels):
-            columns[f"coverage{level:g}{suffix}"] = 100 * intervals[index]
-            columns[f"interval_score{level:g}{suffix}"] = intervals[len(levels) + index]
-    return columns
+                for model in self.models:
+                    tallies[name].skipped[model][origin] = str(error)
+        if not ready:
+            return
+        outcomes: dict[str, dict[str, Outcome]] = {}
+        references: dict[str, Floats] = {}
+        levels = self.settings.levels
+        for model in dict.fromkeys([REFERENCE, *self.models]):
+            for future in futures(list(ready.values()), model, origin, horizon, self.settings, self.counts):
+                if isinstance(future, Note):
+                    tallies[future.population].skipped[model][origin] = str(future.reason).removesuffix(".")
+                    continue
+                name = future.surface.population
+                try:
+                    seen = outcomes[name] = outcomes.get(name) or self._outcomes(ready[name], future)
+                except InputError as error:
+                    tallies[name].skipped[model][origin] = str(error)
+                    continue
+                own = score_sums(future.surface, future.projection, future.women, seen, levels)
+                if model == REFERENCE:
+                    references[name] = own
+                elif name not in references:
+                    references[name] = frozen_point_sums(future.surface, horizon, future.women, seen, levels)
+                tallies[name].sums[model][origin] = np.stack([own, references[name]])
+                if "births" in seen and future.women is None:
+                    tallies[name].without_births.add(origin)
 
 
 def backtest_populations(
@@ -121,26 +109,34 @@ def backtest_populations(
     origins: Sequence[int] | None,
     settings: Settings,
     min_years: int = 0,
+    counts: Counts | None = None,
+    until: int | None = None,
 ) -> tuple[pd.DataFrame, list[Note]]:
-    """Each population's rows of scores.csv, and notes on what was skipped.
+    """Each population's scores, from which `with_totals` makes scores.csv, and notes on what was skipped.
 
-    `origins` None stands for `default_origins`. An origin counts only with `min_years` consecutive
-    years of data up to and including it, besides the years that the model needs.
+    `rates` are observed ones, and hold the total if there is one. `origins` None stands for `default_origins`,
+    the total's for its regions. An origin counts only with `min_years` consecutive years of data up to and
+    including it, besides the years that the model needs.
     """
     models = list(dict.fromkeys(models))
     for model in models:
         check_model_name(model)
-    levels = settings.levels
-    no_sums = np.zeros((len(models), 0, 2, len(MEASURES), 0, len(POINT_SUMS) + 2 * len(levels)))
-    # An empty part gives the table its columns when nothing can be scored.
-    parts, notes = [_rows("", models, no_sums, levels)], []
-    for history in histories(rates):
-        chosen = default_origins(history) if origins is None else sorted(set(origins))
+    backtest = _Backtest(models, settings, counts or Counts(), min_years, until)
+    everyone = {history.population: history for history in histories(rates)}
+    tallies = {name: Tally(name) for name in everyone}
+    if settings.total in everyone:
+        groups = [(everyone[settings.total], everyone)]
+    else:
+        groups = [(history, {name: history}) for name, history in everyone.items()]
+    notes = []
+    for lead, group in groups:
+        chosen = default_origins(lead) if origins is None else sorted(set(origins))
         if origins is None and not chosen:
             message = "There is no backtest: no year before the last one ends in 0 or 5; add earlier years."
-            notes += [Note(history.population, model, message) for model in models]
-        sums, skipped = _population_sums(history, models, chosen, settings, min_years)
-        parts.append(_rows(history.population, models, sums, levels))
-        notes += [Note(history.population, model, _skip_note(why)) for model, why in skipped.items() if why]
-    table = pd.DataFrame({column: np.concatenate([part[column] for part in parts]) for column in parts[0]})
-    return arranged(table), notes
+            notes += [Note(name, model, message) for name in group for model in models]
+        for origin in chosen:
+            backtest.score(lead, group, tallies, origin)
+    for tally in tallies.values():
+        tally.prefer_full_references()
+        notes += tally.notes(models)
+    return score_rows(list(tallies.values()), models, settings.levels), notes

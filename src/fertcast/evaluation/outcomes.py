@@ -1,19 +1,29 @@
 """One forecast set against what was really observed after its origin."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from fertcast.arrays import Floats, Ints
-from fertcast.forecasting.measures import cohort_totals, summarise, summarise_cohorts
+from fertcast.forecasting.females import Females, observed_women
+from fertcast.forecasting.measures import (
+    COHORT_AGE,
+    Measure,
+    cohort_totals,
+    limit_probabilities,
+    path_quantiles,
+    summarise,
+    summarise_cohorts,
+)
+from fertcast.forecasting.women import Women, count_births
 from fertcast.models.interface import Projection
+from fertcast.rates.grids import cells_at
 from fertcast.rates.history import History
 from fertcast.rates.surface import Surface, age_moments
 
-COHORT_AGE = 40
 COHORT_AT_AGE = f"cohort_tfr_{COHORT_AGE}"
-MEASURES = ("rate", "tfr", "mean_age", "cohort_tfr", COHORT_AT_AGE)
+MEASURES = ("rate", "tfr", "mean_age", "cohort_tfr", COHORT_AT_AGE, "births", "women")
 # What is added up over cells, before each level's hits and then each level's interval scores.
 POINT_SUMS = ("n", "error", "absolute", "squared")
 
@@ -26,12 +36,17 @@ class Outcome:
     values: Floats
 
 
-def observed_outcomes(history: History, surface: Surface, horizon: int) -> dict[str, Outcome]:
-    """Each measure at the surface's ages, from the unfilled rates. A cohort's horizon is its last year's."""
-    rates = history.rates[:, surface.ages - history.ages[0]]
+def observed_outcomes(
+    history: History, surface: Surface, horizon: int, females: Females | None = None
+) -> dict[str, Outcome]:
+    """Each measure at the surface's ages, from the unfilled rates. A cohort's horizon is its last year's.
+
+    Women are added up over those ages, and births are the observed women times the observed rates.
+    """
     horizons = np.arange(1, horizon + 1)
-    future = rates[surface.origin + horizons - history.years[0]]
-    past = replace(surface, rates=rates[surface.years - history.years[0]])
+    years = np.r_[surface.years, surface.origin + horizons]
+    rates = cells_at(history.rates, history.years[0], history.ages[0], years, surface.ages)
+    past, future = Surface(surface.population, surface.years, surface.ages, rates[:-horizon]), rates[-horizon:]
     tfr = future.sum(axis=1)
     outcomes = {
         "rate": Outcome(horizons, future),
@@ -42,6 +57,10 @@ def observed_outcomes(history: History, surface: Surface, horizon: int) -> dict[
         if last_age in surface.ages:
             born, totals = cohort_totals(past, future, last_age)
             outcomes[measure] = Outcome(born + last_age - surface.origin, totals)
+    if females is not None:
+        women = observed_women(females, years[-horizon:], surface.ages)
+        outcomes["births"] = Outcome(horizons, (women * future).sum(axis=1))
+        outcomes["women"] = Outcome(horizons, women.sum(axis=1))
     return outcomes
 
 
@@ -60,16 +79,37 @@ def cell_scores(observed: Floats, point: Floats, limits: Floats, levels: Sequenc
     return np.where(np.isnan(observed), 0, scores)
 
 
+def _totals(surface: Surface, projection: Projection, women: Women, levels: Sequence[float]) -> dict[str, Measure]:
+    years, probabilities = surface.origin + 1 + np.arange(len(women.point)), limit_probabilities(levels)
+    totals = {"births": count_births(women, projection), "women": (women.point.sum(axis=1), women.paths.sum(axis=1))}
+    return {
+        name: Measure(years, point, path_quantiles(paths, probabilities)) for name, (point, paths) in totals.items()
+    }
+
+
 def score_sums(
-    surface: Surface, projection: Projection, outcomes: dict[str, Outcome], levels: Sequence[float]
+    surface: Surface, projection: Projection, women: Women | None, outcomes: dict[str, Outcome], levels: Sequence[float]
 ) -> Floats:
     """`cell_scores` summed over ages, as [measure, horizon, sum]."""
     forecasts = summarise(surface, projection, levels)
     if COHORT_AT_AGE in outcomes:
         forecasts[COHORT_AT_AGE] = summarise_cohorts(surface, projection, levels, COHORT_AGE)
+    if women is not None:
+        forecasts |= _totals(surface, projection, women, levels)
     sums = np.zeros((len(MEASURES), len(projection.point), len(POINT_SUMS) + 2 * len(levels)))
-    for measure, outcome in outcomes.items():
-        scores = cell_scores(outcome.values, forecasts[measure].point, forecasts[measure].limits, levels)
+    for measure in outcomes.keys() & forecasts.keys():
+        outcome, forecast = outcomes[measure], forecasts[measure]
+        scores = cell_scores(outcome.values, forecast.point, forecast.limits, levels)
         by_horizon = scores.sum(axis=2) if measure == "rate" else scores
         sums[MEASURES.index(measure), outcome.horizons - 1] = by_horizon.T
+    return sums
+
+
+def frozen_point_sums(
+    surface: Surface, horizon: int, women: Women | None, outcomes: dict[str, Outcome], levels: Sequence[float]
+) -> Floats:
+    """`score_sums` of the last rates, where too few years are known to give them intervals. Those sums are NaN."""
+    point = np.tile(surface.rates[-1], (horizon, 1))
+    sums = score_sums(surface, Projection(point, point[:, :, None]), women, outcomes, levels)
+    sums[:, :, len(POINT_SUMS) :] = np.nan
     return sums

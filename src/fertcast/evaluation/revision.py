@@ -1,17 +1,19 @@
 """What changed between two releases of the rates, and how far that moved the forecasts."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from fertcast.errors import InputError
+from fertcast.forecasting.counts import Counts
 from fertcast.forecasting.notes import Note
-from fertcast.forecasting.populations import LONGEST_RUN, forecast_populations
-from fertcast.forecasting.settings import Settings
+from fertcast.forecasting.populations import forecast_populations, in_order
+from fertcast.forecasting.settings import LONGEST_RUN, Settings
 from fertcast.models.registry import check_model_name
 from fertcast.rates.history import histories
+from fertcast.rates.observed import observed_rates
 
 COLUMNS = {
     "population": "str",
@@ -28,16 +30,17 @@ COLUMNS = {
     "due_to_revisions": "float64",
     "due_to_new_years": "float64",
 }
-FORECAST_KEYS = ["model", "measure", "year", "age"]
+CELL_KEYS = ["population", "year", "age"]
+FORECAST_KEYS = ["population", "model", "measure", "year", "age"]
 # Relative. The same rate, read per 1,000 in one release and per woman in the other, differs by less.
 ROUNDING = 1e-12
 
 
 def _changed_cells(previous: pd.DataFrame, current: pd.DataFrame) -> pd.DataFrame:
     cells = pd.merge(
-        previous[["year", "age", "rate"]].rename(columns={"rate": "previous"}),
-        current[["year", "age", "rate"]].rename(columns={"rate": "current"}),
-        on=["year", "age"],
+        previous[[*CELL_KEYS, "rate"]].rename(columns={"rate": "previous"}),
+        current[[*CELL_KEYS, "rate"]].rename(columns={"rate": "current"}),
+        on=CELL_KEYS,
         how="outer",
     )
     cells = cells[~np.isclose(cells["previous"], cells["current"], rtol=ROUNDING, atol=0)]
@@ -45,39 +48,45 @@ def _changed_cells(previous: pd.DataFrame, current: pd.DataFrame) -> pd.DataFram
     return cells.assign(change=change, measure="rate", difference=cells["current"] - cells["previous"])
 
 
-def _origin(rates: pd.DataFrame, settings: Settings, release: str) -> int:
+def _observed(rates: pd.DataFrame, lead: str, settings: Settings, release: str) -> tuple[pd.DataFrame, int]:
+    """A release without its projected years, and the origin of the population `lead` in it."""
     try:
-        return next(histories(rates)).surface(settings.origin)[0].origin
+        observed = observed_rates(rates, settings.origin)[0]
+        history = next(histories(observed[observed["population"] == lead]), None)
+        if history is None:
+            raise InputError(f"there are no observed rates of {lead}")
+        return observed, history.surface(settings.origin)[0].origin
     except InputError as error:
         raise InputError(f"in the {release} release, {error}") from error
 
 
 def _with_revisions(previous: pd.DataFrame, current: pd.DataFrame, previous_origin: int) -> pd.DataFrame:
     """The previous release, with the current one's rates in the years that both have up to its origin."""
-    shared = np.intersect1d(previous["year"], current["year"])
-    shared = shared[shared <= previous_origin]
-    return pd.concat([previous[~previous["year"].isin(shared)], current[current["year"].isin(shared)]])
+    earlier, later = (pd.MultiIndex.from_frame(rates[["population", "year"]]) for rates in (previous, current))
+    replaced = earlier.isin(later) & (previous["year"] <= previous_origin)
+    return pd.concat([previous[~replaced], current[later.isin(earlier) & (current["year"] <= previous_origin)]])
 
 
 def _moved_forecasts(
-    previous: pd.DataFrame,
-    current: pd.DataFrame,
-    models: Sequence[str],
-    settings: Settings,
-    women: pd.DataFrame | None,
+    previous: pd.DataFrame, current: pd.DataFrame, lead: str, models: Sequence[str], settings: Settings, counts: Counts
 ) -> tuple[pd.DataFrame, list[Note]]:
-    """One population's forecasts from the previous release, from it with revisions, and from the current."""
-    previous_origin, origin = _origin(previous, settings, "previous"), _origin(current, settings, "current")
+    """The forecasts from the previous release, from it with revisions, and from the current one.
+
+    The rates are those of the population `lead`, and of its regions if it is the total.
+    """
+    previous, previous_origin = _observed(previous, lead, settings, "previous")
+    current, origin = _observed(current, lead, settings, "current")
+    settings = replace(settings, levels=())
     # The earlier forecast runs on to the current one's last year, so that every year can be compared.
     new_years = max(origin - previous_origin, 0)
     earlier = replace(settings, horizon=min(settings.horizon + new_years, LONGEST_RUN))
-    notes: dict[str, Note] = {}
+    notes: dict[tuple[str, str], Note] = {}
 
     def points(rates: pd.DataFrame, options: Settings, column: str, fault: str) -> pd.DataFrame:
-        forecasts, said = forecast_populations(rates, models, options, women)
+        forecasts, said = forecast_populations(rates, models, options, counts)
         for note in said:
             if note.reason:
-                notes.setdefault(note.model, replace(note, message=f"{fault}: {note.reason}"))
+                notes.setdefault((note.population, note.model), replace(note, message=f"{fault}: {note.reason}"))
         return forecasts[[*FORECAST_KEYS, "point"]].rename(columns={"point": column})
 
     after = points(current, settings, "current", "The current release gives no forecast to compare")
@@ -101,9 +110,16 @@ def _moved_forecasts(
     ), list(notes.values())
 
 
-def _by_population(rates: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    observed = rates[rates["rate"].notna()]
-    return {str(name): rows for name, rows in observed.groupby("population", observed=True)}
+def _releases(
+    previous: pd.DataFrame, current: pd.DataFrame, both: list[str], total: str | None
+) -> Iterator[tuple[str, list[str], pd.DataFrame, pd.DataFrame]]:
+    """What is forecast together: the leading population, all that are compared, and their rates in each release."""
+    if total is not None:
+        yield total, both, previous, current
+        return
+    earlier, later = (rates.groupby("population", observed=True) for rates in (previous, current))
+    for population in both:
+        yield population, [population], earlier.get_group(population), later.get_group(population)
 
 
 def revise(
@@ -111,34 +127,32 @@ def revise(
     rates: pd.DataFrame,
     models: Sequence[str],
     settings: Settings,
-    women: pd.DataFrame | None = None,
+    counts: Counts | None = None,
 ) -> tuple[pd.DataFrame, list[Note]]:
     """The rows of revision.csv, and notes on what could not be compared.
 
     With F the forecast, F(current) - F(previous) is split into F(revised) - F(previous), due to revised
     values, and F(current) - F(revised), due to new years. `revised` has the previous release's years
-    and the current one's values.
+    and the current one's values. With a total and births, the rates must hold all the regions.
     """
     for model in models:
         check_model_name(model)
-    earlier, later = _by_population(previous_rates), _by_population(rates)
-    parts: list[pd.DataFrame] = []
+    previous_rates, rates = (release[release["rate"].notna()] for release in (previous_rates, rates))
+    earlier, later = set(previous_rates["population"].unique()), set(rates["population"].unique())
+    both = sorted(earlier & later)
+    parts = [_changed_cells(*(release[release["population"].isin(both)] for release in (previous_rates, rates)))]
     notes: list[Note] = []
-    for population in sorted(earlier.keys() | later.keys()):
-        if population in earlier and population in later:
-            previous, current = earlier[population], later[population]
-            parts.append(_changed_cells(previous, current).assign(population=population))
-            try:
-                moves, said = _moved_forecasts(previous, current, models, settings, women)
-            except InputError as error:
-                notes.append(Note(population, "", f"The forecasts are not compared: {error}."))
-            else:
-                parts.append(moves.assign(population=population))
-                notes += said
+    for lead, compared, previous, current in _releases(previous_rates, rates, both, settings.total):
+        try:
+            moves, said = _moved_forecasts(previous, current, lead, models, settings, counts or Counts())
+        except InputError as error:
+            notes += [Note(population, "", f"The forecasts are not compared: {error}.") for population in compared]
         else:
-            change, release = ("added", "current") if population in later else ("removed", "previous")
-            parts.append(pd.DataFrame({"population": [population], "change": f"population {change}"}))
-            message = f"It is only in the {release} release, so there is nothing to compare."
-            notes.append(Note(population, "", message))
-    table = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
-    return table.reindex(columns=list(COLUMNS)).astype(COLUMNS), notes
+            parts.append(moves)
+            notes += said
+    for alone, change, release in ((later - earlier, "added", "current"), (earlier - later, "removed", "previous")):
+        parts.append(pd.DataFrame({"population": list(alone), "change": f"population {change}"}, dtype="str"))
+        message = f"It is only in the {release} release, so there is nothing to compare."
+        notes += [Note(population, "", message) for population in alone]
+    table = pd.concat(parts, ignore_index=True).reindex(columns=list(COLUMNS)).astype(COLUMNS)
+    return table.sort_values("population", kind="stable", ignore_index=True), in_order(notes)

@@ -1,12 +1,12 @@
-"""The table scores.csv: its columns, its rows over all populations, and the best model that it shows."""
+"""The tables scores.csv and scores-by-origin.csv: their columns, and their rows over all populations."""
 
 import re
 from collections.abc import Sequence
 
-import numpy as np
 import pandas as pd
 
 from fertcast.evaluation.outcomes import MEASURES
+from fertcast.evaluation.shared_cells import SHARED_COLUMNS, on_shared_cells
 from fertcast.models.registry import MODELS
 
 REFERENCE = "freeze"
@@ -48,18 +48,7 @@ def _with_ratios(rows: pd.DataFrame, keys: Sequence[str]) -> pd.DataFrame:
 
 def _rank(column: pd.Series) -> pd.Series:
     order = {"model": list(MODELS), "measure": list(MEASURES)}.get(column.name)
-    return column if order is None else column.map({name: rank for rank, name in enumerate(order)})
-
-
-def arranged(rows: pd.DataFrame) -> pd.DataFrame:
-    """The columns, types and order of scores.csv. An empty population or horizon stands for all of them."""
-    types = dict.fromkeys(["population", "model", "measure"], "str") | dict.fromkeys(COUNTS, "int64")
-    rows = rows.astype(types | dict.fromkeys(_columns(rows)[1], "float64") | {"horizon": "Int64"})
-    scope = 2 * rows["population"].notna().to_numpy(int) + rows["horizon"].notna().to_numpy(int)
-    rows = rows.assign(scope=scope)
-    rows = rows.sort_values(["scope", "population", "model", "measure", "horizon"], key=_rank)
-    rows = rows.assign(scope=pd.array(np.array(SCOPES)[rows["scope"]], dtype="str")).reset_index(drop=True)
-    return _with_ratios(rows, ["scope", "population", "model", "measure", "horizon"])
+    return column if order is None else pd.Series(pd.Categorical(column, order).codes, column.index)
 
 
 def combine(rows: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
@@ -67,22 +56,42 @@ def combine(rows: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
 
     Give rows that share no cell, such as those of one scope; `by` can hold a column of your own, such
     as a band of horizons. `forecasts` is added up, so it counts a forecast once for each of its rows.
+    A score that some row lacks is empty.
     """
     means = _columns(rows)[1]
     roots = ["rmse", f"rmse_{REFERENCE}"]
     sums = rows[means].copy()
     sums[roots] **= 2
     sums = pd.concat([rows[[*by, *COUNTS]], sums.mul(rows["n"], axis=0)], axis=1)
-    totals = sums.groupby(list(by), dropna=False, observed=True, sort=False).sum()
+    totals = sums.groupby(list(by), dropna=False, observed=True, sort=False).sum(skipna=False)
     totals[means] = totals[means].div(totals["n"], axis=0)
     totals[roots] **= 0.5
     return _with_ratios(totals.reset_index(), by)
 
 
-def with_totals(scores: pd.DataFrame) -> pd.DataFrame:
-    """scores.csv: the populations' rows, from any batches in any order, under those for all of them."""
-    rows = arranged(scores[scores["population"].notna()])
-    return arranged(pd.concat([combine(rows, ["model", "measure", "horizon"]), rows], ignore_index=True))
+def with_totals(rows: pd.DataFrame) -> pd.DataFrame:
+    """scores.csv from the rows of `backtest_populations`, of any batches in any order.
+
+    An empty population or horizon stands for all of them.
+    """
+    keys = ["population", "model", "measure", "horizon"]
+    own = rows[rows["origin"].isna()].sort_values(keys, key=_rank)
+    totals = combine(own, keys[1:]).sort_values(keys[1:], key=_rank)
+    totals.insert(0, "population", pd.Series(None, totals.index, "str"))
+    own = _with_ratios(own, keys)
+    parts = [part[part["horizon"].notna() == by_horizon] for part in (totals, own) for by_horizon in (False, True)]
+    del own
+    shared = on_shared_cells(rows[rows["origin"].notna()])
+    for overall in (0, 2):
+        parts[overall] = parts[overall].merge(shared, on=keys[:3], how="left")
+    scores = pd.concat([part.assign(scope=scope) for part, scope in zip(parts, SCOPES, strict=True)], ignore_index=True)
+    return scores[["scope", *totals, *SHARED_COLUMNS]].astype({"scope": "str"})
+
+
+def by_origin(rows: pd.DataFrame) -> pd.DataFrame:
+    """scores-by-origin.csv: the scores of each origin, over all populations and horizons."""
+    keys = ["model", "measure", "origin"]
+    return combine(rows[rows["origin"].notna()].sort_values([*keys, "population"], key=_rank), keys)
 
 
 def best_models(scores: pd.DataFrame) -> pd.DataFrame:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from fertcast.arrays import Floats, Ints
 from fertcast.errors import InputError
+from fertcast.rates.grids import cells_at
 
 CountDate = Literal["end", "start", "middle"]
 
@@ -26,11 +27,7 @@ class Females:
 
     def at(self, years: Ints, ages: Ints) -> Floats:
         """[year, age], NaN outside the table."""
-        rows = years - self.years[0]
-        found = np.full((len(years), len(ages)), np.nan)
-        known_rows, known_ages = (rows >= 0) & (rows < len(self.years)), ages < self.counts.shape[1]
-        found[np.ix_(known_rows, known_ages)] = self.counts[np.ix_(rows[known_rows], ages[known_ages])]
-        return found
+        return cells_at(self.counts, self.years[0], 0, years, ages)
 
     def with_gaps_filled(self) -> "Females":
         """Each cohort's number between two counts, such as censuses, on a straight line."""
