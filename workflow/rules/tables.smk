@@ -3,27 +3,82 @@
 TABLE_SUFFIXES = [
     suffix for name, suffix in (("latex", "tex"), ("markdown", "md")) if name in settings["table_formats"]
 ]
+WORKBOOKS = "xlsx" in settings["table_formats"]
 
 
-def formatted_tables(paper):
-    return [f"{path.removesuffix('csv')}{suffix}" for path in table_files(paper) for suffix in TABLE_SUFFIXES]
+def formatted_tables(tables):
+    """Each table as text, and all of them in one workbook."""
+    texts = [f"{path.removesuffix('csv')}{suffix}" for path in tables for suffix in TABLE_SUFFIXES]
+    return texts + [f"{Path(tables[0]).parent}/tables.xlsx"] * WORKBOOKS
 
 
-for paper in PAPERS if TABLE_SUFFIXES else []:
+def result_tables(dataset):
+    return ["forecasts", "scores"] + ["revision"] * is_revised(dataset)
+
+
+# The rule's name, its tables, their captions and its log.
+TABLE_SETS = [
+    (f"format_{paper}_tables", table_files(paper), about(paper)["tables"], f"logs/papers/{paper}/format_tables.log")
+    for paper in PAPERS
+] + [
+    (study.rule(f"format_{study.paper}_analysis"), study.tables, study.about["tables"], study.log("format_tables"))
+    for study in ANALYSES
+    if study.tables
+]
+
+for rule_name, tables, captions, log_file in TABLE_SETS if TABLE_SUFFIXES or WORKBOOKS else []:
 
     rule:
         name:
-            f"format_{paper}_tables"
+            rule_name
         input:
-            tables=table_files(paper),
+            tables=tables,
         output:
-            formatted=formatted_tables(paper),
+            formatted=formatted_tables(tables),
         log:
-            f"logs/papers/{paper}/format_tables.log",
+            log_file,
         params:
-            **step("report/format_tables", captions=about(paper)["tables"]),
+            **step("report/format_tables", captions=captions),
         shell:
             RUN
 
+    FINAL_FILES += formatted_tables(tables)
 
-FINAL_FILES += [path for paper in PAPERS for path in formatted_tables(paper)]
+
+rule format_results:
+    input:
+        table="results/datasets/{dataset}/{table}.csv",
+        notes="results/datasets/{dataset}/notes.csv",
+        reading="results/datasets/{dataset}/reading.json",
+    output:
+        formatted="results/datasets/{dataset}/{table,forecasts|scores|revision}.{suffix,tex|md}",
+    log:
+        "logs/datasets/{dataset}/format-{table}-{suffix}.log",
+    params:
+        **step("report/format_results"),
+    shell:
+        RUN
+
+
+rule workbook:
+    input:
+        unpack(
+            lambda wildcards: {
+                table: f"results/datasets/{wildcards.dataset}/{table}.csv" for table in result_tables(wildcards.dataset)
+            }
+        ),
+        notes="results/datasets/{dataset}/notes.csv",
+        reading="results/datasets/{dataset}/reading.json",
+    output:
+        workbook="results/datasets/{dataset}/forecasts.xlsx",
+    log:
+        "logs/datasets/{dataset}/workbook.log",
+    params:
+        **step("report/workbook", settings=keys_of()),
+    shell:
+        RUN
+
+
+for name in DATASETS:
+    FINAL_FILES += [f"results/datasets/{name}/{table}.{end}" for table in result_tables(name) for end in TABLE_SUFFIXES]
+    FINAL_FILES += [f"results/datasets/{name}/forecasts.xlsx"] * WORKBOOKS

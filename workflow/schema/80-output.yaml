@@ -9,10 +9,10 @@ properties:
     description: Formats of the figures. PNG is always made, for the page.
   table_formats:
     type: array
-    items: {enum: [csv, latex, markdown]}
+    items: {enum: [csv, latex, markdown, xlsx]}
     uniqueItems: true
     default: [csv]
-    description: Formats of the papers' tables. CSV is always made.
+    description: Formats of the results and of the papers' tables. `xlsx` is one Excel workbook for each. CSV is always made.
   batch_size:
     type: [integer, "null"]
     minimum: 1
