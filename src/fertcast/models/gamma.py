@@ -4,8 +4,9 @@ Thompson, Bell, Long and Miller (1989). The workflow runs each function below as
 for the paper, and `MODEL` chains the same functions.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import repeat
 
 import numpy as np
 
@@ -23,7 +24,7 @@ from fertcast.models.log_series import (
 )
 from fertcast.rates.history import spans
 from fertcast.rates.surface import Surface
-from fertcast.stats.gamma_curve import MEAN_ABOVE_START, SD_BOUNDS, GammaCurves, fit_gamma, gamma_density
+from fertcast.stats.gamma_curve import MEAN_ABOVE_START, SD_BOUNDS, GammaCurves, fit_gamma, log_density_factors
 from fertcast.stats.recursion import forecast_levels, matrix_root, simulate_levels
 from fertcast.stats.var import VarFit, fit_var, own_lags
 
@@ -124,60 +125,64 @@ def fit(surface: Surface, options: FitOptions) -> Fit:
     return assemble_fit(surface, curves.start[-1], removed.adjusted, var, bias, options, notes)
 
 
-def _split_open_ages(surface: Surface, first: int, last: int) -> tuple[Ints, Floats]:
-    """For each age, its place among the curve's ages and its share of that place in the last year."""
+def _split_open_ages(surface: Surface, first: int, last: int) -> Floats:
+    """[age, curve's age]: each age's share of the curve's age that holds it, in the last year."""
     groups = np.clip(surface.ages, first, last)
-    place = groups - groups[0]
-    weights = surface.rates[-1] + 1e-15 * (groups == surface.ages)
-    return place, weights / np.bincount(place, weights)[place]
+    weights = (surface.rates[-1] + 1e-15 * (groups == surface.ages))[:, None] * (groups[:, None] == np.unique(groups))
+    return weights / weights.sum(axis=0)
 
 
-def curve_rates(ages: Ints, start: float, logs: Floats, bias: Floats, floor: float = 0.0) -> Floats:
+def _yearly_rates(
+    ages: Ints, start: float, logs: Floats, biases: Iterable[Floats], floor: float, precision: type
+) -> Iterator[Floats]:
     """F = TFR · (γ + b) (eq. 4.4), with γ + b kept from going negative and scaled to sum to one.
 
-    `logs` is [year, series, path]. The result is [year, age, path], in the precision of `bias`.
+    `logs` is [year, series, path]. A year's rates, [age, path], are few enough to stay in the processor's cache.
     """
-    mean = np.exp(np.clip(logs[:, 1:2], *np.log(np.add(max(start, 0), MEAN_ABOVE_START))))
-    sd = np.exp(np.clip(logs[:, 2:3], *np.log(SD_BOUNDS)))
-    shares = gamma_density(ages[:, None] + 0.5, start, mean, sd, bias.dtype)
-    shares += bias
-    np.maximum(shares, 0, out=shares)
-    totals = shares.sum(axis=1, keepdims=True)
-    if not totals.all():
-        shares += totals == 0
-        totals = shares.sum(axis=1, keepdims=True)
-    shares *= (tfr_from_log(logs[:, :1], floor) / totals).astype(bias.dtype)
-    return shares
+    mean = np.exp(np.clip(logs[:, 1], *np.log(np.add(max(start, 0), MEAN_ABOVE_START))))
+    sd = np.exp(np.clip(logs[:, 2], *np.log(SD_BOUNDS)))
+    of_age, of_curves = (part.astype(precision) for part in log_density_factors(ages + 0.5, start, mean, sd))
+    for of_curve, tfr, bias in zip(of_curves, tfr_from_log(logs[:, 0], floor).astype(precision), biases, strict=False):
+        shares = np.exp(of_age @ of_curve)
+        shares += bias
+        np.maximum(shares, 0, out=shares)
+        totals = shares.sum(axis=0)
+        if not totals.all():
+            shares += totals == 0
+            totals = shares.sum(axis=0)
+        shares *= tfr / totals
+        yield shares
+
+
+def point_rates(ages: Ints, start: float, logs: Floats, bias: Floats, floor: float = 0.0) -> Floats:
+    """[year, age], from one forecast of T, M and S, [year, series], and each age's lasting bias."""
+    return np.hstack(list(_yearly_rates(ages, start, logs[:, :, None], repeat(bias[:, None]), floor, float))).T
 
 
 def _bias_walks(last: Floats, covariance: Floats, paths: int, rng: np.random.Generator) -> Iterator[Floats]:
     """Each year's biases, [age, path]. Half the walks mirror the others, since drawing is what takes the time."""
-    root, start = matrix_root(covariance).astype(np.float32), last.astype(np.float32)[:, None]
-    walked = np.zeros((len(last), (paths + 1) // 2), dtype=np.float32)
+    root, drawn = matrix_root(covariance).astype(np.float32), (paths + 1) // 2
+    walks = np.repeat(last.astype(np.float32)[:, None], paths, axis=1)
     while True:
-        walked += root @ rng.standard_normal(walked.shape, dtype=np.float32)
-        yield np.concatenate([start + walked, start - walked[:, : paths // 2]], axis=1)
+        steps = root @ rng.standard_normal((len(last), drawn), dtype=np.float32)
+        walks[:, :drawn] += steps
+        walks[:, drawn:] -= steps[:, : paths - drawn]
+        yield walks
 
 
 def project(surface: Surface, fit: Fit, horizon: int, paths: int, rng: np.random.Generator) -> Projection:
     known = fit.estimates
     start, floor = float(known["start"]), float(known["floor"])
-    ages = np.unique(np.clip(surface.ages, *known["ages"]))
-    place, share = _split_open_ages(surface, *known["ages"])
-
-    def rates(logs: Floats, bias: Floats) -> Floats:
-        return curve_rates(ages, start, logs, bias, floor)[:, place] * share[:, None].astype(bias.dtype)
-
+    ages, split = np.unique(np.clip(surface.ages, *known["ages"])), _split_open_ages(surface, *known["ages"])
     var = known["levels"], known["phi"], known["sigma"]
     for_parameters, for_bias = rng.spawn(2)
     logs = simulate_levels(*var, horizon, paths, for_parameters)
     walks = _bias_walks(known["bias"], known["bias_covariance"], paths, for_bias)
-    # A year at a time, which keeps the arrays in the processor's cache.
-    sampled = np.empty((horizon, len(place), paths), dtype=np.float32)
-    for year in range(horizon):
-        sampled[year] = rates(logs[year : year + 1], next(walks))[0]
+    sampled = np.empty((horizon, len(split), paths), dtype=np.float32)
+    for year, rates in enumerate(_yearly_rates(ages, start, logs, walks, floor, np.float32)):
+        np.matmul(split.astype(np.float32), rates, out=sampled[year])
     return Projection(
-        rates(forecast_levels(*var[:2], horizon)[:, :, None], known["bias"][:, None])[:, :, 0],
+        point_rates(ages, start, forecast_levels(*var[:2], horizon), known["bias"], floor) @ split.T,
         sampled,
         tfr_quantiles=lognormal_tfr(*var, horizon, floor),
     )

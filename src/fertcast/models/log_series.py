@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from statistics import NormalDist
 
 import numpy as np
+from scipy.special import ndtri
 
 from fertcast.arrays import Bools, Floats, Ints
 from fertcast.errors import InputError
@@ -114,7 +114,6 @@ def lognormal_tfr(levels: Floats, phi: Floats, sigma: Floats, horizon: int, floo
     spread = forecast_errors(phi, sigma, horizon)[:, 0]
 
     def quantiles(probabilities: Floats) -> Floats:
-        scores = np.array([NormalDist().inv_cdf(probability) for probability in probabilities])
-        return tfr_from_log(centre + scores[:, None] * spread, floor)
+        return tfr_from_log(centre + ndtri(probabilities)[:, None] * spread, floor)
 
     return quantiles

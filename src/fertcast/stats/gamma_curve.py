@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import DTypeLike
 from scipy.special import digamma, gammaln
 
 from fertcast.arrays import Bools, Floats, Ints
@@ -39,24 +38,32 @@ class GammaCurves:
         return gamma_density(ages, self.start[:, None], self.mean_age[:, None], self.sd_age[:, None])
 
 
-def gamma_density(
-    ages: Floats, start: Floats | float, mean_age: Floats, sd_age: Floats, precision: DTypeLike = float
-) -> Floats:
-    """Equation 2.1 at exact ages, broadcast over its arguments; zero up to the start.
-
-    Written in the time since the start as a share of its mean, so that nothing large cancels in single `precision`.
-    """
-    span = mean_age - start
-    alpha = (span / sd_age) ** 2
+def gamma_density(ages: Floats, start: Floats | float, mean_age: Floats, sd_age: Floats) -> Floats:
+    """Equation 2.1 at exact ages, broadcast over its arguments; zero up to the start."""
+    alpha, beta = ((mean_age - start) / sd_age) ** 2, sd_age**2 / (mean_age - start)
     elapsed = np.where(ages > start, ages - start, 1.0)
-    relative = np.divide(elapsed, span, dtype=precision)
-    logs = np.log(relative)
-    logs -= relative - 1
-    logs *= alpha.astype(precision)
-    logs += (alpha * (np.log(alpha) - 1) - gammaln(alpha)).astype(precision)
-    heights = np.exp(logs, out=logs)
-    heights *= ((ages > start) / elapsed).astype(precision)
-    return heights
+    logs = (alpha - 1) * np.log(elapsed)
+    logs -= elapsed / beta
+    logs -= gammaln(alpha) + alpha * np.log(beta)
+    return np.exp(logs, out=logs) * (ages > start)
+
+
+def log_density_factors(ages: Floats, start: float, mean_age: Floats, sd_age: Floats) -> tuple[Floats, Floats]:
+    """ln γ of many curves with one start, as [age, term] @ [..., term, curve]. Far below zero up to the start.
+
+    The terms are centred on a middle age, so that nothing large cancels in single precision.
+    """
+    begun, span = ages > start, mean_age - start
+    middle = max(ages.mean() - start, 1.0)
+    relative, ratio, alpha = np.where(begun, (ages - start) / middle, 1.0), middle / span, (span / sd_age) ** 2
+    of_age = [
+        np.log(relative) - relative + 1,
+        relative - 1,
+        np.ones(len(ages)),
+        np.where(begun, -np.log(relative), -1e4),
+    ]
+    constant = alpha * (np.log(alpha * ratio) - ratio) - gammaln(alpha) - np.log(middle)
+    return np.column_stack(of_age), np.stack([alpha, alpha * (1 - ratio), constant, np.ones_like(alpha)], axis=-2)
 
 
 def _heights_and_jacobian(ages: Floats, parameters: Floats) -> tuple[Floats, Floats]:

@@ -7,10 +7,14 @@ from fertcast.arrays import Floats
 
 def _continue_levels(levels: Floats, phi: Floats, shocks: Floats) -> Floats:
     """Equation 4.1, written in changes. `shocks` and the result are [year, variable, path]."""
-    recent = list(np.diff(levels[-len(phi) - 1 :], axis=0)[:, :, None])
-    for shock in shocks:
-        recent.append(shock + sum(matrix @ recent[-lag] for lag, matrix in enumerate(phi, start=1)))
-    return levels[-1][:, None] + np.cumsum(recent[len(phi) :], axis=0)
+    order, size, _ = phi.shape
+    changes = np.empty((order + len(shocks), *shocks.shape[1:]))
+    changes[:order], changes[order:] = np.diff(levels[-order - 1 :], axis=0)[:, :, None], shocks
+    oldest_first = np.hstack(list(phi[::-1]))
+    for year in range(len(shocks)):
+        changes[order + year] += oldest_first @ changes[year : order + year].reshape(order * size, -1)
+    changes[order] += levels[-1][:, None]
+    return np.cumsum(changes[order:], axis=0)
 
 
 def forecast_levels(levels: Floats, phi: Floats, horizon: int) -> Floats:

@@ -73,7 +73,7 @@ def _model_years(surface: Surface, curves: GammaCurves, settings: Settings) -> d
         settings.ultimate.model_years,
     )
     bias = gamma.biases(surface, curves, options)[-1] * options.bias
-    rates = gamma.curve_rates(surface.ages, curves.start[-1], future[:, :, None], bias[:, None], floor)[:, :, 0]
+    rates = gamma.point_rates(surface.ages, curves.start[-1], future, bias, floor)
     held = surface.ages >= settings.hold_from_age
     fixed, free = surface.rates[-1] * held, rates * ~held
     free /= free.sum(axis=1, keepdims=True)

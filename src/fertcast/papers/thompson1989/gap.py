@@ -16,7 +16,7 @@ def _with_printed_phi(results: Results, last_year: int, carries_bias: bool) -> p
     years = pd.RangeIndex(results.origin + 1, last_year + 1).to_numpy()
     logs = forecast_levels(adjusted_logs(results.adjusted, results.origin), printed_var()[0], len(years))
     bias, ages = results.walks["last_bias"].to_numpy() * carries_bias, results.surface.ages
-    rates = gamma.curve_rates(ages, results.curves["start"].iloc[-1], logs[:, :, None], bias[:, None])[:, :, 0]
+    rates = gamma.point_rates(ages, results.curves["start"].iloc[-1], logs, bias)
     future = Surface("", years, ages, rates)
     return pd.DataFrame({measure: getattr(future, measure) for measure in PARAMETERS}, index=years)
 
