@@ -54,7 +54,7 @@ def zipped(**members):
 def french_workbook_per_10000():
     rows = [["Taux de fécondité par âge détaillé de la mère"], ["pour 10 000 femmes"], []]
     rows += [
-        ["Année", "Âge atteint dans l'année"],
+        ["Année", "Âge révolu"],
         [None, *(f"{a} ans" for a in AGES), "Indicateur conjoncturel"],
     ]
     rows[-1][1], rows[-1][-2] = "15 ans ou moins", "49 ans ou plus"

@@ -45,8 +45,7 @@ def test_offices_files_give_their_tfrs(shared_data, name, options, expected):
     [
         ("layouts/ons_births_2023.xlsx", 'Table_10.*`where`.*"Parent" is one of "Mother", "Father"'),
         ("layouts/hfc_usa.txt", "`where`(?=.*RefCode.*USA_46)(?=.*AgeDef.*ARDY)"),
-        ("layouts/un_wpp2017.csv", "csv: its periods.*annual data are needed"),
-        ("layouts/un_percent_asfr.txt", "percentages of the TFR, not rates.*annual data"),
+        ("layouts/un_percent_asfr.txt", "percentages or shares of the TFR, not rates"),
         ("hfd/SWEbirthsRR.txt", "`exposure`"),
         ("hfd/SWEexposRR.txt", "fertility rates"),
         ("hfd/USAtfrRR-2025.txt", "no ages"),

@@ -20,6 +20,21 @@ properties:
     type: [string, "null"]
     default: null
     description: The file of women by year and age, when `rates` holds births alone.
+  exposure_sheet:
+    type: [string, integer, "null"]
+    default: null
+    description: The sheet, or the archive's member, that holds the women. Found from the file if null.
+  columns:
+    type: object
+    propertyNames: {enum: [year, age, value, population, women]}
+    additionalProperties: {type: [string, number, array, "null"], items: {type: [string, number]}}
+    default: {}
+    description: The file's own names for its columns, so that nothing is guessed. Leave out years or ages that run across.
+    examples: [{year: Jahr, age: Alter, value: Ziffer, population: [Land]}]
+  age_definition:
+    enum: [completed, reached, null]
+    default: null
+    description: Whether ages are completed years or those reached in the calendar year. Found from the file if null.
   previous:
     type: [string, "null"]
     default: null

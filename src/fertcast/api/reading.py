@@ -3,31 +3,39 @@
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from fertcast.errors import DataWarning
 from fertcast.reading.reader import read_file
-from fertcast.reading.wording import Caution
+from fertcast.reading.sheets import source_name
 
 
 def read_rates(
-    path: str | Path,
+    path: str | Path | pd.DataFrame,
     sheet: str | int | None = None,
-    where: Mapping[str, Any] | None = None,
+    where: Mapping[str, object] | None = None,
     per: float | None = None,
     *,
-    exposure: str | Path | None = None,
+    exposure: str | Path | pd.DataFrame | None = None,
+    columns: Mapping[str, object] | None = None,
+    age_definition: str | None = None,
+    exposure_sheet: str | int | None = None,
 ) -> pd.DataFrame:
-    """Read a file as its office hands it out: `population, year, age, rate`, in births per woman.
+    """Read a file as its office hands it out, or a data frame: `population, year, age, rate`, in births per woman.
 
-    `sheet` picks a workbook's sheet or an archive's member, `where` maps a column to the value to keep,
-    `per` states the unit, and `exposure` is the file of women when `path` holds births alone. What was
-    left out or assumed is listed in `.attrs["notes"]`; unreadable cells and guesses also raise a `DataWarning`.
+    `sheet` picks a workbook's sheet or an archive's member, `where` maps a column to the value to keep, and `per`
+    states the unit. `exposure` holds the women when `path` holds births alone, and `exposure_sheet` picks their
+    sheet. `columns`, as {"year": "Jahr", "age": "Alter", "value": "Ziffer", "population": ["Land"]}, says what the
+    columns are. `age_definition` is "completed" or "reached" (in the year), and is otherwise found from the file.
+
+    `.attrs["account"]` says where every number went, and `.attrs["notes"]` what was assumed; unreadable cells and
+    guesses also raise a `DataWarning`. `.attrs["last_observed"]` has each population's last year before projected ones.
     """
-    reading = read_file(path, sheet=sheet, where=where, per=per, exposure=exposure)
-    if cautions := [f"{path}: {note}" for note in reading.notes if isinstance(note, Caution)]:
-        warnings.warn("\n".join(cautions), DataWarning, stacklevel=2)
-    reading.rates.attrs["notes"] = list(map(str, reading.notes))
+    reading = read_file(
+        path, sheet, where, per, exposure, columns=columns, age_definition=age_definition, exposure_sheet=exposure_sheet
+    )
+    if reading.cautions:
+        warnings.warn("\n".join(f"{source_name(path)}: {note}" for note in reading.cautions), DataWarning, stacklevel=2)
+    reading.rates.attrs |= {"notes": list(map(str, reading.notes)), "account": reading.account}
     return reading.rates

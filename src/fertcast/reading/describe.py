@@ -11,7 +11,7 @@ RECENT_YEARS = 10
 
 
 def describe(reading: Reading) -> str:
-    """The layout, the unit, each population's years, ages and TFRs, and what was left out."""
+    """The layout, the unit, each population's years, ages and TFRs, where every number went, and the notes."""
     rates = reading.rates
     names = rates["population"].unique()
     shown = rates[rates["population"].isin(names[:MOST_POPULATIONS])]
@@ -30,7 +30,9 @@ def describe(reading: Reading) -> str:
     if len(names) == 1 and len(recent := _complete_tfrs(rates).tail(RECENT_YEARS)) > 1:
         cells = [["year", *map(str, recent.index)], ["TFR", *(f"{tfr:.4f}" for tfr in recent)]]
         parts.append(tabulate(cells, tablefmt="plain", disable_numparse=True))
-    parts.append("\n".join(["Notes:", *(f"- {note}" for note in reading.notes or ["Nothing was left out."])]))
+    parts.append("\n".join(["Account:", *(f"- {line}" for line in reading.account)]))
+    if reading.notes:
+        parts.append("\n".join(["Notes:", *(f"- {note}" for note in reading.notes)]))
     return "\n\n".join(parts)
 
 

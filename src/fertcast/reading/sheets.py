@@ -1,21 +1,31 @@
-"""Finding the one sheet of a file that holds the wanted table."""
+"""Finding the one sheet of a file that holds the wanted table, and naming it in messages."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import pandas as pd
+
 from fertcast.errors import InputError
+from fertcast.reading.advice import LayoutError, columns_lines, sheet_lines
+from fertcast.reading.formats.grid import Grid
 from fertcast.reading.formats.sources import Sheet, named_sheet, open_sheets
+from fertcast.reading.formats.workbooks import UNCOMPUTED, UNCOMPUTED_REMEDY
 from fertcast.reading.layout.arrangement import find_table
 from fertcast.reading.layout.axes import Axes, find_axes
+from fertcast.reading.layout.dating import date_cells
+from fertcast.reading.layout.suggestion import suggested_columns
 from fertcast.reading.layout.table import Table, one_spelling
 from fertcast.reading.limits import TooLarge
 from fertcast.reading.meaning.measures import offered_measures
+from fertcast.reading.meaning.selection import may_hold_fertility
+from fertcast.reading.options import Request
 from fertcast.reading.vocabulary import Measure
-from fertcast.reading.wording import listing, quote
+from fertcast.reading.wording import Caution, listing, quote
 
-_MOST_LISTED = 40
+Source = str | Path | pd.DataFrame
+_MOST_LISTED = 200
 
 
 @dataclass(frozen=True)
@@ -26,74 +36,123 @@ class Found:
     table: Table
     axes: Axes
     notes: list[str]
+    request: Request
+
+    @contextmanager
+    def explaining(self) -> Iterator[None]:
+        with _blaming(self.source), _advising(self.table.grid, self.request):
+            yield
 
 
 @contextmanager
-def blaming(source: str) -> Iterator[None]:
+def _blaming(source: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
 
 
-def find_sheet(path: Path, sheet: str | int | None, wanted: Measure) -> Found:
-    with blaming(str(path)):
-        sheets = open_sheets(path)
-        if sheet is not None and wanted != Measure.WOMEN:
-            sheets = [named_sheet(sheets, sheet)]
+@contextmanager
+def _advising(grid: Grid, request: Request) -> Iterator[None]:
+    """Add the way out to a refusal about the layout."""
+    try:
+        yield
+    except LayoutError as error:
+        if UNCOMPUTED in grid.texts:
+            raise InputError(f"{error}. But first, some of its formulas have no result; {UNCOMPUTED_REMEDY}") from None
+        if request.wanted == Measure.WOMEN and not request.columns:
+            raise InputError(f"{error}. Or head the columns population, year, age and women") from None
+        lead = "This is a draft from its headers" if request.columns else "Or say what the columns are, from this draft"
+        raise InputError(f"{error}. {lead}:{columns_lines(suggested_columns(grid))}") from None
+
+
+def source_name(source: Source) -> str:
+    return "the data frame" if isinstance(source, pd.DataFrame) else str(source)
+
+
+def find_sheet(source: Source, request: Request) -> Found:
+    if not isinstance(source, str | Path | pd.DataFrame):
+        raise InputError(f"a file's path or a DataFrame is needed, not {type(source).__name__}")
+    name = source_name(source)
+    with _blaming(name):
+        sheets = open_sheets(source if isinstance(source, pd.DataFrame) else Path(source))
+        if request.sheet is not None:
+            sheets = [named_sheet(sheets, request.sheet, request.sheet_key)]
+        elif request.alone and request.hint is not None:
+            with suppress(InputError):
+                sheets = [named_sheet(sheets, request.hint, request.sheet_key)]
         if len(sheets) > 1:
-            return _only_suitable(path, sheets, wanted, sheet)
-    with blaming(_source(path, sheets[0])):
-        return _read(path, sheets[0])
+            return _only_suitable(name, sheets, request)
+    with _blaming(_with_sheet(name, sheets[0])):
+        return _read(name, sheets[0], request)
 
 
-def _source(path: Path, sheet: Sheet) -> str:
-    return f"{path}, sheet {quote(sheet.name)}" if sheet.name else str(path)
+def _with_sheet(name: str, sheet: Sheet) -> str:
+    return f"{name}, sheet {quote(sheet.name)}" if sheet.name else name
 
 
-def _read(path: Path, sheet: Sheet) -> Found:
+def _read(name: str, sheet: Sheet, request: Request) -> Found:
     grid = sheet.load()
     notes = list(grid.notes)
-    table, axes = find_axes(find_table(grid))
-    table = replace(table, fields=[one_spelling(field, notes) for field in table.fields])
-    return Found(_source(path, sheet), table, axes, notes)
+    with _advising(grid, request):
+        table, axes = find_axes(find_table(grid, request.columns), request.columns, notes)
+    if not request.columns:
+        table = replace(table, fields=[one_spelling(field, notes) for field in table.fields])
+    return Found(_with_sheet(name, sheet), table, axes, notes, request)
 
 
-def _suitability(table: Table, wanted: Measure) -> int:
-    """2 if the table says that it holds what is wanted, 1 if it does not say, 0 if it holds something else."""
-    offered = offered_measures(table)
+def _suitability(found: Found, wanted: Measure) -> int:
+    """2 if the table may hold what is wanted, 1 if nothing shows that it does, 0 if it holds something else."""
+    offered = offered_measures(found.table)
     if wanted == Measure.WOMEN and Measure.BIRTHS in offered:
         return int(wanted in offered)
-    paired = wanted == Measure.RATE and {Measure.BIRTHS, Measure.WOMEN} <= offered
-    return 2 if wanted in offered or paired else int(offered == {Measure.UNKNOWN})
+    if wanted in offered or (wanted == Measure.RATE and {Measure.BIRTHS, Measure.WOMEN} <= offered):
+        return 2
+    if offered != {Measure.UNKNOWN}:
+        return 0
+    # Rates under a name that says nothing, such as "Median", are no less rates.
+    try:
+        dated = date_cells(found.table, found.axes, [])
+    except InputError:
+        return 1
+    decimals = (dated.table.values % 1 > 0).any()
+    return 1 + (wanted == Measure.RATE and bool(decimals) and may_hold_fertility(dated))
 
 
-def _only_suitable(path: Path, sheets: list[Sheet], wanted: Measure, hint: str | int | None) -> Found:
-    """`hint` is the sheet of the births, which decides between several sheets of women."""
+def _only_suitable(name: str, sheets: list[Sheet], request: Request) -> Found:
+    """The best of the visible sheets. A hidden one is read only if none of those holds a table."""
     ranks, faults, best = {}, {}, None
-    for sheet in sheets:
+    for sheet in sorted(sheets, key=lambda sheet: sheet.hidden):
+        if sheet.hidden and best and not best[0].hidden:
+            break
         try:
-            found = _read(path, sheet)
+            found = _read(name, sheet, request)
         except TooLarge:
             raise
         except InputError as error:
             faults[sheet.name] = str(error)
             continue
-        rank = _suitability(found.table, wanted)
-        ranks[sheet.name] = rank + (rank > 0 and sheet.name == str(hint))
-        if best is None or ranks[sheet.name] > ranks[best[0]]:
-            best = sheet.name, found
-    if best is None:
+        rank = _suitability(found, request.wanted)
+        ranks[sheet.name] = rank + (rank > 0 and sheet.name == str(request.hint))
+        if best is None or ranks[sheet.name] > ranks[best[0].name]:
+            best = sheet, found
+    key = request.sheet_key
+    unsaved = [title for title, fault in faults.items() if UNCOMPUTED_REMEDY in fault]
+    if best is None or (unsaved and best[0].hidden):
         # The fault of a sheet that has a table says most.
-        name = next((name for name, fault in faults.items() if "no table" not in fault), sheets[0].name)
+        title = next(iter(unsaved or [title for title in faults if "no table" not in faults[title]]), sheets[0].name)
         raise InputError(
             f"none of its sheets ({listing(faults, _MOST_LISTED)}) holds a table by year and age; "
-            f"set `sheet` to see why one does not. In {quote(name)}, {faults[name]}"
+            f"set `{key}` to see why one does not. In {quote(title)}, {faults[title]}"
         )
-    rivals = [name for name, rank in ranks.items() if rank == ranks[best[0]]]
+    sheet, found = best
+    rivals = [title for title, rank in ranks.items() if rank == ranks[sheet.name]]
     if len(rivals) > 1:
-        remedy = "save the women in a file of their own" if wanted == Measure.WOMEN else "set `sheet` to one"
-        raise InputError(f"several sheets hold a table by year and age: {listing(rivals, _MOST_LISTED)}; {remedy}")
-    others = listing(sheet.name for sheet in sheets if sheet.name != best[0])
-    best[1].notes.append(f"The sheet {quote(best[0])} was read, and not {others}.")
-    return best[1]
+        raise InputError(
+            f"several sheets hold a table by year and age: {listing(rivals, _MOST_LISTED)}; set `{key}` to one. "
+            f"For example:{sheet_lines(key, rivals[0])}"
+        )
+    others = listing(other.name + " (hidden)" * other.hidden for other in sheets if other is not sheet)
+    note = f"The {'hidden ' * sheet.hidden}sheet {quote(sheet.name)} was read, and not {others}."
+    found.notes.append(Caution(note) if sheet.hidden else note)
+    return found

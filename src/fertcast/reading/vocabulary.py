@@ -69,6 +69,17 @@ AT_LEAST = _words(
     derover, i więcej, více, старше, άνω, 以上, 이상""",
     r">=|≥|\d ?\+",
 )
+AGE_REACHED = re.compile(
+    r"^(?:reach|ardy)$|\bardy\b|age (?:is |that is )?(?:reached|attained)|(?:reached|attained) (?:age|during|in the)"
+    r"|atteint (?:dans|au cours|en|pendant)|age atteint|erreichte[sn]? alter|alter.{0,25}erreicht"
+    r"|geburtsjahr(?:es)?methode|uppnadd alder|edad alcanzada|eta raggiunta|idade atingida|difference de millesime"
+    r"|\b(?:age|alder|alter|leeftijd|edad|eta|ika)\b.{0,30}(?:end of (?:the )?year|year.end|december 31|31\.12"
+    r"|31\.? ?(?:st |de )?d[ei][cz]|arets (?:slut|utgang|udgang)|utgangen av aret|jahresende|vuoden lopussa)"
+)
+AGE_COMPLETED = re.compile(
+    r"^(?:complet|acy)$|completed (?:age|years)|age (?:in )?completed|last birthday|revolu(?:e?s)?\b|vollendete"
+    r"|(?:anos|edad) cumplid|anni compiuti|(?:vid|ved) (?:barnets )?f[oø]d(?:else|sel)|bij (?:de )?geboorte"
+)
 TOTAL = re.compile(
     r"(?:\w{1,6}: )?(?:t|tot|total[et]?|totaal|totalt|all|any|both|insgesamt|gesamt|zusammen|ensemble|i alt|todos"
     r"|todas|ambos|yhteensa|samtliga|ogołem|celkem|всего|総数|合計|计|계|전체|합계)(?![a-z]).{0,45}"
@@ -81,7 +92,9 @@ PLACE = _words(
     nuts*, регион, страна, территория, 시도, 시군구, 지역, 행정구역, 국가, 都道府県, 地域, 地区""",
     "^(?:name|code)$",
 )
-CODE = _words("code, codes, id, kod*, código, codice, fips, index, order, nr, no, decimals, mult*, コード")
+CODE = _words(
+    "code, codes, id, kod*, código, codice, fips, index, order, sort, sortorder, nr, no, decimals, mult*, コード"
+)
 ATTRIBUTE = _words(
     """flag*, obs status, conf status, observation status, note, notes, footnote*, comment*, remark*, symbol*,
     unreliable, quality, updated, update, decimals, terminated, type name, type id, parent id, 注""",
@@ -93,9 +106,34 @@ CHOICE = _words(
     order, parity, ord brth, freq*, estimate*, version, release, vintage, rang, orden, quelle, fuente, einheit,
     unité, unidad, tiedot, contents*, tabellinnehåll, statistikkvariabel, data type, tipo dato, 항목, 表章項目"""
 )
+# Versions of the same values, among which only the user can choose: as a column's name, and as its labels.
+VERSION = _words(
+    """source*, ref code, refcode, variant*, scenario*, szenari*, escenario*, cenário*, alternativ*, hypoth*,
+    projection, version, release, vintage, survey*, quelle, fuente"""
+)
+SCENARIO = _words(
+    """variant*, scenario*, high, low, medium, median, middle, central, constant, replacement, principal, baseline,
+    hoch, hohe, niedrig*, mittel, mittlere, haut, haute, bas, basse, alto, alta, bajo, baja, medio, media,
+    huvudalternativ*, hovedalternativ*"""
+)
+TREATMENT = _words(
+    """observed, adjusted, unadjusted, adj, smooth*, revised, rev, provisional, preliminary, final, estimate*,
+    model*, fitted, raw, corrected, official, registered, projected, previous, old, new, alt, alternative"""
+)
+SOCIAL_GROUP = _words("educ*, *bildung*, income, wealth, deprivation, class, quintile, status, density, urban*")
+PROJECTED = _words(
+    """project*, proj, forecast*, prognos*, progno*, prévision*, proyec*, projeç*, proiez*, prevision*,
+    vorausberechn*, vorausschätz*, framskriv*, fremskriv*, *ennuste, прогноз*, 将来推計, 장래추계, 推计, 预测"""
+)
+TFR = _words(
+    """total fertility, total period fertility, tfr, tpfr, totferrt, conjoncturel, synthétique, icf, isf,
+    zusammengefasste, summerad, samlet frukt*, samlet fertilitet, kokonaishedelmällisyys*, coyuntural, sintético,
+    totaal vruchtbaarheids*, global de fecundidad, fecundidade total, fecondità totale, úhrnná plodnost,
+    dzietności, суммарный, 합계출산율, 合計特殊出生率, 总和生育率, 總生育率"""
+)
 SEX = _words("sex, gender, sexe, sexo, sesso, *geschlecht, *kön, kjønn, køn, sukupuoli, geslacht, пол, 性別, 성별")
 FEMALE = _words(
-    """female*, women, woman, f, w, femme*, féminin, frauen, weiblich, mujer*, mulher*, femmin*, donne, kvinn*,
+    """female*, women, woman, girls, f, w, femme*, féminin, frauen, weiblich, mujer*, mulher*, femmin*, donne, kvinn*,
     kvinder, konur, naiset, vrouwen, kobiety, ženy, женщин*, 女, 여자, 여성"""
 )
 MALE = _words(
@@ -127,15 +165,15 @@ _EXPOSURE = _words(
     popolazione, *folkmängd, befolkning*, folkemengde, folketal, *väkiluku, väestö, *bevolking, население, 人口, 인구"""
 )
 _SUMMARY = _words(
-    """total fertility, total period, tfr, crude, general fertility, gfr, mean age, median age, average age,
-    cumul*, cpfr, reproduction, standard error, std, se, sd, stderr, ci, bound, limit, margin, change,
-    conjoncturel, zusammengefasste, summerad, kokonaishedelmällisyys*, 합계출산율""",
-    r"(?:lower|upper|low|high|lo|hi) ?\d*$",
+    """total period, crude, general fertility, gfr, mean age, median age, average age,
+    cumul*, cpfr, reproduction, lcl, ucl, lci, uci, lb, ub, rse, variance, standard error, std, se, sd, stderr,
+    ci, bound, limit, margin, change, confidence""",
+    r"(?:lower|upper|low|high|lo|hi) ?\d*$|^[lu] ?9[05]$|" + TFR.pattern,
 )
 _FERTILITY = re.compile("fert|fecond|fecund|asfr|live births")
 _OTHER_EVENTS = _words(
-    """death*, mortal*, stillbirth*, marriage*, divorce*, abortion*, maternit*, conception*, migration, income,
-    *employment, décès, sterbe*, gestorbene, defunciones, 死亡, 사망"""
+    """death*, mortal*, stillbirth*, marriage*, divorce*, abortion*, maternit*, conception*, pregnanc*, migration,
+    income, *employment, décès, sterbe*, gestorbene, döda, døde, kuolleet, defunciones, 死亡, 사망"""
 )
 
 
@@ -164,6 +202,14 @@ def measure_of(label: str) -> Measure:
     if _BIRTHS.search(text):
         return Measure.BIRTHS
     return Measure.WOMEN if _EXPOSURE.search(text) or FEMALE.search(text) else Measure.UNKNOWN
+
+
+def is_total(label: str) -> bool:
+    return bool(TOTAL.fullmatch(fold(label)))
+
+
+def names_people(text: str) -> bool:
+    return says(_EXPOSURE, text)
 
 
 def is_about_births(text: str) -> bool:

@@ -4,13 +4,15 @@ import re
 import unicodedata
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from fertcast.arrays import Floats, Ints
+from fertcast.errors import InputError
 from fertcast.reading import limits
 from fertcast.reading.formats.numerals import Kind, Mark, parse_cell
 
@@ -21,6 +23,22 @@ _BATCH_CELLS = 300_000
 _LONG_DECIMAL = re.compile(r" *(?=.{8,30}$)[0-9]+[.,][0-9]*[1-9][0-9]*(?:[eE]-[0-9]+)?")
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\u200b\u200e\u200f\ufeff\xad]")
 _BLANKS = re.compile("[\x00-\x1f\x7f-\xa0\u2000-\u200a\u2028\u2029\u202f\u3000]+")
+
+
+class Dimension(NamedTuple):
+    """`codes` give each value's place among `labels`. The first of `names` is the one to show."""
+
+    names: list[str]
+    labels: list[str]
+    codes: Ints
+
+
+class Cube(NamedTuple):
+    """What a format that declares its layout says of the values, which are then the grid's one column."""
+
+    dimensions: list[Dimension]
+    titles: list[str]
+    footnotes: list[str]
 
 
 @dataclass(frozen=True)
@@ -37,6 +55,7 @@ class Grid:
     title: str
     comma_locale: bool
     notes: list[str]
+    cube: Cube | None = None
 
     def text(self, code: int) -> str:
         return self.texts[code] if code < len(self.texts) else repr(float(self.values[code]))
@@ -86,26 +105,32 @@ def build_grid(
         parts.append((batch.lines, batch.widths, pool.encode(batch.cells)))
     lines, widths, flat = map(np.concatenate, zip(*parts, strict=True))
     parts.clear()
-    np.subtract(len(pool.codes) - 1, flat, out=flat, where=flat < 0)
-
     codes = np.zeros((rows, width), np.int32)
     codes[np.arange(width) < widths[:, None]] = flat
     del flat
-    parsed = [parse_cell(text) for text in pool.codes]
-    return Grid(
-        codes=codes[:, used] if not (used := codes.any(axis=0)).all() else codes,
-        lines=lines,
-        texts=list(pool.codes),
-        kinds=np.r_[
-            np.array([cell.kind for cell in parsed], np.int8), np.full(len(pool.decimals), Kind.NUMBER, np.int8)
-        ],
-        values=np.r_[[cell.value for cell in parsed], pool.decimals],
-        marks=np.r_[np.array([cell.mark for cell in parsed], np.int8), np.array(pool.marks, np.int8)],
-        line_word=line_word,
-        title=title,
-        comma_locale=comma_locale,
-        notes=list(notes),
-    )
+    return replace(pool.grid(codes, lines, line_word), title=title, comma_locale=comma_locale, notes=list(notes))
+
+
+def typed_grid(header: list[list[str]], columns: Sequence[pd.Series | pd.Index], lines: Ints) -> Grid:
+    """A grid of columns whose numbers are numbers already, below rows of text."""
+    pool = _Pool()
+    codes = np.zeros((len(header) + len(lines), len(columns)), np.int32)
+    for place, row in enumerate(header):
+        codes[place] = pool.encode(row)
+    for place, column in enumerate(columns):
+        codes[len(header) :, place] = pool.encode_typed(column)
+    if not codes.any():
+        raise InputError("every value is missing; choose other years or categories")
+    return pool.grid(codes, np.r_[np.zeros(len(header), int), lines], "row")
+
+
+def cell_text(cell: object) -> str:
+    if not isinstance(cell, float):
+        return str(cell)
+    if cell.is_integer():
+        return f"{cell:.0f}"
+    # A fourth decimal keeps a stored 1.234 from being taken for a thousand.
+    return re.sub(r"(\.\d{3})$", r"\g<1>0", repr(float(cell)))
 
 
 def clean(text: str) -> str:
@@ -138,6 +163,37 @@ class _Pool:
         self.decimals.extend(map(float, joined.replace(",", ".").split()))
         self.marks.extend([Mark.COMMA if joined.count(",") > joined.count(".") else Mark.POINT] * int(is_long.sum()))
         return codes[places]
+
+    def encode_typed(self, column: pd.Series | pd.Index) -> Ints:
+        places, found = pd.factorize(column)
+        # The shortest decimal that gives a float32 is the number that was meant.
+        single = str(found.dtype).lower().startswith("float32")
+        distinct = (np.asarray(found, np.float32).astype(str).astype(float) if single else found).tolist()
+        is_decimal = np.array([isinstance(cell, float) and 0 < cell % 1 < 1 for cell in distinct], bool)
+        codes = np.zeros(len(distinct) + 1, np.int32)
+        codes[:-1][~is_decimal] = [self._code(cell_text(cell)) for cell in compress(distinct, ~is_decimal)]
+        codes[:-1][is_decimal] = -1 - len(self.decimals) - np.arange(is_decimal.sum())
+        self.decimals.extend(compress(distinct, is_decimal))
+        self.marks.extend([Mark.POINT] * int(is_decimal.sum()))
+        return codes[places]
+
+    def grid(self, codes: Ints, lines: Ints, line_word: str) -> Grid:
+        """The grid of these codes, without its empty columns."""
+        np.subtract(len(self.codes) - 1, codes, out=codes, where=codes < 0)
+        parsed = [parse_cell(text) for text in self.codes]
+        decimals = np.full(len(self.decimals), Kind.NUMBER, np.int8)
+        return Grid(
+            codes=codes[:, used] if not (used := codes.any(axis=0)).all() else codes,
+            lines=lines,
+            texts=list(self.codes),
+            kinds=np.r_[np.array([cell.kind for cell in parsed], np.int8), decimals],
+            values=np.r_[[cell.value for cell in parsed], self.decimals],
+            marks=np.r_[np.array([cell.mark for cell in parsed], np.int8), np.array(self.marks, np.int8)],
+            line_word=line_word,
+            title="",
+            comma_locale=False,
+            notes=[],
+        )
 
     def _code(self, text: str) -> int:
         known = self.codes.get(text)

@@ -31,12 +31,12 @@ class Cell(NamedTuple):
 
 
 SUPERSCRIPTS = re.compile("[¹²³⁰-⁾ᵃ-ᶻ]")
-_FLAG = r"(?:[*†‡#]+|[(\[][a-z0-9 ,]{1,12}[)\]]|(?<= )\d\)|[bcdefinprsuv]{1,3})"
+_FLAG = r"(?:[*†‡#]+|[(\[][a-z0-9 ,]{1,12}[)\]]|(?<= )\d\)|[bcdefinprsuv]{1,3}|[@|][a-z]{1,2})"
 _NUMBER = re.compile(rf"(?:[*(\[]|[pre] )? ?([+-]?(?:\d[\d.,' ]*?|[.,]\d+)(?:e[+-]?\d+)?)[)\]]?(?: ?{_FLAG}){{0,3}}")
 _MISSING = re.compile(
     r"(?:[-.:…–—―‐·・/*_?x]+|\[[a-z]\]|\([a-z.-]\)|n[./]? ?[adp]\.?|nan|null|none|<na>|[cfs]|#[a-z/0]+[!?]?"
     r"|not (?:available|applicable|reported|stated)|no data|missing|suppressed|confidential|unreliable)"
-    rf"(?: ?{_FLAG})?"
+    rf"(?: ?{_FLAG}){{0,2}}|(?::|\.\.+) ?[a-z]{{1,3}}(?: ?[@|][a-z]{{1,2}})?"
 )
 _INTERVAL = re.compile(r"\[\d\d, ?\d\d[)\]]|\(\d\d, ?\d\d]")
 _SPACED = re.compile(r"[+-]?\d{1,3}(?:[ ']\d{3})+(?:[.,]\d+)?")

@@ -65,13 +65,21 @@ def parse_age(label: str) -> AgeLabel | None:
     numerals = [found for found in _NUMERAL.finditer(text) if int(found[0]) <= OLDEST_LABEL]
     for start, end in reversed(list(pairwise(numerals))):
         first, last, between = int(start[0]), int(end[0]), text[start.end() : end.start()]
-        if first < last and len(between) <= 20 and (first >= 10 or between.strip() in ("-", "to", "t", "–")):
+        if first < last and len(between) <= 20 and (first >= 10 or _is_young_group(first, last, between)):
             exclusive = words.BELOW.search(between) and between.strip() not in ("do", "до")
-            return AgeLabel(Band(first, last - bool(exclusive)), _rest(label))
+            return AgeLabel(Band(first, last - bool(exclusive)), _rest(label, first, last))
     if not numerals or (cell.kind == Kind.NUMBER and cell.value > 0):
         return None
     age = int(max(reversed(numerals), key=lambda found: int(found[0]) >= 10)[0])
-    return AgeLabel(_single_or_open(age, text), _rest(label))
+    return AgeLabel(_single_or_open(age, text), _rest(label, age))
+
+
+def _is_young_group(first: int, last: int, between: str) -> bool:
+    """Small numbers are more often those of tables and notes, so more is asked of them."""
+    usual = first in (0, 1, 5) and last in (4, 5, 9, 10, 14, 19) and not re.search(r"[:.,()\d]", between)
+    return (
+        between.strip() in ("-", "to", "t", "–") or usual or (last == first + 1 and bool(words.BELOW.search(between)))
+    )
 
 
 def _single_or_open(age: int, text: str) -> Band:
@@ -90,8 +98,12 @@ def _single_or_open(age: int, text: str) -> Band:
     return Band(age, age)
 
 
-def _rest(label: str) -> str:
+def _rest(label: str, *ages: int) -> str:
     """The label without the words and signs that spell its ages."""
+    if ages[0] < 10 or ages[-1] == 100:
+        label = re.sub(
+            r"(?<![\d,.])(?:[Yy]_?)?" + r"\D{1,12}?".join(f"0?{age}" for age in ages) + r"(?![\d,.])", " ", label
+        )
     label = re.sub(r"(?<![\d,.])\d{1,3}\D{1,12}?\d{2,3}(?![\d,.])|(?<![\d,.])\d{2,4}(?![\d,.])", _gap, label)
     tokens = re.findall(r"[^\s_,:;()\[\]<>≤≥+=~–]+", re.sub("歳|세|岁|以上|以下|未満|이상|이하|미만", " ", label))
     return " ".join(token for token in tokens if not _spells_age(words.fold(token))).strip(" -.")
@@ -162,6 +174,11 @@ def resolve_bands(labels: Sequence[str]) -> tuple[list[Band | None], list[str]]:
         if band and band.open == End.ABOVE and band.first - 2 == max(ends, default=0):
             changes[band] = Band(band.first - 1, band.first - 1, End.ABOVE)
     return [changes.get(band, band) if band else None for band in bands], notes
+
+
+def starts_in_childhood(band: Band) -> bool:
+    """Whether a group such as 0-19 is the youngest mothers', and means "under 20"."""
+    return not band.open and band.first < 10 <= band.last < 25 and band.width > WIDEST_GROUP
 
 
 def closed_band(band: Band, grouped: bool) -> Band:

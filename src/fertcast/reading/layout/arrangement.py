@@ -8,21 +8,30 @@ import numpy as np
 from fertcast.arrays import Bools, Ints
 from fertcast.rates.checks import FIRST_YEAR, LAST_YEAR
 from fertcast.reading import vocabulary as words
-from fertcast.reading.formats.grid import Grid
+from fertcast.reading.account import Account, Tally
+from fertcast.reading.formats.grid import Cube, Grid
 from fertcast.reading.formats.numerals import Kind
 from fertcast.reading.layout.ages import fertile_bands, parse_age
-from fertcast.reading.layout.columns import split_columns
+from fertcast.reading.layout.columns import check_overflow, split_columns
 from fertcast.reading.layout.header import Header, axis_columns, find_header, numbers_are_labels
+from fertcast.reading.layout.stated import stated_layout
 from fertcast.reading.layout.table import Field, Position, Table, field_of, last_marked
 from fertcast.reading.layout.years import parse_year
+from fertcast.reading.options import Columns
 
 _MOST_REMARKS = 200
 
 
-def find_table(grid: Grid) -> Table:
+def find_table(grid: Grid, columns: Columns | None = None) -> Table:
+    if grid.cube:
+        return _cube_table(grid, grid.cube)
     kinds = grid.kinds[grid.codes]
-    header = find_header(grid, kinds)
-    labels, values = split_columns(grid, kinds, header)
+    if columns:
+        header, labels, values = stated_layout(grid, kinds, columns)
+    else:
+        header = find_header(grid, kinds)
+        labels, values = split_columns(grid, kinds, header)
+    check_overflow(grid, kinds, header, values)
 
     filled = np.count_nonzero(kinds, axis=1)
     is_data = filled > 1
@@ -41,7 +50,8 @@ def find_table(grid: Grid) -> Table:
     ]
     fields += _header_fields(grid, header, [header.rows, *repeated], labels, values)
     lone = (filled == 1) & ~np.isin(np.arange(len(filled)), header.rows)
-    fields += _heading_fields(grid, np.flatnonzero(lone), rows, fields, labels)
+    fields += _heading_fields(grid, _heading_rows(kinds, header, lone, rows), rows, fields, labels)
+    heads = [*header.rows, *(row for block in repeated for row in block)]
 
     block = np.searchsorted([max(block) for block in repeated], rows).astype(np.int32)
     slots = np.add.outer(block * len(values), np.arange(len(values))).astype(np.int32)
@@ -55,7 +65,46 @@ def find_table(grid: Grid) -> Table:
         lines=grid.lines[rows],
         titles=[grid.title, *_remarks(grid, range(header.start), header.rows)],
         footnotes=_remarks(grid, range(last + 1, len(filled)), []),
+        account=_account(grid, kinds, header, heads, rows, labels, values),
     )
+
+
+def _cube_table(grid: Grid, cube: Cube) -> Table:
+    cells = grid.codes[:, 0]
+    return Table(
+        grid=grid,
+        fields=[
+            Field(names[0], labels, codes, Position.COLUMN, tuple(names)) for names, labels, codes in cube.dimensions
+        ],
+        rows=np.arange(len(cells), dtype=np.int32),
+        columns=np.zeros(len(cells), np.int32),
+        cells=cells,
+        lines=grid.lines,
+        titles=cube.titles,
+        footnotes=cube.footnotes,
+        account=Account(int(np.count_nonzero(grid.kinds[cells] == Kind.NUMBER)), 0),
+    )
+
+
+def _account(
+    grid: Grid, kinds: Ints, header: Header, heads: list[int], rows: Ints, labels: list[int], values: list[int]
+) -> Account:
+    """The numbers that are not in the value cells: labels, other columns, and those around the table."""
+    numeric = kinds == Kind.NUMBER
+    in_column, in_row = numeric[rows].sum(axis=0), numeric.sum(axis=1)
+    # A lone number between the rows is a heading.
+    labelling = np.count_nonzero(kinds, axis=1) == 1
+    labelling[: header.start] = labelling[rows.max(initial=0) :] = False
+    labelling[heads] = True
+    around = ~labelling
+    around[rows] = False
+
+    def tally(columns: Ints | list[int]) -> Tally:
+        return tuple((_column_names(grid, header, own)[0], int(in_column[own])) for own in columns if in_column[own])
+
+    unread = np.setdiff1d(np.arange(len(in_column)), labels + values)
+    account = Account(int(in_row.sum()), int(in_row[labelling].sum()), tally(labels) + tally(unread))
+    return account.without("above or below the table", int(in_row[around].sum()))
 
 
 def _remarks(grid: Grid, rows: range, skipped: list[int]) -> list[str]:
@@ -71,6 +120,8 @@ def _repeated_headers(
     calendar = (grid.values >= FIRST_YEAR) & (grid.values <= LAST_YEAR)
     telling = ((grid.kinds == Kind.NUMBER) & ~calendar) | (grid.kinds == Kind.MISSING)
     wordy = ~telling[grid.codes[:, values]].any(axis=1)
+    if not header.rows:
+        return []
     corners = {row: (grid.codes[:, labels] == grid.codes[row, labels]).all(axis=1) for row in header.rows}
     suspects = is_data & (np.any(list(corners.values()), axis=0) | (wordy & bool(header.axes)))
 
@@ -108,13 +159,18 @@ def _column_field(grid: Grid, header: Header, rows: Ints, column: int) -> Field:
     written = cells != 0
     if len(cells) and written[0] and written.mean() <= 0.6 and not (written[1:] & (np.diff(cells) == 0)).any():
         cells = cells[last_marked(written)]
+    names = _column_names(grid, header, column)
+    return field_of(grid, cells, names[0], Position.COLUMN, names)
 
+
+def _column_names(grid: Grid, header: Header, column: int) -> list[str]:
+    """The texts above a column, the most telling first, and its number."""
     above = header.rows[::-1] if header.axes else sorted(header.rows, key=lambda row: -_variety(grid, row))
     names = [grid.text(code) for code in grid.codes[above, column] if code]
     under = grid.text(grid.codes[header.start - 1, column])
     if header.axes and len(under) < 30 and any(words.says(name, under) for name in (words.PLACE, words.AGE)):
         names.insert(0, under)
-    return field_of(grid, cells, names[0] if names else f"column {column + 1}", Position.COLUMN, names)
+    return [*names, f"column {column + 1}"]
 
 
 def _variety(grid: Grid, row: int) -> int:
@@ -141,7 +197,7 @@ def _header_fields(
     fields: list[Field] = []
     first = max((column for column in labels if column < values[0]), default=-1) + 1
     lowest = max((row for row in header.rows if grid.codes[row, first:].any()), default=-1)
-    stub_names = {grid.text(code) for code in grid.codes[header.rows[-1], labels]}
+    stub_names = {grid.text(code) for row in header.rows[-1:] for code in grid.codes[row, labels]}
     for place, row in enumerate(header.rows):
         cells = grid.codes[[block[place] for block in blocks], first:]
         if row != lowest and (header.axes or len(values) > 1):
@@ -156,13 +212,22 @@ def _header_fields(
     return fields
 
 
+def _heading_rows(kinds: Ints, header: Header, lone: Bools, rows: Ints) -> Ints:
+    """The first heading may share the header's last row with a unit. The lines above are then mere titles."""
+    last = header.rows[-1] if len(header.rows) > 1 else 0
+    shared = last and kinds[last, 0] == Kind.TEXT and np.count_nonzero(kinds[last]) == 2 < kinds.shape[1] - 2
+    if shared and kinds[header.rows[:-1], 0].any() and lone[last + 2 : rows.max(initial=0)].any() and last + 1 in rows:
+        return np.r_[last, last + np.flatnonzero(lone[last:])]
+    return np.flatnonzero(lone)
+
+
 def _heading_fields(grid: Grid, lone: Ints, rows: Ints, fields: list[Field], labels: list[int]) -> list[Field]:
     """A row with one cell labels the rows below it: with a year, an age, or up to two levels of names."""
     columns = [field for field in fields if field.position == Position.COLUMN]
     ages_down = any(fertile_bands(field.labels[:500]) >= 3 for field in columns)
     headings: dict[str, list[int]] = {"year": [], "age": [], "inner": [], "outer": []}
     lone = lone[lone < rows[-1]] if len(rows) else lone[:0]
-    cells = grid.codes[lone].max(axis=1, initial=0)
+    cells = grid.codes[lone, (grid.codes[lone] != 0).argmax(axis=1)]
     following = np.searchsorted(rows, lone)
     for place in range(len(lone) - 1, -1, -1):
         text = grid.text(cells[place])

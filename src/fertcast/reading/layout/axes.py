@@ -1,4 +1,4 @@
-"""Which labels are the years and which the ages, and each value's year and band of ages."""
+"""Which labels are the years and which the ages."""
 
 import re
 from collections.abc import Callable
@@ -6,26 +6,22 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fertcast.arrays import Bools, Floats, Ints
 from fertcast.errors import InputError
-from fertcast.rates.checks import FIRST_YEAR, LAST_YEAR, OLDEST, YOUNGEST
 from fertcast.reading import vocabulary as words
-from fertcast.reading.formats.numerals import Kind, parse_cell
+from fertcast.reading.advice import LayoutError
 from fertcast.reading.layout.ages import (
-    OLDEST_LABEL,
-    WIDEST_GROUP,
-    Band,
+    AgeLabel,
     fertile_bands,
     parse_age,
-    resolve_bands,
 )
-from fertcast.reading.layout.table import Field, Position, Table, combine, last_marked
+from fertcast.reading.layout.stated import column_number
+from fertcast.reading.layout.table import Field, Position, Table, fields_called, last_marked
 from fertcast.reading.layout.years import parse_year
-from fertcast.reading.wording import counted, listing, quote
+from fertcast.reading.options import Columns
+from fertcast.reading.wording import Caution, listing, quote
 
 _SAMPLE_LABELS = 600
-_YEAR_RANGE = f"a year from {FIRST_YEAR} to {LAST_YEAR}"
-_AGE_RANGE = f"an age from 0 to {OLDEST_LABEL}"
+_OF_PUBLICATION = re.compile(r"\d[-/.]\d\d?[-/.]\d|©|source|updated|modified|release|download|revision|edition")
 
 
 @dataclass(frozen=True)
@@ -40,30 +36,109 @@ class Axes:
         return f"years {ways[self.year.position]}, ages {ways[self.age.position]}"
 
 
-def find_axes(table: Table) -> tuple[Table, Axes]:
+def find_axes(table: Table, columns: Columns | None, notes: list[str]) -> tuple[Table, Axes]:
     """The axes, and the table with the other fields, among them what else the axes' labels say."""
-    table = replace(table, fields=[_with_plain_years(field) for field in table.fields])
-    year = _best(table, _year_rank)
-    if year is None:
-        raise InputError(f"no years were found {_among(table)}; add a column called year, or a year to each header")
-    if year.is_named(words.COHORT) and not year.is_named(re.compile("^year$|period")):
+    table = replace(table, fields=[_with_plain_years(field, columns) for field in table.fields])
+    year = _stated(table, columns.year, "year", parse_year) if columns else _best(table, _year_rank)
+    year = year or _only_year(table, columns, notes)
+    if not columns and year.is_named(words.COHORT) and not year.is_named(re.compile("^year$|period")):
         raise InputError(f"{quote(year.name)} gives birth cohorts; rates by calendar year are needed")
-    rests = [found.rest if (found := parse_year(label)) else "" for label in year.labels]
-    table = _without(table, year, rests)
+    table = _without(table, year, _beside_years(year.labels))
 
-    age = _best(table, _age_rank)
+    age = _stated(table, columns.age, "age", _age_in) if columns else _best(table, _age_rank)
     if age is None:
-        raise InputError(
-            f"no ages were found {_among(table)}; rates by the mother's age are needed, "
-            "with labels such as 15 or 15-19 in a column called age"
+        raise LayoutError(
+            f"no ages were found {_among(table)}; values by the woman's age are needed, with labels such as 15 or 15-19"
         )
+    table, age = _without_parts(table, age)
     table = _without(table, age, [parsed.rest if (parsed := parse_age(label)) else "" for label in age.labels])
     return replace(table, fields=table.fields + _group_labels(age)), Axes(year, age)
 
 
-def _with_plain_years(field: Field) -> Field:
+def _beside_years(labels: list[str]) -> list[str]:
+    """What else each label says. A remark in brackets counts only if it sets apart two labels of one year."""
+    periods = [parse_year(label) for label in labels]
+    rests = [period.rest if period else "" for period in periods]
+    remarks = [found[1] if (found := re.search(r"\((\w[^)]{4,})\)", label)) else "" for label in labels]
+    if len({(period, remark) for period, remark in zip(periods, remarks, strict=True) if period}) > len(
+        {*periods} - {None}
+    ):
+        return [rest or remark for rest, remark in zip(rests, remarks, strict=True)]
+    return rests
+
+
+def stated_field(table: Table, name: str, part: str) -> Field:
+    """The field that `columns` gives that name to."""
+    if found := _called(table, name):
+        return found[0]
+    names = listing(dict.fromkeys(field.name for field in table.fields), 40)
+    raise LayoutError(f"`columns` gives the {part} as {quote(name)}, which is not among {names}")
+
+
+def _called(table: Table, name: str) -> list[Field]:
+    return fields_called(table.fields, f"column {number}" if (number := column_number(name)) else name)
+
+
+def _stated(table: Table, names: tuple[str, ...], part: str, parse: Callable[[str], object]) -> Field | None:
+    """The named field, or else the header row or the headings with the most such labels."""
+    fields = [field for field in table.fields if field.position != Position.COLUMN]
+    if len(names) == 1:
+        heads = {text for field in fields for text in field.labels} | set(table.titles)
+        # The name may also stand above or beside the header row, or be the one year itself.
+        if _called(table, names[0]) or not (names[0] in heads or parse_year(names[0])):
+            fields = [stated_field(table, names[0], part), *_called(table, names[0])]
+    counts = {field: sum(parse(label) is not None for label in field.labels[:_SAMPLE_LABELS]) for field in fields}
+    best = max(counts, key=counts.__getitem__, default=None)
+    return best if best and counts[best] else None
+
+
+def _age_in(label: str) -> AgeLabel | None:
+    """An age may be given by its midpoint, as 17.5 or 20.5."""
+    return parse_age(re.sub(r"^(\d\d)[.,]5$", r"\1", label))
+
+
+def _only_year(table: Table, columns: Columns | None, notes: list[str]) -> Field:
+    """A table for a single year has it in its title or header, unless `columns` gives it."""
+    heads = [label for field in table.fields if field.position == Position.HEADER for label in field.labels]
+    texts = [text for text in table.titles + heads if not _OF_PUBLICATION.search(text.lower())]
+    stated = [name for name in (columns.year if columns else ()) if name.isdecimal() and parse_year(name)]
+    years = set(stated or re.findall(r"(?<![\d.,])(?:19|20)\d\d(?![\d]|[.,]\d)", " ".join(texts)))
+    if len(years) != 1:
+        raise LayoutError(
+            f"no years were found {_among(table)}; add a column called year, or a year to each header, "
+            "or in `columns` give the one year that the table is for"
+        )
+    if not stated:
+        notes.append(Caution(f"The table has no years, so it was taken to be for {min(years)}, as its title says."))
+    return Field("year", list(years), np.zeros(len(table.lines), np.int32), Position.HEADING)
+
+
+def _without_parts(table: Table, age: Field) -> tuple[Table, Field]:
+    """Where a second header row splits a group, as 15-19 into 15-17 and 18-19: its total, or else its parts."""
+    for field in table.fields:
+        if field is age or not field.position == age.position == Position.HEADER:
+            continue
+        pairs = [(age.labels[own], field.labels[other]) for own, other in zip(age.codes, field.codes, strict=True)]
+        is_part = np.array([_lies_within(part, whole) for whole, part in pairs])
+        if is_part.any():
+            twice = is_part & np.isin(age.codes, age.codes[~is_part])
+            table = table.keep(~twice[table.columns], "parts of an age group whose total is given")
+            labels = [part if own else whole for (whole, part), own in zip(pairs, is_part, strict=True)]
+            finer = replace(age, codes=np.arange(len(labels), dtype=np.int32)).relabelled(labels)
+            return replace(table, fields=[finer if own is age else own for own in table.fields]), finer
+    return table, age
+
+
+def _lies_within(part: str, whole: str) -> bool:
+    inner, outer = parse_age(part), parse_age(whole)
+    if not inner or not outer or inner.band == outer.band or inner.rest:
+        return False
+    return outer.band.first <= inner.band.first and inner.band.last <= outer.band.last
+
+
+def _with_plain_years(field: Field, columns: Columns | None) -> Field:
     """A spreadsheet may have written the year 2020 as 2,020."""
-    if not field.is_named(words.YEAR):
+    if not field.is_named(words.YEAR) and not (columns and field.name in columns.year):
         return field
     return field.relabelled([re.sub(r"^([12])[.,](\d{3})$", r"\1\2", label) for label in field.labels])
 
@@ -100,7 +175,7 @@ def _year_rank(field: Field) -> tuple[float, ...] | None:
 
 def _age_rank(field: Field) -> tuple[float, ...] | None:
     labels = field.labels[:_SAMPLE_LABELS]
-    ages = [parse_age(re.sub(r"^(\d\d)[.,]5$", r"\1", label)) for label in labels]
+    ages = [_age_in(label) for label in labels]
     named = field.is_named(words.AGE) and not field.is_named(words.AGE_WIDTH)
     bands = {age.band for age in ages if age}
     fertile = fertile_bands([str(band) for band in bands])
@@ -132,127 +207,3 @@ def _group_labels(age: Field) -> list[Field]:
     if age.position != Position.COLUMN or not is_name[0] or len(set(age.codes[is_name])) < 2:
         return []
     return [Field("heading", age.labels, age.codes[last_marked(is_name)], Position.HEADING)]
-
-
-@dataclass(frozen=True)
-class Dated:
-    """Cells that have a year and an age. `totals` are the years and values of those without an age."""
-
-    table: Table
-    years: Ints
-    bands: list[Band]
-    band_codes: Ints
-    totals: tuple[Ints, Floats]
-
-    def keep(self, kept: Bools) -> "Dated":
-        if kept.all():
-            return self
-        return replace(self, table=self.table.keep(kept), years=self.years[kept], band_codes=self.band_codes[kept])
-
-    def cell_codes(self) -> Ints:
-        return combine(self.years, self.band_codes)
-
-
-def date_cells(table: Table, axes: Axes, notes: list[str]) -> Dated:
-    """Give each cell its year and band, and leave out the others with a note."""
-    numeric = table.grid.kinds[table.cells] == Kind.NUMBER
-    if not numeric.any():
-        raise InputError("the chosen rows hold no numbers; check `where` and `sheet`")
-    bands, band_codes = _bands(table, axes.age, notes)
-    years = _years(table, axes.year, numeric, notes)
-    _refuse_slip(table, axes.year, (years == 0) & (band_codes >= 0) & numeric, _YEAR_RANGE, parse_year)
-    ageless = (band_codes < 0) & (years > 0) & numeric
-    if ageless.any():
-        _refuse_slip(table, axes.age, ageless & ~_is_recurring_code(table, axes.age), _AGE_RANGE, parse_age)
-        notes.append(f"Values without an age or age group were left out: {_examples(table, axes.age, ageless)}.")
-    totals = years[ageless], table.grid.values[table.cells[ageless]]
-    kept = (years > 0) & (band_codes >= 0)
-    if not (kept & numeric).any():
-        raise InputError("no value has both a year and an age; check the labels, `where` and `sheet`")
-    return Dated(table, years, bands, band_codes, totals).keep(kept)
-
-
-def _years(table: Table, field: Field, numeric: Bools, notes: list[str]) -> Ints:
-    """Each cell's calendar year, or 0."""
-    periods = [parse_year(label) for label in field.labels]
-    codes = table.codes(field)
-    years = np.array([period.year if period else 0 for period in periods], np.int16)[codes]
-    annual = np.array([period is not None and period.length == 1 for period in periods])[codes]
-    for other in table.fields:
-        if other.is_named(re.compile(r"^(?:year|time) ?(?:2|end|to)$|^(?:end|last|to) year$")):
-            ends = np.array([end.year if (end := parse_year(label)) else 0 for label in other.labels])
-            annual &= ends[table.codes(other)] <= years + (field.name.lower() != "year1")
-    if not (annual & numeric).any():
-        shares = "its values are percentages of the TFR, not rates, and " if _add_to_100(table, years) else ""
-        raise InputError(
-            f"{shares}its periods ({listing(table.present(field), 2)}) are not single years; "
-            "annual data are needed, so download rates by calendar year"
-        )
-    if (lost := numeric & ~annual).any():
-        notes.append(f"Values that are not for a single year were left out: {_examples(table, field, lost)}.")
-    if split := [label for label in table.present(field) if (found := parse_year(label)) and found.straddles]:
-        notes.append(f"A year such as {quote(split[0])} is counted as the calendar year in which it begins.")
-    return np.where(annual, years, 0)
-
-
-def _add_to_100(table: Table, years: Ints) -> bool:
-    sums = np.bincount(table.crossed(table.fields, years), np.nan_to_num(table.grid.values[table.cells]))
-    return bool(np.mean(np.abs(sums[sums > 0] - 100) < 0.5) > 0.8)
-
-
-def _bands(table: Table, field: Field, notes: list[str]) -> tuple[list[Band], Ints]:
-    """The bands of ages, and each cell's place among them or -1."""
-    labels, codes = field.labels, table.codes(field)
-    if widths := next((other for other in table.fields if other.is_named(words.AGE_WIDTH)), None):
-        width_codes = table.codes(widths)
-        pairs = combine(codes, width_codes)
-        firsts = np.unique(pairs, return_index=True)[1]
-        labels = [_widened(labels[codes[cell]], widths.labels[width_codes[cell]]) for cell in firsts]
-        codes = pairs
-    present = np.flatnonzero(np.bincount(codes))
-    resolved, remarks = resolve_bands([labels[code] for code in present])
-    notes += remarks
-    bands = sorted({band for band in resolved if band})
-    bands = [band for band in bands if not _is_total(band, bands)]
-    places = {band: place for place, band in enumerate(bands)}
-    lookup = np.full(len(labels), -1, np.int16)
-    lookup[present] = [places.get(band, -1) if band else -1 for band in resolved]
-    return bands, lookup[codes]
-
-
-def _widened(label: str, width: str) -> str:
-    grouped = label.isdecimal() and width.isdecimal() and 1 < int(width) <= WIDEST_GROUP
-    return f"{label}-{int(label) + int(width) - 1}" if grouped else label
-
-
-def _is_total(band: Band, bands: list[Band]) -> bool:
-    """Whether a band sums up others, as 15-49 does."""
-    if band.width <= WIDEST_GROUP or band.last < YOUNGEST or band.first > OLDEST:
-        return False
-    inner = any(band.first <= other.first <= other.last <= band.last for other in bands if other != band)
-    return inner or band.width > 2 * WIDEST_GROUP
-
-
-def _examples(table: Table, field: Field, chosen: Bools) -> str:
-    cells = np.flatnonzero(chosen)
-    firsts = np.sort(np.unique(table.codes(field)[cells], return_index=True)[1])
-    places = [f"{quote(table.label(field, cell))} ({table.place(cell)})" for cell in cells[firsts[:5]]]
-    more = ", ..." if len(firsts) > 5 else ""
-    return f"{counted(len(cells), 'value')} under {', '.join(places)}{more}"
-
-
-def _is_recurring_code(table: Table, field: Field) -> Bools:
-    """A whole number such as 999 or -1 that comes as often as the ages do stands for all or unknown."""
-    counts = table.counts(field)
-    whole = np.array([bool(re.fullmatch(r"-?\d+", label)) for label in field.labels])
-    return (whole & (counts >= max(np.median(counts[counts > 0]) / 2, 2)))[table.codes(field)]
-
-
-def _refuse_slip(table: Table, field: Field, lost: Bools, expected: str, parse: Callable[[str], object]) -> None:
-    """Words in place of a year or an age may name a total, but a number that is none is a mistake."""
-    slips = [label for label in field.labels if parse_cell(label).kind == Kind.NUMBER and not parse(label)]
-    if slips and (faulty := lost & table.has_label(field, slips)).any():
-        cell = int(faulty.argmax())
-        raise InputError(
-            f"{table.place(cell)}: {quote(table.label(field, cell))} is not {expected}; correct or delete it"
-        )

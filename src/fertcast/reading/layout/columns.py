@@ -9,6 +9,7 @@ from fertcast.arrays import Bools, Floats, Ints
 from fertcast.errors import InputError
 from fertcast.rates.checks import FIRST_YEAR, LAST_YEAR
 from fertcast.reading import vocabulary as words
+from fertcast.reading.advice import LayoutError
 from fertcast.reading.formats.grid import Grid
 from fertcast.reading.formats.numerals import Kind
 from fertcast.reading.layout.ages import OLDEST_LABEL, fertile_bands
@@ -88,8 +89,7 @@ def split_columns(grid: Grid, kinds: Ints, header: Header) -> tuple[list[int], l
         labels, values = _split_long_table(grid, columns)
     if not values:
         listed = ", ".join(column.names[-1] for column in columns[:15] if column.names)
-        raise InputError(f"no column holds rates or births (the columns are {listed}); add one called rate")
-    _check_overflow(grid, kinds, header, values)
+        raise LayoutError(f"no column holds rates or births (the columns are {listed}); add one called rate")
     return labels, values
 
 
@@ -122,19 +122,17 @@ def _split_long_table(grid: Grid, columns: list[_Column]) -> tuple[list[int], li
         measured += [column for column in rest if column.is_called_population and not _leads_in_runs(column)]
     rest = [column for column in rest if column not in measured]
 
-    if any(column.is_called_value for column in measured):
-        values = [column for column in measured if column.is_called_value]
-    elif measured:
-        values = measured + [c for c in rest if not c.is_whole and not c.is_called_population]
+    if measured:
+        values = measured + [
+            c for c in rest if (not c.is_whole or c.is_named(words.TFR)) and not c.is_called_population
+        ]
     else:
         values = _unnamed_values(grid, columns, named, rest)
     chosen = [column.index for column in values]
     labels = [
         column.index
         for column in columns
-        if column.index not in chosen
-        and (column not in rest or column.is_whole or column.is_called_population)
-        and column not in measured
+        if column.index not in chosen and (column not in rest or column.is_whole or column.is_called_population)
     ]
     return labels, sorted(chosen)
 
@@ -195,8 +193,10 @@ def _unnamed_values(grid: Grid, columns: list[_Column], named: list[_Column], re
     return [column for column in candidates if not is_code(column)] or candidates[-1:]
 
 
-def _check_overflow(grid: Grid, kinds: Ints, header: Header, values: list[int]) -> None:
+def check_overflow(grid: Grid, kinds: Ints, header: Header, values: list[int]) -> None:
     """A number beyond the header's last name shows that the cells of its row have shifted."""
+    if not header.rows:
+        return
     named = int(np.flatnonzero(grid.codes[header.rows].any(axis=0))[-1]) + 1
     beyond = (kinds[header.start :, named:] == Kind.NUMBER).any(axis=1)
     beyond &= (kinds[header.start :, :named] == Kind.NUMBER).any(axis=1)

@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from fertcast.arrays import Bools, Ints
-from fertcast.errors import InputError
 from fertcast.rates.checks import FIRST_YEAR, LAST_YEAR
+from fertcast.reading.advice import LayoutError
 from fertcast.reading.formats.grid import Grid
 from fertcast.reading.formats.numerals import Kind
 from fertcast.reading.layout.ages import OLDEST_LABEL, WIDEST_GROUP, fertile_bands, parse_age
@@ -30,13 +30,14 @@ def find_header(grid: Grid, kinds: Ints) -> Header:
     numeric = kinds == Kind.NUMBER
     candidates = np.flatnonzero(numeric.any(axis=1) & (np.count_nonzero(kinds, axis=1) > 1))
     if not len(candidates):
-        raise InputError(f"there is no table of numbers; it needs a header, {_EXAMPLE}, and rows below it")
+        raise LayoutError(f"there is no table of numbers; it needs a header, {_EXAMPLE}, and rows below it")
     sample = candidates[:: max(len(candidates) // 2000, 1)]
     edge = int(np.median(kinds.shape[1] - 1 - numeric[sample, ::-1].argmax(axis=1)))
 
     # Export details above the table hold numbers too, but do not reach as far to the right.
     reaching = kinds[:, edge:].any(axis=1)
     candidates = candidates[candidates >= reaching.argmax()]
+    candidates = _below_codes(grid, candidates)
     start = next((int(row) for row in candidates[:200] if not numbers_are_labels(grid, row)), candidates[-1])
     first = start
     for row in range(start - 1, -1, -1):
@@ -54,8 +55,22 @@ def find_header(grid: Grid, kinds: Ints) -> Header:
             break
     rows = rows[-MOST_HEADER_ROWS:]
     if not rows:
-        raise InputError(f"the values in {grid.place(start)} have no header; add a row of names, {_EXAMPLE}")
+        raise LayoutError(f"the values in {grid.place(start)} have no header; add a row of names, {_EXAMPLE}")
     return Header(rows, [row for row in rows if axis_columns(grid, row).any()], int(start))
+
+
+def _below_codes(grid: Grid, candidates: Ints) -> Ints:
+    """Numbers above the first row of years or ages are its codes or a legend, unless a year or an age labels them."""
+    for row in range(candidates[0], min(candidates[0] + 2 * MOST_HEADER_ROWS, candidates[-1])):
+        texts = grid.row(row)
+        years = {year.year for text in texts if (year := parse_year(text))}
+        has_numbers = row in candidates[: 2 * MOST_HEADER_ROWS]
+        if (len(years) > 2 or fertile_bands(texts) > 3) and (not has_numbers or numbers_are_labels(grid, row)):
+            return candidates[candidates > row]
+        values = grid.values[grid.codes[row]]
+        if has_numbers and (years or fertile_bands(texts[:1]) or (values > np.floor(values)).any()):
+            break
+    return candidates
 
 
 def _is_heading(kinds: Ints, row: int) -> bool:

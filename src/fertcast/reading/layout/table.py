@@ -9,9 +9,11 @@ from re import Pattern
 import numpy as np
 import pandas as pd
 
-from fertcast.arrays import Bools, Ints
+from fertcast.arrays import Bools, Floats, Ints
+from fertcast.reading.account import Account
 from fertcast.reading.formats.grid import Grid
-from fertcast.reading.vocabulary import says
+from fertcast.reading.formats.numerals import Kind
+from fertcast.reading.vocabulary import fold, says
 from fertcast.reading.wording import listing, quote
 
 
@@ -43,6 +45,12 @@ class Field:
         places = {label: place for place, label in enumerate(dict.fromkeys(labels))}
         codes = np.array([places[label] for label in labels], np.int32)[self.codes]
         return replace(self, labels=list(places), codes=codes)
+
+
+def fields_called(fields: Sequence[Field], name: str) -> list[Field]:
+    """Those of exactly that name first, and then those that have it in another case or as an alias."""
+    found = [field for field in fields if fold(name) in map(fold, (field.name, *field.aliases))]
+    return sorted(found, key=lambda field: field.name != name)
 
 
 def one_spelling(field: Field, notes: list[str]) -> Field:
@@ -79,9 +87,19 @@ class Table:
     lines: Ints
     titles: list[str]
     footnotes: list[str]
+    account: Account
 
     def __len__(self) -> int:
         return len(self.cells)
+
+    @property
+    def numeric(self) -> Bools:
+        return self.grid.kinds[self.cells] == Kind.NUMBER
+
+    @property
+    def values(self) -> Floats:
+        """NaN where a cell is no number. `1,234` is still taken as a decimal."""
+        return self.grid.values[self.cells]
 
     def codes(self, field: Field) -> Ints:
         return field.codes[self.columns if field.position == Position.HEADER else self.rows]
@@ -106,7 +124,13 @@ class Table:
         wanted = set(labels)
         return np.array([label in wanted for label in field.labels])[self.codes(field)]
 
-    def keep(self, kept: Bools) -> "Table":
+    def keep(self, kept: Bools, reason: str) -> "Table":
+        """The kept cells. The numbers among the others enter the account under `reason`."""
+        lost = int(np.count_nonzero(self.grid.kinds[self.cells[~kept]] == Kind.NUMBER))
+        return replace(self.part(kept), account=self.account.without(reason, lost))
+
+    def part(self, kept: Bools) -> "Table":
+        """Some of the cells, to look at."""
         if kept.all():
             return self
         return replace(self, rows=self.rows[kept], columns=self.columns[kept], cells=self.cells[kept])

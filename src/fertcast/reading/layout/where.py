@@ -1,51 +1,43 @@
 """Keeping the rows that the user asks for."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 from fertcast.errors import InputError
 from fertcast.reading import vocabulary as words
-from fertcast.reading.formats.grid import clean
 from fertcast.reading.formats.numerals import Kind, parse_cell
 from fertcast.reading.layout.axes import Axes
-from fertcast.reading.layout.table import Field, Table
+from fertcast.reading.layout.table import Field, Table, fields_called
 from fertcast.reading.layout.years import parse_year
+from fertcast.reading.options import Request
 from fertcast.reading.wording import listing, quote
 
-Where = dict[str, list[str]]
-MOST_CHOICES = 60
+MOST_CHOICES = 500
+_MOST_SHOWN = 60
 
 
-def checked_where(where: Mapping[Any, Any] | None) -> Where:
-    """Every column's values as a list of texts."""
-    if where is not None and not isinstance(where, Mapping):
-        raise InputError(f"`where` must map a column to the value to keep, as {{Country: SWE}}, not {where!r}")
-    checked = {}
-    for column, wanted in (where or {}).items():
-        values = [wanted] if isinstance(wanted, str) or not hasattr(wanted, "__iter__") else list(wanted)
-        if not values or any(value is None or isinstance(value, bool) for value in values):
-            raise InputError(
-                f"`where` gives {column} the value {wanted!r}; name a value, and in YAML put NO and the like in quotes"
-            )
-        checked[str(column)] = [clean(str(value)) for value in values]
-    return checked
-
-
-def apply_where(table: Table, axes: Axes, where: Where, strict: bool) -> tuple[Table, dict[str, Field]]:
-    """The kept cells, and the field of each column that was filtered.
-
-    Unless `strict`, a condition that this table cannot meet is passed over: it is meant for the other file.
-    """
+def apply_where(table: Table, axes: Axes, request: Request) -> tuple[Table, dict[str, Field]]:
+    """The kept cells, and the field of each column that was filtered."""
     used = {}
-    for column, values in where.items():
+    for column, values in request.where.items():
         try:
             field, labels = _condition(table, axes, column, values)
         except InputError:
-            if strict:
+            if request.strict:
                 raise
             continue
-        table, used[column] = table.keep(table.has_label(field, labels)), field
+        if request.wanted == words.Measure.WOMEN and _is_for_births(field, labels, axes, request):
+            continue
+        table, used[column] = (
+            table.keep(table.has_label(field, labels), f"not chosen by `where` in {quote(column)}"),
+            field,
+        )
     return table, used
+
+
+def _is_for_births(field: Field, labels: list[str], axes: Axes, request: Request) -> bool:
+    """The sex of the children does not choose the women, nor do the mothers' years and ages the girls."""
+    not_women = all(words.is_total(label) or words.says(words.MALE, label) for label in labels)
+    return (field.is_named(words.SEX) and not_women) or (request.alone and field in (axes.year, axes.age))
 
 
 def _condition(table: Table, axes: Axes, column: str, values: list[str]) -> tuple[Field, list[str]]:
@@ -59,14 +51,13 @@ def _condition(table: Table, axes: Axes, column: str, values: list[str]) -> tupl
     absent = next(value for value in values if not _matching(present, value, fields[0] is axes.year))
     raise InputError(
         f"`where` asks for {quote(absent)} in {quote(fields[0].name)}, but no row that is kept has it; "
-        f"choose from {listing(present, MOST_CHOICES)}"
+        f"choose from {listing(present, _MOST_SHOWN)}"
     )
 
 
 def _fields_called(table: Table, axes: Axes, column: str) -> list[Field]:
     fields, wanted = [*table.fields, axes.year, axes.age], words.fold(column)
-    found = [field for field in fields if field.name == column]
-    found = found or [field for field in fields if wanted in map(words.fold, (field.name, *field.aliases))]
+    found = fields_called(fields, column)
     if not found and wanted in ("year", "age"):
         found = [getattr(axes, wanted)]
     if not found and wanted == "population":
@@ -97,7 +88,3 @@ def _parts(label: str) -> list[str]:
     code, _, name = label.partition(" ")
     coded = code.endswith(":") or code.isdecimal()
     return [label.partition(",")[0], *([code.rstrip(":"), name] if coded else [])]
-
-
-def how_to_choose(field: Field, labels: Sequence[str]) -> str:
-    return f"{quote(field.name)} is one of {listing(labels, MOST_CHOICES)}"

@@ -1,5 +1,8 @@
 """Rates from births and the women at risk."""
 
+import re
+from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -9,15 +12,25 @@ from fertcast.arrays import Floats, Ints
 from fertcast.errors import InputError
 from fertcast.rates.checks import UNNAMED_POPULATION
 from fertcast.rates.history import spans
-from fertcast.reading.layout.ages import Band
+from fertcast.reading.layout.ages import Band, starts_in_childhood
 from fertcast.reading.meaning.schedules import Schedules
 from fertcast.reading.vocabulary import fold
 from fertcast.reading.wording import counted, listing
 
+_LEADING_CODE = re.compile(r"^[a-z]{0,2}\d+[:.]? (?:- )?")
 
-def divide(births: Schedules, women: Schedules, notes: list[str]) -> Schedules:
-    """Births over the women of the same population, year and ages. Without women, a rate is missing."""
-    partners = _partners(births.names, women.names)
+
+def divide(births: Schedules, women: Schedules, notes: list[str]) -> tuple[Schedules, Schedules]:
+    """Births over the women of the same population, year and ages, and the women that this took.
+
+    Without women, a rate is missing.
+    """
+    partners = same_populations(births.names, women.names)
+    if (partners < 0).all():
+        raise InputError(
+            f"the births are for {listing(births.names)} and the women for {listing(women.names)}; "
+            "give the populations the same names, or pick one with `where`"
+        )
     rows = pd.MultiIndex.from_arrays([women.populations, women.years]).get_indexer(
         pd.MultiIndex.from_arrays([partners[births.populations], births.years])
     )
@@ -42,20 +55,24 @@ def divide(births: Schedules, women: Schedules, notes: list[str]) -> Schedules:
             f"There are no women for {counted(len(lost), 'count')} of births, whose rates are therefore "
             f"missing; the first is in {births.place(*lost[0])}."
         )
-    return replace(births, values=rates)
+    divided = replace(births.without(np.isnan(rates), "births without women"), values=rates)
+    overlap = np.array([[a.first <= b.last and b.first <= a.last for b in women.spans] for a in births.spans])
+    taken = np.zeros(women.values.shape, bool)
+    taken[rows[rows >= 0]] = ~np.isnan(rates[rows >= 0]) @ overlap
+    return divided, women.without(~taken, "women of other ages, years or populations than the births")
 
 
-def _partners(births: list[str], women: list[str]) -> Ints:
-    """Each population's place among the women's populations or -1."""
-    if len(births) == len(women) == 1 and UNNAMED_POPULATION in (births[0], women[0]):
+def same_populations(names: list[str], others: list[str]) -> Ints:
+    """Each name's place among the `others`, or -1. They may differ in case, accents or a leading code."""
+    if len(names) == len(others) == 1 and UNNAMED_POPULATION in (names[0], others[0]):
         return np.zeros(1, int)
-    places = {fold(name): place for place, name in enumerate(women)} | {name: p for p, name in enumerate(women)}
-    partners = np.array([places.get(name, places.get(fold(name), -1)) for name in births])
-    if (partners < 0).all():
-        raise InputError(
-            f"the births are for {listing(births)} and the women for {listing(women)}; "
-            "give the populations the same names, or pick one with `where`"
-        )
+    partners = np.full(len(names), -1)
+    spellings: tuple[Callable[[str], str], ...] = (str, fold, lambda name: _LEADING_CODE.sub("", fold(name)))
+    for spelling in spellings:
+        own, theirs = (list(map(spelling, side)) for side in (names, others))
+        counts, taken = Counter(own) + Counter(theirs), set(partners)
+        places = {key: place for place, key in enumerate(theirs) if counts[key] == 2 and place not in taken}
+        partners = np.where(partners < 0, [places.get(key, -1) for key in own], partners)
     return partners
 
 
@@ -72,6 +89,9 @@ def _over(counts: Schedules, band: Band, span: Band) -> Floats:
     for column, (own, own_span) in enumerate(zip(counts.bands, counts.spans, strict=True)):
         if own in (span, band) or own_span == span:
             total = np.where(np.isnan(total), counts.values[:, column], total)
+        elif band.open and starts_in_childhood(own) and own.last == span.last:
+            # Of all the girls under 20, those of the span's ages.
+            total = np.where(np.isnan(total), counts.values[:, column] * span.width / own.width, total)
     return total
 
 
@@ -92,8 +112,11 @@ def _regrouped(births: Schedules, women: Schedules, notes: list[str]) -> Schedul
     if not groups:
         return births
     notes.append("The births were added up into the women's age groups.")
+    grouped = np.any([inside for _, inside in groups], axis=0)
+    births = births.without(np.broadcast_to(~grouped, births.values.shape), "births without women")
     return replace(
         births,
+        sources=np.column_stack([births.sources[:, inside].sum(axis=1) for _, inside in groups]),
         bands=[band for band, _ in groups],
         values=np.column_stack([births.values[:, inside].sum(axis=1) for _, inside in groups]),
         lines=np.column_stack([births.lines[:, inside.argmax()] for _, inside in groups]),

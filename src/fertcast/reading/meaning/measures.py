@@ -1,13 +1,12 @@
-"""What the values measure: keeping the rates, or the births and women, from among other indicators."""
+"""What the values measure and whose they are, as far as the labels and titles say."""
+
+import re
 
 import numpy as np
 
-from fertcast.arrays import Bools
 from fertcast.reading import vocabulary as words
-from fertcast.reading.layout.axes import Dated
 from fertcast.reading.layout.table import Field, Position, Table
-from fertcast.reading.vocabulary import Measure, measure_of, says
-from fertcast.reading.wording import listing, quote
+from fertcast.reading.vocabulary import Measure, fold, measure_of, says
 
 _MOST_LABELS = 2000
 _PRECEDENCE = (
@@ -18,17 +17,17 @@ _PRECEDENCE = (
     Measure.WOMEN,
     Measure.SUMMARY,
 )
-_PLAIN_RATE = ("rate", "asfr")
+_CODE = re.compile(r"[A-Z0-9_.\-, ]*\d[A-Z0-9_.\-, ]*|[A-Z_]{1,6}")
 
 
-def _may_name_measures(field: Field) -> bool:
+def may_name_measures(field: Field) -> bool:
     is_place = field.is_named(words.PLACE) and words.fold(field.name) not in ("name", "code")
     return not is_place and not field.is_named(words.ATTRIBUTE) and len(field.labels) <= _MOST_LABELS
 
 
 def offered_measures(table: Table) -> set[Measure]:
     """What the labels, or else the titles, say that a table holds."""
-    labels = [label for field in table.fields if _may_name_measures(field) for label in field.labels]
+    labels = [label for field in table.fields if may_name_measures(field) for label in field.labels]
     for texts in (labels, table.titles):
         if found := set(map(measure_of, texts)) - {Measure.UNKNOWN}:
             return found
@@ -39,7 +38,7 @@ def descriptions(table: Table) -> list[list[str]]:
     """The texts that describe every value, the nearest first: headers, labels, titles, footnotes."""
     headers: list[str] = []
     labels: list[str] = []
-    for field in filter(_may_name_measures, table.fields):
+    for field in filter(may_name_measures, table.fields):
         present = table.present(field)
         if len(present) == 1 or field.is_remainder or len(set(map(measure_of, present))) == 1:
             (headers if field.position == Position.HEADER else labels).extend(present[:50])
@@ -73,38 +72,32 @@ def _are_counts(table: Table) -> bool:
     return not (values != np.floor(values))[~np.isnan(values)].any()
 
 
-def select_measure(dated: Dated, wanted: Measure, notes: list[str]) -> tuple[Dated, Field | None]:
-    """The cells of the wanted measure. Failing rates: those of births and women, and the field that parts them."""
-    pairing = None
-    for field in filter(_may_name_measures, dated.table.fields):
-        present = dated.table.present(field)
-        if len(present) < 2:
-            continue
-        by_measure: dict[Measure, list[str]] = {measure: [] for measure in Measure}
-        for label in present:
-            by_measure[measure_of(label)].append(label)
-        women = by_measure[Measure.WOMEN]
-        by_measure[Measure.WOMEN] = [label for label in women if says(words.FEMALE, label)] or women
-        kept = by_measure[wanted]
-        kept = [label for label in kept if words.fold(label) in _PLAIN_RATE] or kept
-        if not kept and wanted == Measure.RATE and by_measure[Measure.BIRTHS] and women and pairing is None:
-            kept, pairing = by_measure[Measure.BIRTHS] + by_measure[Measure.WOMEN], field
-        if not kept or len(kept) == len(present):
-            continue
-        chosen = _with_continuations(dated, field, kept, by_measure[Measure.UNKNOWN] * (field is not pairing))
-        dated = dated.keep(chosen)
-        remaining = set(dated.table.present(field))
-        if dropped := [label for label in present if label not in remaining]:
-            notes.append(f"In {quote(field.name)}, {listing(kept, 3)} was read, and not {listing(dropped, 4)}.")
-    return dated, pairing
+def is_code(labels: list[str]) -> bool:
+    return all(_CODE.fullmatch(label) or not label for label in labels[:200])
 
 
-def _with_continuations(dated: Dated, field: Field, kept: list[str], unknown: list[str]) -> Bools:
-    """Labels that name no measure belong to the kept one if they only add other years or ages to it."""
-    chosen = dated.table.has_label(field, kept)
-    cells, codes = dated.cell_codes(), dated.table.codes(field)
-    taken = np.bincount(cells[chosen], minlength=cells.max() + 1) > 0
-    clashing = {field.labels[code] for code in np.unique(codes[taken[cells] & ~chosen])}
-    if not clashing and field.position == Position.HEADING:
-        return np.ones_like(chosen)
-    return chosen | dated.table.has_label(field, [label for label in unknown if label not in clashing])
+def place_field(table: Table) -> Field | None:
+    """The column that names the populations: the finest of those called so, and names before codes."""
+    places = {}
+    for field in table.fields:
+        own = fold(field.name) == "population" and field.position == Position.COLUMN
+        other = field.is_named(words.ATTRIBUTE) or field.is_named(words.AGE)
+        named = field.is_named(words.PLACE) and not other and set(field.labels) - {"", ".", "-", "_Z"}
+        if own or (named and not _lists_measures(field.labels)):
+            places[field] = (own, len(field.labels))
+    most = max((count for _, count in places.values()), default=0)
+    return max(
+        places,
+        key=lambda field: (
+            places[field][0],
+            places[field][1] >= most / 2,
+            not is_code(field.labels),
+            places[field][1],
+        ),
+        default=None,
+    )
+
+
+def _lists_measures(labels: list[str]) -> bool:
+    """A column such as `name` may list indicators and not places."""
+    return len(labels) <= 20 and bool({Measure.RATE, Measure.BIRTHS} & set(map(measure_of, labels)))

@@ -6,18 +6,23 @@ import numpy as np
 import pandas as pd
 
 from fertcast.arrays import Bools, Floats, Ints
-from fertcast.errors import InputError
 from fertcast.rates.checks import LAST_YEAR, OLDEST, YOUNGEST
 from fertcast.rates.graduation import graduate
 from fertcast.reading import limits
-from fertcast.reading.layout.ages import Band, closed_band
-from fertcast.reading.layout.axes import Dated
+from fertcast.reading.account import Account, Tally
+from fertcast.reading.advice import LayoutError
+from fertcast.reading.layout.ages import Band, End, closed_band, starts_in_childhood
+from fertcast.reading.layout.dating import Dated
+from fertcast.reading.meaning.age_definition import as_completed
 from fertcast.reading.wording import counted, listing, quote
 
 
 @dataclass(frozen=True)
 class Schedules:
-    """Rows are sorted by name and year. `values` are NaN where missing; `lines` say where each was read."""
+    """Rows are sorted by name and year. `values` are NaN where missing; `lines` say where each was read.
+
+    `sources` count the file's cells behind each value, and `left_out` those that have since been dropped.
+    """
 
     names: list[str]
     populations: Ints
@@ -26,6 +31,8 @@ class Schedules:
     values: Floats
     lines: Ints
     line_word: str
+    sources: Ints
+    left_out: Tally = ()
 
     @property
     def spans(self) -> list[Band]:
@@ -42,15 +49,29 @@ class Schedules:
     def place(self, row: int, column: int) -> str:
         return f"{self.line_word} {self.lines[row, column]} ({self.whose(row)}, age {self.bands[column]})"
 
-    def keep_bands(self, kept: Bools) -> "Schedules":
+    def without(self, cells: Bools, reason: str) -> "Schedules":
+        lost = int(self.sources[cells].sum())
+        if not lost:
+            return self
+        values, sources = np.where(cells, np.nan, self.values), np.where(cells, 0, self.sources)
+        return replace(self, values=values, sources=sources, left_out=(*self.left_out, (reason, lost)))
+
+    def keep_bands(self, kept: Bools, reason: str) -> "Schedules":
         if kept.all():
             return self
+        own = self.without(np.broadcast_to(~kept, self.values.shape), reason)
         bands = [band for band, keep in zip(self.bands, kept, strict=True) if keep]
-        return replace(self, bands=bands, values=self.values[:, kept], lines=self.lines[:, kept])
+        return replace(
+            own, bands=bands, values=own.values[:, kept], lines=own.lines[:, kept], sources=own.sources[:, kept]
+        )
+
+    def added_to(self, account: Account, what: str) -> Account:
+        used = what, int(self.sources[~np.isnan(self.values)].sum())
+        return replace(account, used=(*account.used, used), left_out=account.left_out + self.left_out)
 
 
-def tabulate(dated: Dated, values: Floats, names: list[str], populations: Ints) -> Schedules:
-    """Values that share a cell, as births of boys and of girls do, are added."""
+def tabulate(dated: Dated, values: Floats, names: list[str], populations: Ints) -> tuple[Schedules, Ints]:
+    """The schedules, and each cell's row. Values that share a cell, as births of boys and of girls do, are added."""
     order = sorted(np.flatnonzero(np.bincount(populations)), key=names.__getitem__)
     ranks = np.zeros(len(names), np.int64)
     ranks[order] = np.arange(len(order))
@@ -60,8 +81,9 @@ def tabulate(dated: Dated, values: Floats, names: list[str], populations: Ints) 
     cells = rows * shape[1] + dated.band_codes
     lines = np.zeros(shape, np.int32)
     lines.ravel()[cells] = dated.table.lines[dated.table.rows]
+    sources = np.bincount(cells, minlength=lines.size).astype(np.int16).reshape(shape)
     sums = np.bincount(cells, values, minlength=lines.size).astype(float, copy=False).reshape(shape)
-    sums[lines == 0] = np.nan
+    sums[sources == 0] = np.nan
     schedules = Schedules(
         [names[code] for code in order],
         populations=keys // (LAST_YEAR + 1),
@@ -70,8 +92,17 @@ def tabulate(dated: Dated, values: Floats, names: list[str], populations: Ints) 
         values=sums,
         lines=lines,
         line_word=dated.table.grid.line_word,
+        sources=sources,
     )
-    return schedules.keep_bands(np.any(lines, axis=0))
+    return schedules.keep_bands(sources.any(axis=0), "empty"), rows
+
+
+def with_open_ends(schedules: Schedules, are_rates: bool) -> Schedules:
+    """0-19 means "under 20". A rate for 45-54 is, like one for 45+, of the women aged 45-49."""
+    bands = [Band(band.last, band.last, End.BELOW) if starts_in_childhood(band) else band for band in schedules.bands]
+    if are_rates:
+        bands = [Band(45, 45, End.ABOVE) if band.first == 45 and band.last > 50 else band for band in bands]
+    return replace(schedules, bands=bands)
 
 
 def within_childbearing_ages(schedules: Schedules, notes: list[str]) -> Schedules:
@@ -81,12 +112,12 @@ def within_childbearing_ages(schedules: Schedules, notes: list[str]) -> Schedule
         outside = np.nan_to_num(schedules.values[:, ~inside])
         if outside.max() > 0.05 * np.nan_to_num(schedules.values[:, inside]).max(initial=0):
             row, column = np.unravel_index(outside.argmax(), outside.shape)
-            raise InputError(
+            raise LayoutError(
                 f"{schedules.place(int(row), np.flatnonzero(~inside)[column])} is impossible for fertility, "
                 f"which is confined to ages {YOUNGEST} to {OLDEST}; correct the age, or give a table of fertility"
             )
         notes.append(f"Ages outside {YOUNGEST}-{OLDEST} were left out.")
-    return schedules.keep_bands(inside)
+    return schedules.keep_bands(inside, f"at ages outside {YOUNGEST}-{OLDEST}")
 
 
 def without_overlaps(schedules: Schedules, notes: list[str]) -> Schedules:
@@ -94,7 +125,7 @@ def without_overlaps(schedules: Schedules, notes: list[str]) -> Schedules:
     spans = schedules.spans
     if sum(span.width for span in spans) > len({age for span in spans for age in _ages(span)}):
         values = schedules.values.copy()
-        for rows, present in _patterns(values):
+        for rows, present in patterns(values):
             columns = sorted(present, key=lambda column: (-spans[column].width, schedules.bands[column].open))
             values[rows[:, None], sorted(set(present) - set(_finest(columns, spans)))] = np.nan
         if dropped := int(np.isnan(values).sum() - np.isnan(schedules.values).sum()):
@@ -102,7 +133,7 @@ def without_overlaps(schedules: Schedules, notes: list[str]) -> Schedules:
                 f"Ages and groups overlap, so {counted(dropped, 'value')} that would count twice went unused: "
                 "a group is used only where its finer ages are not all given."
             )
-        schedules = replace(schedules, values=values)
+        schedules = schedules.without(np.isnan(values), "ages that other values cover too")
     used = ~np.all(np.isnan(schedules.values), axis=0)
     opened = [
         f"{band} as {span}" for band, span, kept in zip(schedules.bands, spans, used, strict=True) if band.open and kept
@@ -132,7 +163,7 @@ def _finest(columns: list[int], spans: list[Band]) -> list[int]:
     return chosen
 
 
-def _patterns(values: Floats) -> list[tuple[Ints, list[int]]]:
+def patterns(values: Floats) -> list[tuple[Ints, list[int]]]:
     """The rows that have the same bands, and those bands."""
     present = ~np.isnan(values)
     codes = pd.factorize(np.array([row.tobytes().hex() for row in np.packbits(present, axis=1)], object))[0]
@@ -140,8 +171,8 @@ def _patterns(values: Floats) -> list[tuple[Ints, list[int]]]:
     return [(rows, np.flatnonzero(present[rows[0]]).tolist()) for rows in groups]
 
 
-def single_ages(schedules: Schedules, notes: list[str]) -> pd.DataFrame:
-    """The table of rates.csv. The ages of a missing group stay missing."""
+def single_ages(schedules: Schedules, reached: Bools, notes: list[str]) -> pd.DataFrame:
+    """The table of rates.csv. The ages of a missing group stay missing. `reached` rows are by the age reached."""
     spans = [Band(max(span.first, YOUNGEST), min(span.last, OLDEST)) for span in schedules.spans]
     rates = np.full((len(schedules.years), OLDEST + 1 - YOUNGEST), np.nan)
     is_group = np.array([span.width > 1 for span in schedules.spans])
@@ -149,7 +180,7 @@ def single_ages(schedules: Schedules, notes: list[str]) -> pd.DataFrame:
     if len(grouped):
         widening = np.array([own.width / span.width for own, span in zip(schedules.spans, spans, strict=True)])
         values = schedules.values[grouped] * widening
-        for rows, present in _patterns(values):
+        for rows, present in patterns(values):
             present.sort(key=spans.__getitem__)
             ages, smooth = graduate(values[rows[:, None], present], [spans[column][:2] for column in present])
             rates[np.ix_(grouped[rows], ages - YOUNGEST)] = smooth
@@ -163,6 +194,8 @@ def single_ages(schedules: Schedules, notes: list[str]) -> pd.DataFrame:
     for column in np.flatnonzero(~is_group):
         given = ~np.isnan(schedules.values[:, column])
         rates[given, spans[column].first - YOUNGEST] = schedules.values[given, column]
+    if reached.any():
+        rates[reached] = as_completed(rates[reached])
 
     given = ~np.isnan(rates)
     counts = given.sum(axis=1)

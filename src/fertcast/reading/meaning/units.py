@@ -5,12 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from fertcast.arrays import Floats, Ints
+from fertcast.arrays import Floats
 from fertcast.errors import InputError
 from fertcast.rates.checks import HIGHEST_RATE, HIGHEST_TFR
 from fertcast.reading import vocabulary as words
+from fertcast.reading.advice import LayoutError
+from fertcast.reading.meaning.profiles import is_a_count, is_impossible
 from fertcast.reading.meaning.schedules import Schedules
-from fertcast.reading.wording import listing
+from fertcast.reading.meaning.totals import Stated
+from fertcast.reading.wording import Caution, listing
 
 # A stated unit is believed if it gives a TFR in this range.
 _CREDIBLE_TFR = (0.3, 11.0)
@@ -74,13 +77,13 @@ def _refuse_shares(schedules: Schedules, called_rates: bool) -> None:
             )
 
 
-def groups_are_sums(schedules: Schedules, totals: tuple[Ints, Floats], per: float) -> bool:
+def groups_are_sums(schedules: Schedules, totals: Stated, per: float) -> bool:
     """Whether each group's value is the sum of its single-age rates, as the file's own TFRs then show."""
-    if {span.width for span in schedules.spans} != {5} or not len(totals[0]):
+    if {span.width for span in schedules.spans} != {5} or not len(totals):
         return False
     sums = np.nansum(schedules.values, axis=1)
-    rows = np.flatnonzero(sums > 0)[:200]
-    agree = [np.isclose(totals[1][totals[0] == schedules.years[row]], sums[row], rtol=0.01).any() for row in rows]
+    rows = np.intersect1d(np.flatnonzero(sums > 0), totals.rows)[:200]
+    agree = [np.isclose(totals.values[totals.rows == row], sums[row], rtol=0.01).any() for row in rows]
     return bool(agree and np.mean(agree) > 0.9 and per == 1 and _typical(sums) >= 0.7)
 
 
@@ -103,15 +106,22 @@ def per_woman(schedules: Schedules, per: float, remedy: str) -> Schedules:
 
 def _first_line(schedules: Schedules, row: int) -> str:
     lines = schedules.lines[row]
-    return f"{schedules.line_word} {lines[lines > 0].min()}"
+    return f"{schedules.line_word} {lines[schedules.sources[row] > 0].min()}"
 
 
-def refuse_other_shapes(schedules: Schedules) -> None:
-    """Values that no word calls fertility must at least fall off with age as fertility does."""
+def refuse_other_shapes(schedules: Schedules, called_fertility: bool, notes: list[str]) -> None:
+    """Values that rise with age, or merely count, are refused. Another unheard-of schedule gets a warning."""
+    given = ~np.isnan(schedules.values)
+    means = np.nansum(schedules.values, axis=0) / np.where(given.any(axis=0), given.sum(axis=0), np.nan)
     firsts = np.array([span.first for span in schedules.spans])
-    late, prime = (schedules.values[:, ages] for ages in (firsts >= 45, (firsts >= 20) & (firsts < 35)))
-    if not np.isnan(late).all() and not np.isnan(prime).all() and np.nanmean(late) > 1.2 * np.nanmean(prime):
-        raise InputError(
-            "the values are higher after age 45 than at 20-34, so they do not look like fertility rates; "
-            "give a table of fertility, or set `per` to have them read as they are"
+    late, prime = (means[ages & given.any(axis=0)] for ages in (firsts >= 45, (firsts >= 20) & (firsts < 35)))
+    rising = len(late) and len(prime) and late.mean() > 1.2 * prime.mean()
+    impossible = is_impossible(schedules.spans, means)
+    counting = impossible and len(means) > 6 and is_a_count(means)
+    if counting or (rising and (impossible or not called_fertility)):
+        fault = "change in equal steps with age, as keys do" if counting else "are higher after age 45 than at 20-34"
+        raise LayoutError(f"the values {fault}, so they do not look like fertility rates; give a table of fertility")
+    if impossible:
+        notes.append(
+            Caution("The rates do not fall off at the youngest and oldest ages as fertility does; check them.")
         )

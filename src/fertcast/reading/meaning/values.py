@@ -4,25 +4,34 @@ import numpy as np
 
 from fertcast.arrays import Bools, Floats
 from fertcast.errors import InputError
+from fertcast.reading.advice import LayoutError
 from fertcast.reading.formats.numerals import Kind, Mark
+from fertcast.reading.formats.workbooks import UNCOMPUTED, UNCOMPUTED_REMEDY
 from fertcast.reading.layout.table import Table
 from fertcast.reading.wording import Caution, counted, listing, quote
 
 MOST_UNREADABLE = 0.2
 
 
-def readable_cells(table: Table, notes: list[str]) -> Bools:
-    """Which cells hold numbers. Negative and infinite ones are refused."""
+def readable_cells(table: Table, tolerant: bool, notes: list[str]) -> Bools:
+    """Which cells hold numbers. Negative and infinite ones are refused, and unless `tolerant` any text is."""
     grid = table.grid
+    if UNCOMPUTED in grid.texts and (unsaved := table.cells == grid.texts.index(UNCOMPUTED)).any():
+        raise InputError(
+            f"{counted(int(unsaved.sum()), 'value')}, the first in {table.place(int(unsaved.argmax()))}, are formulas "
+            f"without a result; {UNCOMPUTED_REMEDY}"
+        )
     kinds, values = grid.kinds[table.cells], grid.values[table.cells]
     numeric, unreadable = kinds == Kind.NUMBER, kinds == Kind.TEXT
     if (impossible := (values < 0) | np.isinf(values)).any():
         raise InputError(
             f"a value cannot be negative or infinite: {_places(table, impossible)}; correct it, or empty the cell"
         )
-    if unreadable.sum() > max(MOST_UNREADABLE * numeric.sum(), 3) or (unreadable.any() and not numeric.any()):
-        raise InputError(
-            f"too many values are not numbers: {_places(table, unreadable)}; leave only the number in each cell"
+    most = max(MOST_UNREADABLE * numeric.sum(), 3) if tolerant else 0
+    if unreadable.sum() > most or (unreadable.any() and not numeric.any()):
+        raise LayoutError(
+            f"{'too many' if tolerant else 'some'} values are not numbers: {_places(table, unreadable)}; "
+            "leave only the number in each cell"
         )
     if not numeric.any():
         raise InputError("every value is missing; check `where` and `sheet`")

@@ -1,0 +1,106 @@
+"""A first draft of `columns` in a file's own headers, for the messages that offer it as the way out."""
+
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from fertcast.arrays import Ints
+from fertcast.reading import vocabulary as words
+from fertcast.reading.advice import LayoutError
+from fertcast.reading.formats.grid import Grid
+from fertcast.reading.formats.numerals import Kind, parse_cell
+from fertcast.reading.layout.ages import fertile_bands
+from fertcast.reading.layout.header import Header, find_header
+from fertcast.reading.layout.table import combine, distinct
+from fertcast.reading.layout.years import parse_year
+
+_SAMPLE_ROWS = 100_000
+_UNKNOWN = "?"
+
+
+class _Column(NamedTuple):
+    name: str
+    labels: list[str]
+    codes: Ints
+
+    def share(self, kind: Kind) -> float:
+        return float(np.mean([parse_cell(label).kind == kind for label in self.labels]))
+
+    @property
+    def has_decimals(self) -> bool:
+        return any(parse_cell(label).value % 1 > 0 for label in self.labels)
+
+    @property
+    def dated(self) -> float:
+        return float(np.mean([parse_year(label) is not None for label in self.labels]))
+
+
+def suggested_columns(grid: Grid) -> dict[str, str | list[str]]:
+    """Parts that nothing in the file resembles are given as "?"."""
+    columns, heads = _columns(grid)
+    across = {
+        "year": any(len({year.year for text in row if (year := parse_year(text))}) > 1 for row in heads),
+        "age": any(fertile_bands(row) >= 3 for row in heads),
+    }
+    candidates = {
+        "year": sorted((c for c in columns if c.dated >= 0.5), key=lambda c: not words.says(words.YEAR, c.name)),
+        "age": sorted(
+            (c for c in columns if c.dated < 0.5 and fertile_bands(c.labels) and not _holds_values(c)),
+            key=lambda c: (not words.says(words.AGE, c.name), -c.share(Kind.TEXT), -fertile_bands(c.labels)),
+        ),
+    }
+    axes = {part: own[0] for part, own in candidates.items() if own and not across[part]}
+    draft: dict[str, str | list[str]] = {
+        part: axes[part].name if part in axes else _UNKNOWN for part in across if not across[part]
+    }
+    rest = [column for column in columns if not any(column is axis for axis in axes.values())]
+    if not any(across.values()) and not grid.cube:
+        numeric = [column for column in reversed(rest) if column.share(Kind.NUMBER) > 0.5]
+        best = max(
+            numeric, key=lambda c: (words.measure_of(c.name) == words.Measure.RATE, c.has_decimals), default=None
+        )
+        draft["value"] = best.name if best else _UNKNOWN
+        rest = [column for column in rest if column is not best]
+    if naming := _naming(list(axes.values()), rest):
+        draft["population"] = naming
+    return draft
+
+
+def _holds_values(column: _Column) -> bool:
+    return column.has_decimals and not all(label.endswith("5") for label in column.labels if "." in label)
+
+
+def _naming(axes: list[_Column], rest: list[_Column]) -> list[str]:
+    """The columns of text or codes that tell apart the rows of one year and age."""
+    rest = [column for column in rest if column.share(Kind.TEXT) >= 0.5 or words.says(words.PLACE, column.name)]
+    rest.sort(key=lambda column: (column.share(Kind.TEXT) < 0.5, not words.says(words.PLACE, column.name)))
+    names = []
+    key = np.zeros(len(rest[0].codes) if rest else 0, np.int32)
+    for column in [*axes, *rest] if rest else []:
+        finer = combine(key, column.codes)
+        if distinct(finer) > distinct(key) and not any(column is axis for axis in axes):
+            names.append(column.name)
+        key = finer
+    return names
+
+
+def _columns(grid: Grid) -> tuple[list[_Column], list[list[str]]]:
+    """The columns, each with some of its labels, and the header's rows."""
+    if grid.cube:
+        return [_Column(own.names[0], own.labels[:500], own.codes) for own in grid.cube.dimensions], []
+    kinds = grid.kinds[grid.codes[:_SAMPLE_ROWS]]
+    header = Header([], [], 0)
+    with suppress(LayoutError):
+        header = find_header(grid, kinds)
+    rows = np.flatnonzero((kinds == Kind.NUMBER).any(axis=1) & (np.count_nonzero(kinds, axis=1) > 1))
+    rows = rows[rows >= header.start]
+    heads = [grid.row(row) for row in header.rows]
+    columns = []
+    for index in range(min(kinds.shape[1], 100) if len(rows) else 0):
+        codes, cells = pd.factorize(grid.codes[rows, index])
+        names = [row[index] for row in reversed(heads) if row[index] and row.count(row[index]) == 1]
+        name = names[0] if names else f"column {index + 1}"
+        columns.append(_Column(name, [grid.text(cell) for cell in cells[:500]], codes))
+    return columns, heads

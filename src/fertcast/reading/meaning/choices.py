@@ -1,0 +1,73 @@
+"""Telling a choice that is the user's from a list of populations, and putting it to the user."""
+
+import re
+
+import numpy as np
+
+from fertcast.reading import vocabulary as words
+from fertcast.reading.advice import where_lines
+from fertcast.reading.layout.dating import Dated
+from fertcast.reading.layout.table import Field, Position, Table
+from fertcast.reading.layout.where import MOST_CHOICES
+from fertcast.reading.meaning.profiles import profiles
+from fertcast.reading.meaning.selection import SAME_SCALE
+from fertcast.reading.options import Where
+from fertcast.reading.vocabulary import Measure, fold, measure_of, says
+from fertcast.reading.wording import listing, quote
+
+# More labels than this, under a name that says nothing, are populations.
+FEW = 10
+
+
+def is_choice(field: Field, labels: list[str]) -> bool:
+    """Whether the names say that these are versions of one population's values: sources, parents, units."""
+    if field.is_named(words.PLACE) and not field.is_named(words.AGE):
+        return False
+    if any(field.is_named(name) for name in (words.CHOICE, words.VERSION, words.SEX, words.AGE, words.YEAR)):
+        return True
+    if len(labels) > FEW:
+        return False
+    mixed = len(set(map(measure_of, labels)) - {Measure.WOMEN}) > 1
+    return mixed or any(says(words.MALE, label) for label in labels)
+
+
+def look_like_versions(dated: Dated, field: Field, labels: list[str], beside_places: bool) -> bool:
+    """Whether a few labels under an unknown name could be versions or quantities, and not only populations."""
+    if len(labels) > FEW or field.is_named(words.PLACE):
+        return False
+    versions = sum(says(words.SCENARIO, label) or says(words.TREATMENT, label) for label in labels)
+    # "Low", "Middle" and "High" may be of education or income, and are then populations.
+    if versions > len(list(filter(None, labels))) / 2 and not field.is_named(words.SOCIAL_GROUP):
+        return True
+    if field.position != Position.HEADER:
+        return False
+    numbered = len({re.sub(r"\d+[p+]?|(?<= )[a-z]$", "", fold(label)) for label in labels}) == 1
+    if all(measure_of(label) == Measure.RATE for label in labels) and (beside_places or versions or numbered):
+        return True
+    numbers = profiles(dated, field)
+    codes = [field.labels.index(label) for label in labels]
+    ratios = np.array([numbers.ratio(code, codes[:1]) for code in codes[1:]])
+    return bool((ratios > SAME_SCALE).any() or (ratios < 1 / SAME_SCALE).any() or np.ptp(numbers.whole[codes] * 1))
+
+
+def total_of_parts(dated: Dated, field: Field, labels: list[str]) -> str | None:
+    """The one label that is called a total, if its numbers are the largest, as those of a sum are."""
+    totals = [label for label in labels if words.is_total(label)]
+    if len(totals) != 1 or field.is_named(words.VERSION):
+        return None
+    numbers, total = profiles(dated, field), [field.labels.index(totals[0])]
+    return None if any(numbers.ratio(field.labels.index(label), total) > 1.01 for label in labels) else totals[0]
+
+
+def offer(table: Table, fields: list[Field], where: Where) -> str:
+    """All the labels of these fields, and the lines that choose the first which are not men's."""
+    options = "; ".join(
+        f"{quote(field.name)} is one of {listing(table.present(field), MOST_CHOICES)}" for field in fields
+    )
+    likely = np.ones(len(table), bool)
+    for field in fields:
+        of_men = [label for label in field.labels if says(words.MALE, label) and not says(words.FEMALE, label)]
+        likely &= ~table.has_label(field, of_men)
+    cell = int(likely.argmax())
+    example = {field.name: [table.label(field, cell)] for field in fields}
+    return f"`where`: {options}. For example:{where_lines(where | example)}"
