@@ -32,6 +32,7 @@ properties:
     description: The file's own names for its columns, so that nothing is guessed. Leave out years or ages that run across.
     examples: [{year: Jahr, age: Alter, value: Ziffer, population: [Land]}]
   age_definition:
+    type: [string, "null"]
     enum: [completed, reached, null]
     default: null
     description: Whether ages are completed years or those reached in the calendar year. Found from the file if null.
