@@ -71,7 +71,7 @@ if WORKING:
 
 if STANDALONE and workflow.is_main_process:
     scheduling.obey_jobs(workflow)
-    closing = ClosingLines(OWN, reconstructed=bool(PAPERS) and WHITE_DATA == "reconstructed")
+    closing = ClosingLines(OWN, bool(PAPERS) and WHITE_DATA == "reconstructed", workflow)
 
 
 onstart:

@@ -40,7 +40,14 @@ class Case:
 CASES = [
     Case("Sweden's counties", "regions/sweden_counties.csv", "Sweden", range(1985, 2011, 5), (0.90, 0.85)),
     Case("Australia's states", "regions/australia_states.csv", "Australia", range(1990, 2016, 5), (1.00, 0.85)),
-    Case("Korea's provinces", "layouts/kosis_regions.csv", "전국", range(2010, 2021, 5), (1.10, 0.85), ("세종특별자치시",)),
+    Case(
+        "Korea's provinces",
+        "layouts/kosis_regions.csv",
+        "전국",
+        range(2010, 2021, 5),
+        (1.10, 0.85),
+        ("세종특별자치시",),
+    ),
     Case("Canada's provinces", "layouts/statcan_13100418.csv", "Canada", range(2005, 2016, 5), None),
 ]
 
@@ -94,7 +101,9 @@ def main(model: str = "pooled") -> None:
     if not os.environ.get("FERTCAST_DATA"):
         sys.exit(__doc__)
     warnings.simplefilter("ignore", fertcast.DataWarning)
-    print("| data, origins | TFR ratio | rates | inside 80% | every second region | targets | met |" + "\n|" + "---|" * 7)
+    print(
+        "| data, origins | TFR ratio | rates | inside 80% | every second region | targets | met |" + "\n|" + "---|" * 7
+    )
     for case in CASES:
         found = scores(case, Path(os.environ["FERTCAST_DATA"]), model)
         ratio, rates, inside = found["all"]

@@ -44,5 +44,5 @@ def test_the_library_loads_nothing_heavy():
 
 
 def test_the_public_names():
-    assert fertcast.__all__ == ["DataWarning", "InputError", "backtest", "forecast", "read_rates"]
+    assert fertcast.__all__ == ["DataWarning", "InputError", "backtest", "forecast", "read_rates", "sample_paths"]
     assert all(callable(getattr(fertcast, name)) for name in fertcast.__all__)

@@ -18,7 +18,7 @@ from fertcast.config.project import project_settings
 from fertcast.config.schema import load_yaml
 from fertcast.locations import PROJECT
 from fertcast.rates.example import example_rates
-from fertcast.reading.women import read_women
+from fertcast.reading.counts import read_counts
 from running import copy_checkout, run
 
 PAGES = [PROJECT / "README.md", PROJECT / "results/README.md", *sorted((PROJECT / "docs").rglob("*.md"))]
@@ -97,7 +97,10 @@ def test_python_examples(page, tmp_path, monkeypatch, request, capsys):
 
 @pytest.mark.parametrize(
     ("header", "reader"),
-    [("year,age,women", read_women), ("id,born,interviewed", lambda path: read_survey(path).women)],
+    [
+        ("year,age,women", lambda path: read_counts(path, "women")[0]),
+        ("id,born,interviewed", lambda path: read_survey(path).women),
+    ],
 )
 def test_example_files(tmp_path, header, reader):
     (text,) = (text for _, text, _ in blocks("csv") if text.startswith(header))

@@ -2,8 +2,6 @@
 
 from pathlib import Path
 
-from fertcast.rates.observed import observed_rates
-
 from fertcast.config.settings import chosen_models
 from fertcast.files.batches import read_batch
 from fertcast.forecasting.fitting import fit_populations
@@ -11,6 +9,7 @@ from fertcast.forecasting.settings import Settings
 from fertcast.forecasting.storage import write_fits, write_notes
 from fertcast.forecasting.totals import check_named, total_suggested
 from fertcast.rates.history import histories
+from fertcast.rates.observed import observed_rates
 
 
 def main(rates: Path, fits: Path, notes: Path, number: int, settings: Settings, plan: Path | None = None) -> None:

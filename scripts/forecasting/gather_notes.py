@@ -1,7 +1,7 @@
 """Every note on a dataset, with the stage that made it."""
 
-from dataclasses import astuple
 from collections.abc import Sequence
+from dataclasses import astuple
 from pathlib import Path
 
 import pandas as pd

@@ -10,11 +10,11 @@ from fertcast.errors import DataWarning, InputError
 
 if TYPE_CHECKING:
     from fertcast.api.backtests import backtest
-    from fertcast.api.forecasts import forecast
+    from fertcast.api.forecasts import forecast, sample_paths
     from fertcast.api.reading import read_rates
 
-__all__ = ["DataWarning", "InputError", "backtest", "forecast", "read_rates"]
-_MODULES = {"backtest": "backtests", "forecast": "forecasts", "read_rates": "reading"}
+__all__ = ["DataWarning", "InputError", "backtest", "forecast", "read_rates", "sample_paths"]
+_MODULES = {"backtest": "backtests", "forecast": "forecasts", "read_rates": "reading", "sample_paths": "forecasts"}
 
 
 def __getattr__(name: str) -> Any:

@@ -105,9 +105,10 @@ def through_a_cluster(link):
 
 
 def test_the_cluster_executor_gives_the_same_tables(clean, tmp_path):
-    assert "Submitted job" in run(start(tmp_path), command=through_a_cluster(tmp_path / "env"))
+    command = through_a_cluster(tmp_path / "env")
+    assert "Submitted job" in run(start(tmp_path), "--printshellcmds", command=command)
     assert tables(tmp_path) == tables(clean[0])
-    assert "Nothing to be done" in run(tmp_path)
+    assert "Nothing to be done" in run(tmp_path, command=command)
 
 
 def test_an_interpreter_that_a_cluster_cannot_start_is_named(tmp_path):
@@ -126,7 +127,7 @@ def test_the_two_usa_releases_as_one_of_two_datasets(shared_data, tmp_path):
     run(tmp_path)
     shutil.copyfile(shared_data / "hfd/USAasfrRR-2025.txt", tmp_path / "new.txt")
     backdate(tmp_path / "new.txt")
-    output = run(tmp_path)
+    output = run(tmp_path, "--printshellcmds")
     assert "dataset=usa" in output and "dataset=other" not in output and "ingest_previous" not in rules_in(output)
     revision = read_table(tmp_path / "results/datasets/usa/revision.csv")
     assert (revision["change"] == "revised").sum() == 25

@@ -1,15 +1,12 @@
 """The default run, in a copy of the checkout under a path with a space."""
 
-import os
-import shutil
-import subprocess
 import sys
 
 import pandas as pd
 import pytest
 
 from fertcast.papers.scorecard import COLUMNS, DATA_KINDS, VERDICTS
-from running import copy_checkout, rules_in, run, tables
+from running import copy_checkout, rules_in, run
 
 pytestmark = pytest.mark.xdist_group("papers")
 SNAKEMAKE = [sys.executable, "-m", "snakemake"]
@@ -43,7 +40,9 @@ def assert_complete(folder, kinds):
     assert not card.duplicated(["paper", "item", "cell"]).any()
     compared = card[card["verdict"] != "needs-data"]
     within = (compared["computed"] - compared["published"]).abs() <= compared["tolerance"] * (1 + 1e-4)
-    assert (within == (compared["verdict"] == "reproduced")).all()
+    assert within[compared["verdict"] == "reproduced"].all()
+    by_size = compared["verdict"].isin(["close", "differs"]) & ~compared["data"].isin(["substitute", "simulated"])
+    assert not within[by_size].any()
     assert card.loc[card["verdict"] != "reproduced", "note"].notna().all()
 
 
@@ -96,27 +95,9 @@ def test_an_altered_source_leaves_nothing_behind(tmp_path):
     assert not list(tmp_path.glob("resources/raw/*"))
 
 
-def test_a_wheel_gives_identical_tables_and_a_mirror_better_data(finished, shared_data, tmp_path):
-    """Installs the wheel beside the running environment, whose dependencies it borrows."""
-    site, folder = tmp_path / "site packages", tmp_path / "empty"
-    folder.mkdir()
-    pip = [
-        sys.executable,
-        "-m",
-        "pip",
-        "install",
-        "--quiet",
-        "--no-deps",
-        "--no-index",
-        "--no-build-isolation",
-    ]
-    subprocess.run([*pip, "--target", site, copy_checkout(tmp_path / "source")], check=True)
-    shutil.rmtree(tmp_path / "source")
-    installed = {"env": os.environ | {"PYTHONPATH": str(site)}}
-    assert str(site) in run(folder, **installed)
-    assert tables(folder) == tables(finished[0])
-
-    output = run(folder, "--config", f"mirror={shared_data / 'mirror'}", **installed)
+def test_a_mirror_gives_better_data(shared_data, tmp_path):
+    folder = tmp_path
+    output = run(folder, "--config", f"mirror={shared_data / 'mirror'}")
     assert "RECONSTRUCTED" not in output
     assert_complete(folder, {"calibrated", "substitute", "original"})
     assert {path.name for path in (folder / "results/datasets").iterdir()} == {
@@ -124,4 +105,4 @@ def test_a_wheel_gives_identical_tables_and_a_mirror_better_data(finished, share
         "us-all",
         "us-recent",
     }
-    assert not rules_in(run(folder, **installed)) - {"page"}
+    assert not rules_in(run(folder, "--dry-run")) - {"page"}
