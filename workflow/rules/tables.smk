@@ -64,7 +64,8 @@ rule workbook:
     input:
         unpack(
             lambda wildcards: {
-                table: f"results/datasets/{wildcards.dataset}/{table}.csv" for table in result_tables(wildcards.dataset)
+                table: f"results/datasets/{wildcards.dataset}/{table}.csv"
+                for table in result_tables(wildcards.dataset)
             }
         ),
         notes="results/datasets/{dataset}/notes.csv",
