@@ -4,7 +4,7 @@ from pathlib import Path
 
 from fertcast.config.settings import chosen_models
 from fertcast.errors import InputError
-from fertcast.evaluation.backtest import backtest_populations
+from fertcast.evaluation.backtest import backtest_populations, backtest_settings
 from fertcast.files.batches import read_batch
 from fertcast.forecasting.notes import Note
 from fertcast.forecasting.settings import Settings
@@ -23,6 +23,7 @@ def main(
 ) -> None:
     batch = read_batch(rates, plan, number, settings.total)
     models, own = chosen_models(settings.models, len(batch.all_populations)), batch.populations
+    settings, fewer = backtest_settings(settings, len(batch.all_populations))
     try:
         observed = observed_rates(batch.with_total)[0]
     except InputError:
@@ -33,4 +34,4 @@ def main(
     unobserved = sorted(set(own) - set(observed["population"].unique()))
     remarks += [Note(name, "", "There is no backtest: all its years are projected.") for name in unobserved]
     rows[rows["population"].isin(own)].to_parquet(scores, index=False)
-    write_notes([note for note in remarks if note.population in own], notes)
+    write_notes([note for note in fewer + remarks if note.population in own], notes)

@@ -87,3 +87,11 @@ def test_regions_are_not_compared_without_their_total_in_the_previous_release():
     revision, notes = revise(RATES[RATES.population != "Whole"], RATES, ["trend"], settings)
     assert set(revision.change) == {"population added"}
     assert "in the previous release, there are no observed rates of Whole" in notes[0].message
+
+
+def test_many_regions_are_backtested_on_fewer_paths_and_told_so(monkeypatch):
+    few = backtest(paths=250)
+    monkeypatch.setattr("fertcast.evaluation.backtest.MANY_REGIONS", 1)
+    many = backtest(paths=400)
+    pd.testing.assert_frame_equal(many, few)
+    assert "draws 250 paths, not 400" in many.attrs["notes"][0]

@@ -9,7 +9,7 @@ from fertcast.api.forecasts import counts_of, settings_of
 from fertcast.api.notes import MOST_WARNINGS, with_notes
 from fertcast.config.settings import chosen_models
 from fertcast.errors import InputError
-from fertcast.evaluation.backtest import backtest_populations
+from fertcast.evaluation.backtest import backtest_populations, backtest_settings
 from fertcast.evaluation.scores import with_totals
 from fertcast.forecasting.assumptions import check_populations
 from fertcast.forecasting.notes import Note
@@ -57,6 +57,7 @@ def backtest(
     populations = sorted(rates["population"].unique())
     check_populations(settings, populations)
     counts, read = counts_of(options, populations, settings)
+    settings, fewer = backtest_settings(settings, len(populations))
     chosen = chosen_models(settings.models, len(populations))
     rows, notes = backtest_populations(
         rates, chosen, settings.backtest.origins, settings, min_years, counts, settings.until
@@ -64,4 +65,4 @@ def backtest(
     if rows.empty:
         reasons = list(map(str, notes[:MOST_WARNINGS])) or ["`origins` is empty."]
         raise InputError("\n".join(["Nothing could be backtested.", *reasons]))
-    return with_notes(with_totals(rows), [*(Note("", "", sentence) for sentence in projected), *read, *notes])
+    return with_notes(with_totals(rows), [*(Note("", "", sentence) for sentence in projected), *read, *fewer, *notes])

@@ -1,7 +1,7 @@
 """Forecasts from past origins, scored for each population against what was observed later."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -20,6 +20,16 @@ from fertcast.rates.history import History, histories
 
 ORIGIN_STEP = 5
 DEFAULT_ORIGINS = 5
+# Over so many regions the chance in each one's limits averages out, and fewer paths halve the time.
+MANY_REGIONS, PATHS_FOR_MANY = 100, 250
+
+
+def backtest_settings(settings: Settings, populations: int) -> tuple[Settings, list[Note]]:
+    """The settings for a dataset of so many populations in all, and a note if they are not its own."""
+    if settings.total is None or populations <= MANY_REGIONS + 1 or settings.paths <= PATHS_FOR_MANY:
+        return settings, []
+    message = f"With more than {MANY_REGIONS} regions, the backtest draws {PATHS_FOR_MANY} paths, not {settings.paths}."
+    return replace(settings, paths=PATHS_FOR_MANY), [Note(settings.total, "", message)]
 
 
 def default_origins(history: History) -> list[int]:
