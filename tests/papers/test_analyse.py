@@ -42,12 +42,12 @@ def test_rule_names_are_plain_for_a_papers_first_dataset():
 
 def test_thompsons_steps_run_on_a_file_and_rerun_from_the_step_that_changed(tmp_path):
     RATES.to_csv(tmp_path / "my rates.csv", index=False)
-    config = ["--config", "rates=my rates.csv", "analyse=[thompson1989]"]
+    config = ["--config", "rates=my rates.csv", "analyse=[thompson1989]", f"until={LAST + 17}"]
     run(tmp_path, "thompson_tables", *config)
     folder = tmp_path / "results/datasets/my rates"
     assert {"curves", "logs", "stepwise", "var-estimates", "bias-walks"} <= {p.stem for p in folder.glob("gamma/*")}
     table = pd.read_csv(folder / "thompson1989/table-4.csv")
-    assert list(table) == ["year", "lower", "forecast", "upper"] and table["year"].iloc[-1] == LAST + 15
+    assert list(table) == ["year", "lower", "forecast", "upper"] and table["year"].iloc[-1] == LAST + 17
     rules = rules_in(run(tmp_path, "--dry-run", *config, f"intervention_years=[{LAST - 5}]"))
     assert {"war_effects", "restricted_var", "thompson_tables", "thompson_figures"} <= rules
     assert not rules & {"analysed_rates", "gamma_fits", "log_transform", "us_white", "census_variant"}

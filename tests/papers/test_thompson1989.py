@@ -227,9 +227,3 @@ def test_a_damped_forecast_says_so_under_its_figure():
     results = run_steps(replace(RECONSTRUCTED, rates=RECONSTRUCTED.rates * speeding[:, None]), last_year=1990)
     figure = ThompsonFigures(results, []).parameter_forecast(7, "tfr", "", "")
     assert "explosive" in figure.get_supxlabel()
-
-
-def test_until_takes_the_place_of_the_horizon_and_must_lie_ahead():
-    assert [forecasts.last_forecast_year(2020, 15, until) for until in (None, 2070)] == [2035, 2070]
-    with pytest.raises(InputError, match="choose a later year"):
-        forecasts.last_forecast_year(2020, 15, 2020)

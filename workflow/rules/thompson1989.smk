@@ -5,7 +5,6 @@ from dataclasses import replace
 from support.exhibits import Reproduction
 
 THOMPSON = "thompson1989"
-THOMPSON_HORIZON = 36
 THOMPSON_STUDIES = analyses(THOMPSON)
 if THOMPSON in PAPERS:
     THOMPSON_STUDIES = [
@@ -152,9 +151,8 @@ for study in THOMPSON_STUDIES:
         params:
             **step(
                 "papers/thompson1989/forecasts",
-                settings=study_keys(study, "intervention_years", "gamma", "paths", "seed"),
-                horizon=THOMPSON_HORIZON if reproduced else DATASETS[study.dataset]["horizon"],
-                until=None if reproduced else DATASETS[study.dataset].get("until"),
+                settings=study_keys(study, "intervention_years", "gamma", "paths", "seed")
+                | ({"until": 2020} if reproduced else study_keys(study, "horizon", "until")),
             ),
         shell:
             RUN

@@ -141,7 +141,8 @@ def _yearly_rates(
     """
     mean = np.exp(np.clip(logs[:, 1], *np.log(np.add(max(start, 0), MEAN_ABOVE_START))))
     sd = np.exp(np.clip(logs[:, 2], *np.log(SD_BOUNDS)))
-    of_age, of_curves = (part.astype(precision) for part in log_density_factors(ages + 0.5, start, mean, sd))
+    factors = log_density_factors(ages + 0.5, start, mean, sd)
+    of_age, of_curves = (np.asarray(part, precision) for part in factors)
     for of_curve, tfr, bias in zip(of_curves, tfr_from_log(logs[:, 0], floor).astype(precision), biases, strict=False):
         shares = np.exp(of_age @ of_curve)
         shares += bias

@@ -5,10 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from fertcast.arrays import Floats
+from fertcast.arrays import Bools, Floats
 from fertcast.config.schema import load_yaml
 from fertcast.config.settings import call_settings
 from fertcast.errors import InputError
+from fertcast.forecasting.assumptions import Assumptions
 from fertcast.forecasting.notes import refusal
 from fertcast.forecasting.populations import forecast_populations
 from fertcast.forecasting.settings import Settings
@@ -60,21 +61,20 @@ def transfer_forecasts(
     return future, np.append(np.zeros(len(preliminary)), forecast_errors(phi, level.sigma, ahead))
 
 
-def _model_years(surface: Surface, curves: GammaCurves, settings: Settings) -> dict[str, Floats]:
+def _model_years(surface: Surface, curves: GammaCurves, settings: Settings, held: Bools) -> dict[str, Floats]:
     """Each series' bias-adjusted rates, [year, age], with the oldest ages held at their last rates."""
-    fitting = settings.estimation.options("gamma")
-    options, floor = fitting.section(gamma.GammaOptions), settings.tfr_floor
+    fitting, assumed = settings.estimation.options("gamma"), Assumptions.of(settings, surface.population)
+    options, floor = fitting.section(gamma.GammaOptions), assumed.tfr_floor
     logs = gamma.log_parameters(surface, curves, floor)
     logs = remove_interventions(logs, surface.years, gamma.SERIES, options.intervention_orders, fitting).adjusted
     future, errors = transfer_forecasts(
         logs,
         fit_transfer_form(logs, options.intervention_orders),
-        np.log(np.array([tfr for _, tfr in sorted(settings.preliminary_tfr.items())]) - floor),
+        np.log(np.array([tfr for _, tfr in sorted(assumed.preliminary_tfr.items())]) - floor),
         settings.ultimate.model_years,
     )
     bias = gamma.biases(surface, curves, options)[-1] * options.bias
     rates = gamma.point_rates(surface.ages, curves.start[-1], future, bias, floor)
-    held = surface.ages >= settings.hold_from_age
     fixed, free = surface.rates[-1] * held, rates * ~held
     free /= free.sum(axis=1, keepdims=True)
     tfrs = {name: tfr_from_log(future[:, 0] + side * errors, floor) for name, side in SIDES.items()}
@@ -99,11 +99,13 @@ def census_variant(
     first such `cohort` is given.
     """
     surface = _at_curve_ages(surface, settings)
-    ultimate, held = settings.ultimate, surface.ages >= settings.hold_from_age
+    ultimate, oldest = settings.ultimate, Assumptions.of(settings, surface.population).hold_from_age
+    assert ultimate.year and oldest
+    held = surface.ages >= oldest
     cohort = cohort or ultimate.year + 1 - int(surface.ages[-1])
     levels = {"low": ultimate.low_tfr, "middle": ultimate.tfr, "high": ultimate.high_tfr}
     tables = []
-    for name, rates in _model_years(surface, curves, settings).items():
+    for name, rates in _model_years(surface, curves, settings, held).items():
         modelled = Surface(name, surface.origin + np.arange(1, len(rates) + 1), surface.ages, rates)
         tfr = levels[name] or modelled.tfr[-1]
         pattern = tilt_around_held(rates[-1], surface.ages, held, tfr, ultimate.mean_age, ultimate.sd_age)

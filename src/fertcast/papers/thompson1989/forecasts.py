@@ -5,7 +5,6 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from fertcast.errors import InputError
 from fertcast.forecasting.measures import summarise
 from fertcast.forecasting.model_paths import Estimation, project_model
 from fertcast.forecasting.populations import ForecastTable
@@ -20,12 +19,6 @@ from fertcast.stats.var import VarFit
 
 # The paper's limits lie one and two standard errors from the forecast.
 STANDARD_ERRORS = {67: 1, 95: 2}
-
-
-def last_forecast_year(origin: int, horizon: int, until: int | None) -> int:
-    if until is not None and until <= origin:
-        raise InputError(f"`until` is {until}, but the rates run to {origin}; choose a later year.")
-    return until or origin + horizon
 
 
 def parameter_forecasts(adjusted: pd.DataFrame, fits: Mapping[int, VarFit], last_year: int) -> pd.DataFrame:

@@ -51,7 +51,7 @@ def estimates_table(results: Results) -> pd.DataFrame:
 
 def bias_gains(results: Results) -> pd.DataFrame:
     """Section 4: the mean absolute error of the rates forecast from the early origin, per 1,000 women."""
-    years = np.arange(results.early_origin, results.origin) + 1
+    years = range(results.early_origin + 1, results.origin + 1)
     plain, adjusted = (
         np.abs([results.rate_errors(year, model) for year in years]) * 1000 for model in (UNADJUSTED, ADJUSTED)
     )
