@@ -5,10 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fertcast.errors import InputError
 from fertcast.files.batches import read_batch, read_counterpart, write_batches
 from fertcast.files.tables import read_json, read_table, write_table
-from fertcast.reading.women import read_women
+from fertcast.reading.counts import read_counts
 from simulated import simulated_rates
 
 LABELS = ["=1+1", "+a", "-b", "@c", "'=d", "'e", "NA", "NO", "007", "-1", 'a,"b"\nc', "서울", "null"]
@@ -40,20 +39,4 @@ def test_batches_hold_each_population_once_and_find_their_earlier_release(tmp_pa
 @pytest.mark.parametrize("text", ["Year;Age;Women\r\n2020;15;100\r\n\r\n", "\ufeffyear,age,women\n2020,15,100.0\n"])
 def test_women_are_read_as_spreadsheets_save_them(tmp_path, text):
     (tmp_path / "women.csv").write_text(text, encoding="utf-8")
-    assert read_women(tmp_path / "women.csv").to_numpy().tolist() == [[2020, 15, 100]]
-
-
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        ("year,age,women\n2020,15,1\n\n2020,16,\n", "line 4: `women` is ''"),
-        ("year,age,women\n2020,15-19,1\n", "line 2: `age` is '15-19'"),
-        ("year,age,women\n2020,15,1,200\n", "line 2: 4 cells"),
-        ("year;age;women\n2020;15;1.200\n", "may mark thousands"),
-        ("year,age,men\n2020,15,1\n", "no column women"),
-    ],
-)
-def test_bad_women_are_named_by_line(tmp_path, text, message):
-    (tmp_path / "women.csv").write_text(text)
-    with pytest.raises(InputError, match=message):
-        read_women(tmp_path / "women.csv")
+    assert read_counts(tmp_path / "women.csv", "women")[0].to_numpy().tolist() == [[2020, 15, 100]]

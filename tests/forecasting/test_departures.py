@@ -62,7 +62,9 @@ def test_a_small_region_borrows_strength():
     assert np.std([estimate_departure(town, TOTAL).levels(0)[0][0] for town in towns]) < np.std(raw) / 3
     one_year = np.where(np.arange(25)[:, None] == 24, 1, np.nan)
     city, town = (one_year * region(women) for women in (50_000, 30))
-    levels = [estimate_departure(own * 1.2 * TOTAL[-1].sum() / own[-1].sum(), TOTAL).levels(0)[0][0] for own in (town, city)]
+    levels = [
+        estimate_departure(own * 1.2 * TOTAL[-1].sum() / own[-1].sum(), TOTAL).levels(0)[0][0] for own in (town, city)
+    ]
     assert 1 < levels[0] < 1.12 and 1.18 < levels[1] < 1.2
 
 

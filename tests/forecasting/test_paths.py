@@ -30,7 +30,9 @@ def test_the_paths_are_those_behind_the_intervals(model):
     for measure, values in (("tfr", cells["rate"]), ("births", cells["rate"] * cells["women"])):
         assert_limits(table, measure, values.groupby(["population", "year", "path"]).sum(), ["population", "year"])
     for measure in ("rate", "women"):
-        assert_limits(table, measure, cells[measure].xs(28, level="age", drop_level=False), ["population", "year", "age"])
+        assert_limits(
+            table, measure, cells[measure].xs(28, level="age", drop_level=False), ["population", "year", "age"]
+        )
 
 
 def test_regions_move_with_their_total_and_fewer_paths_are_the_first():
@@ -57,7 +59,9 @@ def test_young_cohorts_are_finished_on_the_same_paths():
     assert list(cohorts.index) == list(range(2020 - 55, 2029 - 40 + 1))
     lived = rates[rates["year"] - rates["age"] == 1989]["rate"].sum()
     paths = sample_paths(rates, horizon=25, paths=200).query("year - age == 1989").groupby("path")["rate"].sum()
-    np.testing.assert_allclose(cohorts.loc[1989, ["lo80", "hi80"]].astype(float), lived + paths.quantile([0.1, 0.9]), 1e-5)
+    np.testing.assert_allclose(
+        cohorts.loc[1989, ["lo80", "hi80"]].astype(float), lived + paths.quantile([0.1, 0.9]), 1e-5
+    )
 
 
 def test_until_is_each_population_s_last_year():

@@ -160,7 +160,9 @@ def test_projected_women_and_births_add_up_in_every_path_and_variant():
 def test_given_women_stay_as_they_are_and_the_total_s_may_be_left_out():
     table = assert_births_add_up(women=rows_of(WOMEN, *NAMES))[0]
     found = table[table["measure"] == "women"].merge(WOMEN)
-    assert len(found) == len(WOMEN) and (found["point"] == found["women"]).all() and (found["lo95"] == found["hi95"]).all()
+    assert (
+        len(found) == len(WOMEN) and (found["point"] == found["women"]).all() and (found["lo95"] == found["hi95"]).all()
+    )
 
 
 def test_a_region_s_own_assumptions_hold_while_the_others_make_up_for_them():

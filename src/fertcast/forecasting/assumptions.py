@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from fertcast.arrays import Bools
 from fertcast.errors import InputError
+from fertcast.forecasting.scaling import Fixed
 from fertcast.forecasting.settings import ByYear, Settings, Ultimate
 from fertcast.forecasting.totals import check_named
 from fertcast.rates.surface import Surface
@@ -70,13 +70,14 @@ class Assumptions:
         """Those of a total that reach a region with these of its `own`."""
         return replace(self, hold_from_age=None) if own.hold_from_age == self.hold_from_age else self
 
-    def fixed(self, surface: Surface, years: int) -> Bools:
-        """[year, age]: the rates that these set, or keep above a floor."""
+    def fixed(self, surface: Surface, years: int) -> Fixed:
+        """What these set, or keep above a floor."""
         ahead = np.arange(1, years + 1)
         whole = np.isin(surface.origin + ahead, [*self.preliminary_tfr, *self.preliminary_births])
         if self.ultimate:
             whole |= ahead > self.years_needed(surface.origin)
-        return (whole | bool(self.tfr_floor))[:, None] | (surface.ages >= (self.hold_from_age or np.inf))
+        rates = (whole | bool(self.tfr_floor))[:, None] | (surface.ages >= (self.hold_from_age or np.inf))
+        return Fixed(rates, np.isin(surface.origin + ahead, list(self.preliminary_births)))
 
     def sentences(self, origin: int, suffix: str = "", total: str = "") -> list[str]:
         """One note for each assumption behind a variant. A region names the `total` that they were made for."""

@@ -17,17 +17,10 @@ from fertcast.forecasting.women import Cohorts, Women, draw_cohorts, project_wom
 from fertcast.models.interface import Projection
 from fertcast.rates.history import MINOR_SHARE, spans
 from fertcast.rates.surface import Surface
-from fertcast.reading.women import checked_women, read_women
+from fertcast.reading.counts import match_populations, read_counts
 
 Source = str | Path | pd.DataFrame
 What = Literal["women", "females"]
-
-
-def read_counts(source: Source, what: What, **_: Any) -> tuple[pd.DataFrame, list[str]]:
-    if what == "women":
-        return checked_women(source) if isinstance(source, pd.DataFrame) else read_women(source), []
-    table = source if isinstance(source, pd.DataFrame) else pd.read_csv(source, dtype={"population": str})
-    return checked_women(table.rename(columns={what: "women"}), what).rename(columns={"women": what}), []
 
 
 def population_counts(
@@ -39,6 +32,7 @@ def population_counts(
         if len(populations) > 1 and total is None:
             raise InputError(f"`{what}` has no population column, but the rates have several. Add one.")
         table = table.assign(population=total or populations[0])
+    table = match_populations(table, populations)
     named = set(table["population"].unique())
     if named.isdisjoint(populations):
         raise InputError(

@@ -48,7 +48,9 @@ class Process:
 
 # A level either fades or lasts and drifts, and the region's own past says which is likelier.
 LEVEL_PROCESSES = (Process(0.96), Process(0.98, 0.1, 0.95))
-SHAPE_PERSISTENCE = 0.995
+SHAPE_PERSISTENCE = 0.99
+# The shape moves along the ages by this share of the change in the total's mean age.
+FOLLOWED = 0.5
 
 
 @dataclass(frozen=True)
@@ -108,6 +110,8 @@ class Departure:
     # [age], and [age, mode]: what a unit of each smooth cosine adds to it.
     shape: Floats
     modes: Floats
+    # The total's mean age at the origin, counted from the first age.
+    mean_place: float
     # [mode]: the variances of the modes at the origin, and of their yearly steps.
     start_variance: Floats
     step_variance: Floats
@@ -129,9 +133,17 @@ class Departure:
         covariance = np.tensordot(self.probabilities, np.array(moments), 1) - np.outer(mean, mean)
         return np.maximum(1 + usual * mean, LOWEST_FACTOR), covariance
 
-    def shapes(self, horizon: int) -> Floats:
-        """[year, age], from the origin year on."""
-        return self.shape ** (SHAPE_PERSISTENCE ** np.arange(horizon + 1))[:, None]
+    def shapes(self, total: Floats) -> Floats:
+        """[year, age], in the years after the origin in which the total has these rates."""
+        places = np.arange(len(self.shape))
+        shifts = FOLLOWED * (_mean_place(total) - self.mean_place)
+        shifted = np.array([np.interp(places - shift, places, self.shape) for shift in shifts])
+        return shifted ** (SHAPE_PERSISTENCE ** np.arange(1, len(total) + 1))[:, None]
+
+
+def _mean_place(rates: Floats) -> Floats:
+    """The mean age at childbearing, counted from the first age."""
+    return rates @ np.arange(rates.shape[-1]) / np.maximum(rates.sum(axis=-1), TINY)
 
 
 def _usual(ratios: Floats) -> float:
@@ -146,7 +158,7 @@ def comparable_years(region: Floats, total: Floats) -> Bools:
 
 def estimate_departure(region: Floats, total: Floats) -> Departure:
     """From rates [year, age] that end at the origin, NaN where unknown. One year must be comparable."""
-    latest = np.nan_to_num(total[-3:]).sum(axis=0)
+    latest, mean_place = np.nan_to_num(total[-3:]).sum(axis=0), float(_mean_place(total[-1]))
     rows = np.flatnonzero(comparable_years(region, total))
     years = tuple((rows + 1 - len(total)).tolist())
     seen = ~np.isnan(region[rows] + total[rows])
@@ -180,6 +192,7 @@ def estimate_departure(region: Floats, total: Floats) -> Departure:
         level_steps=LEVEL_STEP * np.array([_geometric_mean(_MULTIPLES, own) for own in weights.sum(axis=(2, 3))]),
         shape=np.maximum(1 + modes @ (shape.with_future[0] @ (gains * shapes)), LOWEST_FACTOR),
         modes=np.ascontiguousarray(modes[:, smooth]),
+        mean_place=mean_place,
         start_variance=(steps**2 * np.maximum(shape.future[0, 0] - shape.with_future[0] ** 2 @ gains, 0))[smooth],
         step_variance=steps[smooth] ** 2,
         chance=rough * usual * float(tfr.mean()),

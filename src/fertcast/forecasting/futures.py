@@ -6,14 +6,14 @@ Every number of a forecast is read off the `Future` that it ends with. One popul
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from fertcast.arrays import Bools, Floats
+from fertcast.arrays import Floats
 from fertcast.errors import InputError
 from fertcast.forecasting.assumptions import ASSUMED
 from fertcast.forecasting.counts import Counts
 from fertcast.forecasting.fitting import fit_populations
 from fertcast.forecasting.model_paths import first_years
 from fertcast.forecasting.notes import Note
-from fertcast.forecasting.scaling import Balance
+from fertcast.forecasting.scaling import Balance, Fixed
 from fertcast.forecasting.settings import Settings
 from fertcast.forecasting.variants import ModelPaths
 from fertcast.forecasting.women import Women, count_births
@@ -24,17 +24,14 @@ from fertcast.rates.surface import Surface
 
 @dataclass(frozen=True)
 class Future:
-    """One population under one model or variant of it. `run_on` is `projection`, continued for the cohorts' sake.
-
-    `fixed[year, age]` marks the rates that a region's own assumptions set.
-    """
+    """One population under one model or variant of it. `run_on` is `projection`, continued for the cohorts' sake."""
 
     surface: Surface
     model: str
     projection: Projection
     run_on: Projection
     women: Women | None
-    fixed: Bools
+    fixed: Fixed
     notes: Sequence[Note]
 
     @property
@@ -45,11 +42,11 @@ class Future:
     def balanced(self, balance: Balance | None) -> "Future":
         if balance is None or self.women is None:
             return self
-        point = balance.point.scaled_rates(self.run_on.point[:, :, None], self.fixed)[:, :, 0]
-        rates = Projection(point, balance.paths.scaled_rates(self.run_on.paths, self.fixed))
-        women = Women(self.women.point * balance.point.women[:, :, 0], self.women.paths * balance.paths.women)
+        point = balance.point.applied(self.women.point[:, :, None], self.run_on.point[:, :, None], self.fixed)
+        paths = balance.paths.applied(self.women.paths, self.run_on.paths, self.fixed)
+        women, rates = Women(point[0][:, :, 0], paths[0]), Projection(point[1][:, :, 0], paths[1])
         notes = list(self.notes)
-        if balance.assumed_from and not self.fixed.all(axis=1).any():
+        if balance.assumed_from and not self.fixed.years.any():
             message = f"{ASSUMED}from {balance.assumed_from}, the rates make up for those set for other regions."
             notes.append(Note(self.surface.population, self.model, message))
         return replace(self, projection=first_years(rates, len(women.point)), run_on=rates, women=women, notes=notes)
@@ -64,7 +61,7 @@ def population_futures(paths: ModelPaths, surface: Surface) -> list[Future]:
         if not suffix:
             notes += [Note(name, model, remark) for remark in drawn.notes]
             notes += [Note(name, "", remark) for remark in own.exposure.notes]
-        run_on, fixed = first_years(drawn, own.years.for_cohorts), own.fixed[: own.years.for_cohorts]
+        run_on, fixed = first_years(drawn, own.years.for_cohorts), own.fixed.first(own.years.for_cohorts)
         found.append(Future(surface, model, shown, run_on, own.exposure.women(shown), fixed, notes))
     return found
 

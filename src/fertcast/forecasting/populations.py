@@ -14,7 +14,7 @@ from fertcast.forecasting.notes import Note
 from fertcast.forecasting.plausibility import implausible
 from fertcast.forecasting.reconciling import reconcile
 from fertcast.forecasting.scaling import Balance
-from fertcast.forecasting.settings import FEWEST_PATHS, LONGEST_RUN, Settings  # noqa: F401
+from fertcast.forecasting.settings import FEWEST_PATHS, Settings
 from fertcast.forecasting.variants import ModelPaths
 from fertcast.rates.history import histories
 from fertcast.rates.surface import Surface

@@ -31,7 +31,7 @@ class _Ledger:
     def add(self, region: Future, women: Women) -> None:
         self._point.add(women.point[:, :, None], region.projection.point[:, :, None], region.fixed)
         self._paths.add(women.paths, region.projection.paths, region.fixed)
-        self._set_years |= region.fixed.all(axis=1)[: len(self._set_years)]
+        self._set_years |= region.fixed.years[: len(self._set_years)]
 
     def _covered(self, projected: bool) -> tuple[Bools, list[Note]]:
         """The years in which the regions hold the total's women. Projected ones are judged by their first."""

@@ -16,6 +16,7 @@ from fertcast.forecasting.departures import (
     estimate_departure,
 )
 from fertcast.models.interface import Projection
+from fertcast.rates.grids import cells_at
 from fertcast.rates.history import MINOR_SHARE, History, spans
 from fertcast.rates.surface import Surface
 
@@ -26,12 +27,7 @@ POOL_SIZE = 2**19
 
 
 def _cells(history: History, years: Ints, ages: Ints) -> Floats:
-    """[year, age], NaN where nothing was observed."""
-    cells = np.full((len(years), len(ages)), np.nan)
-    rows, columns = years - history.years[0], ages - history.ages[0]
-    in_years, in_ages = (rows >= 0) & (rows < len(history.years)), (columns >= 0) & (columns < len(history.ages))
-    cells[np.ix_(in_years, in_ages)] = history.rates[np.ix_(rows[in_years], columns[in_ages])]
-    return cells
+    return cells_at(history.rates, history.years[0], history.ages[0], years, ages)
 
 
 def _moved(rates: Floats, level: Floats, shape: Floats) -> Floats:
@@ -103,7 +99,7 @@ def project_region(departure: Departure, total: Projection, roots: Floats, rng: 
     More years leave the earlier ones as they were.
     """
     (years, ages, paths), chance = roots.shape, departure.chance
-    (level, covariance), shape = departure.levels(years), departure.shapes(years)[1:]
+    (level, covariance), shape = departure.levels(years), departure.shapes(total.point)
     point = _moved(total.point, level[1:], shape)
 
     draws = np.array([_normals(3, paths, rng) for _ in range(years)]).transpose(1, 0, 2)

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fertcast.arrays import Bools, Floats
+from fertcast.arrays import Floats
 from fertcast.errors import InputError
 from fertcast.forecasting.adjustments import adjust
 from fertcast.forecasting.assumptions import Assumptions, years_needed
@@ -15,6 +15,7 @@ from fertcast.forecasting.fitting import Fitted
 from fertcast.forecasting.measures import COHORT_AGE
 from fertcast.forecasting.model_paths import above_floor, first_years, own_generator, project_model
 from fertcast.forecasting.regions import project_region
+from fertcast.forecasting.scaling import Fixed
 from fertcast.forecasting.settings import LONGEST_RUN, Settings
 from fertcast.models.interface import Projection
 from fertcast.models.log_series import check_floor
@@ -42,16 +43,13 @@ class Years:
 
 @dataclass(frozen=True)
 class Variants:
-    """A population's paths, and the sentences on what they assume, by the variant's suffix: "", "-low" or "-high".
-
-    `fixed[year, age]` marks the rates that a region's own assumptions set.
-    """
+    """A population's paths, and the sentences on what they assume, by suffix: "", "-low" or "-high"."""
 
     years: Years
     exposure: Exposure
     projections: Mapping[str, Projection]
     assumed: Mapping[str, Sequence[str]]
-    fixed: Bools
+    fixed: Fixed
 
     @cached_property
     def roots(self) -> dict[str, Floats]:
@@ -116,7 +114,7 @@ class ModelPaths:
         drawn = _on_closed_form(project_model(surface, self.model, fit, settings.estimation, sampling))
         projections = _adjusted(surface, drawn, assumptions, exposure, years)
         assumed = {suffix: assumptions.sentences(surface.origin, suffix) for suffix in projections}
-        return Variants(years, exposure, projections, assumed, np.zeros(drawn.point.shape, bool))
+        return Variants(years, exposure, projections, assumed, assumptions.fixed(surface, years.drawn))
 
     def _region(self, surface: Surface) -> Variants:
         settings, name, whole, total = self.settings, surface.population, self._total, str(self.settings.total)
