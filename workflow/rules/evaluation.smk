@@ -112,6 +112,7 @@ rule join_revision:
 rule notes:
     input:
         reading="results/datasets/{dataset}/reading.json",
+        comparison=comparison_notes,
         forecast="results/datasets/{dataset}/stages/forecast-notes.csv",
         backtest=each_batch("scores/{}-notes.csv"),
         revision=lambda wildcards: (
