@@ -13,10 +13,6 @@ if THOMPSON in PAPERS:
     ]
 
 
-def study_keys(study, *keys):
-    return {key: DATASETS[study.dataset][key] for key in keys}
-
-
 def gamma_keys(study, *keys):
     return {key: DATASETS[study.dataset]["gamma"][key] for key in keys}
 
