@@ -1,14 +1,22 @@
 """Result folders of simulated datasets, made by the library, for the tests of figures and the page."""
 
+import base64
+import json
+import zlib
+
 import pandas as pd
 
 from fertcast.config.settings import call_settings
 from fertcast.evaluation.backtest import backtest_populations
 from fertcast.evaluation.revision import revise
-from fertcast.evaluation.scores import best_models, with_totals
+from fertcast.evaluation.scores import with_totals
 from fertcast.files.tables import RESULT_DIGITS, write_json, write_table
+from fertcast.forecasting.counts import Counts
+from fertcast.forecasting.notes import Note
+from fertcast.forecasting.plausibility import IMPLAUSIBLE
 from fertcast.forecasting.populations import forecast_populations
 from fertcast.report.digest.dataset import digest_dataset
+from fertcast.report.digest.page_share import page_share
 from fertcast.report.page.build import build_page
 from fertcast.report.page.provenance import provenance
 from simulated import simulated_rates, simulated_surface
@@ -40,12 +48,35 @@ def earlier_release(rates):
     return previous
 
 
+def projections(population, source="The <i>office</i>"):
+    """Others' projections: one with limits in every year, and one without for every fifth year."""
+    years = range(2018, 2041)
+    yearly = pd.DataFrame({"source": source, "year": years, "tfr": 1.5, "lo80": 1.25, "hi80": 1.75})
+    sparse = pd.DataFrame({"source": "_Sparse", "year": years[2::5], "tfr": 2.5})
+    return pd.concat([yearly, sparse]).assign(population=population)
+
+
+def regional_options():
+    """A total that is not first by name, with births, an assumption and its variants, and a warning on one region."""
+    rates = simulated_rates(["East", "Whole", "<b>West</b>"], years=(1990, 2019))
+    women = simulated_rates(["East", "Whole", "<b>West</b>"], years=(2020, 2034)).drop(columns="rate")
+    women["women"] = women.population.map({"East": 1000.0, "Whole": 4000.0, "<b>West</b>": 3000.0})
+    ultimate = {"year": 2040, "tfr": 1.8, "low_tfr": 1.5, "high_tfr": 2.1}
+    notes = [Note("East", "trend", f"{IMPLAUSIBLE}too high.")]
+    return {"rates": rates, "total": "Whole", "women": women, "ultimate": ultimate, "notes": notes, "origins": [2010]}
+
+
+def unpacked(text):
+    return json.loads(zlib.decompress(base64.b64decode(text)))
+
+
 def write_results(folder, rates, models=("trend", "freeze"), previous=None, origins=(2005, 2010), **options):
     """The tables of a dataset, as the keyword arguments of `digest_dataset`."""
-    data, women = options.pop("data", "original"), options.pop("women", None)
+    reading, women = options.pop("reading", {}), options.pop("women", None)
+    compare, more_notes = options.pop("compare", None), options.pop("notes", [])
     settings = call_settings({"paths": 100, "backtest": {"horizon": options.get("horizon", 15)}, **options}, "test")
-    forecasts, notes = forecast_populations(rates, models, settings, women)
-    notes = sorted(("forecast", *vars(note).values()) for note in notes)
+    forecasts, notes = forecast_populations(rates, models, settings, Counts.of(women, settings))
+    notes = sorted(("forecast", *vars(note).values()) for note in [*notes, *more_notes])
     tables = {
         "rates": rates.sort_values(["population", "year", "age"]),
         "forecasts": forecasts,
@@ -54,11 +85,19 @@ def write_results(folder, rates, models=("trend", "freeze"), previous=None, orig
     }
     if previous is not None:
         tables["revision"] = revise(previous, rates, models, settings)[0]
+    if compare is not None:
+        tables["compare"] = compare
     for name, table in tables.items():
         write_table(table, folder / f"{name}.csv", RESULT_DIGITS)
-    write_json({"data": data, "source": "Simulated for a test.", "notes": []}, folder / "reading.json")
+    write_json({"data": "original", "source": "Simulated for a test.", "notes": [], **reading}, folder / "reading.json")
     paths = {name: folder / f"{name}.csv" for name in tables}
-    return {"name": "test", "models": list(models), "reading": folder / "reading.json", **paths}
+    return {
+        "name": "test",
+        "models": list(models),
+        "total": settings.total,
+        "reading": folder / "reading.json",
+        **paths,
+    }
 
 
 def digest_of(folder, rates, **options):
@@ -66,13 +105,5 @@ def digest_of(folder, rates, **options):
 
 
 def page_of(*digests, papers=(), **options):
-    datasets = [digest.for_page() for digest in digests]
+    datasets = [page_share(digest) for digest in digests]
     return build_page(datasets, [], list(papers), provenance({}, [], {}), **options)
-
-
-def best_model(scores, population=None):
-    """The row of `best_models` for one population, or for all; None if it has no scores."""
-    best = best_models(
-        scores[scores["population"].isna() if population is None else scores["population"] == population]
-    )
-    return best.iloc[0] if len(best) else None

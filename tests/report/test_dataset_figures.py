@@ -10,10 +10,12 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 from fertcast.files.tables import read_table
 from fertcast.report.plots import labels
-from fertcast.report.plots.forecasts import dataset_figures
+from fertcast.report.plots.backtests import by_population
+from fertcast.report.plots.datasets import dataset_figures
+from fertcast.report.plots.forecasts import forecast_figure
 from fertcast.report.plots.panels import MOST_ROWS, evenly_ranked
-from fertcast.report.plots.style import save_figures
-from reported import awkward_rates, digest_of, earlier_release
+from fertcast.report.plots.style import legend_above, new_figure, save_figures
+from reported import awkward_rates, digest_of, earlier_release, projections, regional_options
 from simulated import simulated_rates
 
 # Matplotlib warns of a missing glyph, and of a layout that does not fit.
@@ -24,7 +26,16 @@ CASES = {
         "rates": simulated_rates(["전국"]),
         "previous": earlier_release(simulated_rates(["전국"])),
     },
-    "awkward": lambda: {"rates": awkward_rates(), "previous": earlier_release(awkward_rates())},
+    "awkward": lambda: {
+        "rates": awkward_rates(),
+        "previous": earlier_release(awkward_rates()),
+        "compare": projections("NA"),
+    },
+    "many": lambda: {
+        "rates": simulated_rates([f"A long name, {'W' * n}" for n in range(14)], years=(2000, 2019)),
+        "origins": [2015],
+    },
+    "regions": regional_options,
     "bare": lambda: {
         "rates": simulated_rates(years=(2005, 2019)),
         "previous": simulated_rates(["Other"]),
@@ -46,7 +57,8 @@ def only_matplotlibs_fonts(monkeypatch):
 @pytest.mark.parametrize("case", CASES)
 def test_nothing_overlaps_or_is_clipped(tmp_path, case):
     figures = dataset_figures(digest_of(tmp_path, **CASES[case]()))
-    assert list(figures) == ["forecast", "backtest-horizon", "backtest-population", "revision"]
+    optional = {"many": [], "regions": ["regions"]}.get(case, ["revision"])
+    assert list(figures) == ["forecast", "backtest-horizon", "backtest-population", *optional]
     for name, figure in figures.items():
         FigureCanvasAgg(figure).draw()
         boxes = [part.get_tightbbox() for part in (*figure.axes, *figure.legends, *figure.texts)]
@@ -56,16 +68,57 @@ def test_nothing_overlaps_or_is_clipped(tmp_path, case):
 
 
 def test_the_forecast_figure_draws_the_headline_model(tmp_path):
-    figure = dataset_figures(digest_of(tmp_path, simulated_rates(), models=["freeze", "trend"]))["forecast"]
+    figure = forecast_figure(digest_of(tmp_path, simulated_rates(), models=["freeze", "trend"], origins=[]))
     tfr = read_table(tmp_path / "forecasts.csv").query("model == 'freeze' and measure == 'tfr'")
-    np.testing.assert_allclose(figure.axes[0].lines[1].get_xydata(), tfr[["year", "point"]], atol=5e-4)
+    np.testing.assert_allclose(figure.axes[0].lines[1].get_xydata(), tfr[["year", "point"]], atol=1e-9)
+
+
+def lines_of(axes):
+    return {line.get_label(): line.get_xydata() for line in axes.lines}
+
+
+def test_others_projections_and_estimates_are_named(tmp_path):
+    options = {"compare": projections("Simland", "UN"), "reading": {"data": "estimates"}, "origins": []}
+    figure = forecast_figure(digest_of(tmp_path, simulated_rates(), **options))
+    lines = lines_of(figure.axes[0])
+    assert {"UN estimates", "Forecast", "UN", "Sparse", "UN: 80% limits"} == set(lines)
+    assert lines["UN"].tolist() == [[year, 1.5] for year in range(2018, 2035)]
+    assert "ESTIMATES" in figure.get_supxlabel()
+
+
+def test_regions_are_drawn_against_their_total_with_the_assumption_and_the_warning(tmp_path):
+    figures = dataset_figures(digest_of(tmp_path, **regional_options()))
+    last = read_table(tmp_path / "forecasts.csv").query("model == 'trend' and year == 2034 and age.isna()")
+    last = last.pivot(index="population", columns="measure", values="point")
+    _, tfr, births = figures["regions"].axes
+    names = [label.get_text() for label in tfr.get_yticklabels()]
+    assert names == list(last.drop("Whole").sort_values("tfr", ascending=False).index)
+    for axes, measure in ((tfr, "tfr"), (births, "births")):
+        np.testing.assert_allclose(lines_of(axes)["Forecast under an assumption"][:, 0], last.loc[names, measure])
+    assert tfr.lines[-1].get_xdata()[0] == pytest.approx(last.tfr["Whole"])
+    said = {name: " ".join(text.get_text() for text in figure.texts) for name, figure in figures.items()}
+    assert "Assumption: " in said["forecast"] and "trend-low: Assumption" in said["forecast"]
+    assert "East: Without precedent: too high." in said["regions"] and "too high" not in said["forecast"]
+
+
+def test_a_layout_that_is_measured_once_is_matplotlibs_own():
+    places = []
+    for options in ({}, {"subplot_kw": {}}):
+        figure, pair = new_figure("Title", "Source", columns=2, **options)
+        for axes, top in zip(pair, (2.6, 123456), strict=True):
+            axes.plot([0, top], label="Line")
+            axes.set(xlabel="Across", ylabel="Up")
+            legend_above(axes)
+        figure.get_layout_engine().execute(figure)
+        places.append([axes.get_position().bounds for axes in pair])
+    np.testing.assert_allclose(*places, atol=0.005)
 
 
 def test_every_format_is_the_same_each_time(tmp_path):
     digest = digest_of(tmp_path, simulated_rates())
     paths, contents = [tmp_path / f"backtest-population.{suffix}" for suffix in ("png", "pdf", "svg")], []
     for _ in range(2):
-        save_figures(dataset_figures(digest), paths)
+        save_figures({"backtest-population": by_population(digest)}, paths)
         contents.append([path.read_bytes() for path in paths])
     assert contents[0] == contents[1]
 

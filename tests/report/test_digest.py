@@ -1,14 +1,25 @@
-import json
-
 import numpy as np
 import pandas as pd
 import pytest
+from fertcast.evaluation.ranking import rank_models
 
 from fertcast.config.settings import chosen_models
 from fertcast.files.tables import read_table
-from fertcast.report.digest import streams
-from fertcast.report.digest.dataset import digest_dataset, shown_levels
-from reported import AWKWARD_NAMES, TOO_SHORT, awkward_rates, best_model, digest_of, earlier_release, write_results
+from fertcast.report.digest import dataset, streams
+from fertcast.report.digest.dataset import digest_dataset
+from fertcast.report.digest.page_share import page_share
+from fertcast.report.digest.series import shown_levels
+from reported import (
+    AWKWARD_NAMES,
+    TOO_SHORT,
+    awkward_rates,
+    digest_of,
+    earlier_release,
+    projections,
+    regional_options,
+    unpacked,
+    write_results,
+)
 from simulated import simulated_rates
 
 
@@ -17,60 +28,66 @@ def tables(tmp_path_factory):
     rates = awkward_rates()
     dropped = simulated_rates(["!first", "Gone", "힣"])
     previous = pd.concat([earlier_release(rates[rates.population != "NA"]), dropped])
-    return write_results(tmp_path_factory.mktemp("awkward"), rates, previous=previous)
+    return write_results(tmp_path_factory.mktemp("awkward"), rates, previous=previous, compare=projections("=1+1"))
 
 
 @pytest.fixture(scope="module")
-def digest(tables):
-    return digest_dataset(**tables)
+def share(tables):
+    return page_share(digest_dataset(**tables))
 
 
-def population(digest, name):
-    place = [row["name"] for row in digest.rows].index(name)
-    return json.loads(digest.outlines.texts[place]), json.loads(digest.details.texts[place])
+def population(share, name="Simland"):
+    """Its outline and its detail, as the page gets them."""
+    place = share["populations"].index(name)
+    return unpacked(share["outlines"][0])[place], unpacked(share["details"][place])
 
 
-def test_every_label_survives(digest):
-    assert [row["name"] for row in digest.rows] == sorted([*AWKWARD_NAMES, TOO_SHORT])
-    assert [row["name"] for row in digest.rows if row["model"] is None] == [TOO_SHORT]
+def by_place(series):
+    return dict(enumerate(series["point"], series["first"]))
 
 
-def test_the_size_of_the_chunks_changes_nothing(tables, digest, monkeypatch):
+def test_every_label_survives(share):
+    assert share["populations"] == sorted([*AWKWARD_NAMES, TOO_SHORT])
+    assert share["refused"] == 1 and not population(share, TOO_SHORT)[0]["forecasts"]
+
+
+def test_the_size_of_the_chunks_changes_nothing(tables, share, monkeypatch):
     monkeypatch.setattr(streams, "CHUNK_ROWS", 997)
-    assert digest_dataset(**tables).for_page() == digest.for_page()
+    monkeypatch.setattr(streams, "CHUNK_BYTES", 49_999)
+    assert page_share(digest_dataset(**tables)) == share
 
 
 def test_a_table_out_of_order_is_not_misread(tmp_path):
     (tmp_path / "rates.csv").write_text("population,year\nB,2000\nA,2000\n")
     with pytest.raises(ValueError, match="not in order"):
-        list(streams.populations(tmp_path / "rates.csv"))
+        list(streams.populations(streams.column_chunks(tmp_path / "rates.csv")))
 
 
-def test_observed_measures_follow_from_the_rates(tables, digest):
+def test_observed_measures_follow_from_the_rates(tables, share):
     rates = read_table(tables["rates"]).query("population == '=1+1'")
-    outline, detail = population(digest, "=1+1")
+    outline, detail = population(share, "=1+1")
     tfr = rates.groupby("year").rate.sum()
     mean_age = (rates.rate * (rates.age + 0.5)).groupby(rates.year).sum() / tfr
     cohorts = rates.groupby(rates.year - rates.age).rate.sum(min_count=35).dropna()
     for shown, true, unit in (
-        (outline["tfr"], tfr, 1e-3),
-        (detail["mean_age"], mean_age, 1e-2),
-        (detail["cohort_tfr"], cohorts, 1e-3),
-        (detail["schedule"], 1000 * rates[rates.year == 2019].set_index("age").rate, 1e-2),
+        (outline["observed"]["tfr"], tfr, 1e-3),
+        (detail["observed"]["mean_age"], mean_age, 1e-2),
+        (detail["observed"]["cohort_tfr"], cohorts, 1e-3),
+        (detail["rate"]["2019"], 1000 * rates[rates.year == 2019].set_index("age").rate, 1e-2),
     ):
         assert shown["first"] == true.index[0]
         np.testing.assert_allclose(shown["point"], true, atol=0.501 * unit, rtol=0)
 
 
-def test_forecasts_are_those_of_the_table(tables, digest):
+def test_forecasts_are_those_of_the_table(tables, share):
     rows = read_table(tables["forecasts"]).query("population == '007' and model == 'trend'")
-    outline, detail = population(digest, "007")
+    outline, detail = population(share, "007")
     columns = ["point", "lo80", "hi80", "lo95", "hi95"]
     for shown, true, unit in (
-        (outline["forecasts"]["trend"], rows.query("measure == 'tfr'")[columns], 1e-3),
+        (outline["forecasts"]["trend"]["tfr"], rows.query("measure == 'tfr'")[columns], 1e-3),
         (detail["forecasts"]["trend"]["cohort_tfr"], rows.query("measure == 'cohort_tfr'")[columns], 1e-3),
         (
-            detail["forecasts"]["trend"]["schedules"]["2024"],
+            detail["forecasts"]["trend"]["rate"]["2024"],
             1000 * rows.query("measure == 'rate' and year == 2024")[columns],
             1e-2,
         ),
@@ -78,50 +95,93 @@ def test_forecasts_are_those_of_the_table(tables, digest):
         np.testing.assert_allclose([shown["point"], *shown["limits"]], true.T, atol=0.501 * unit, rtol=0)
 
 
-def test_verdicts_are_those_of_the_scores(tables, digest):
+def test_the_headline_has_the_last_figure_and_its_interval(tables, share):
+    last = (
+        read_table(tables["forecasts"]).query("population == 'NA' and model == 'freeze' and measure == 'tfr'").iloc[-1]
+    )
+    now = read_table(tables["rates"]).query("population == 'NA' and year == 2019").rate.sum()
+    assert "".join(population(share, "NA")[0]["headlines"]["freeze"]) == (
+        f"The total fertility rate is forecast to be {last.point:.2f} births per woman in 2034 "
+        f"(80% interval {last.lo80:.2f} to {last.hi80:.2f}), against {now:.2f} in 2019."
+    )
+
+
+def test_verdicts_are_those_of_the_scores(tables, share):
     scores = read_table(tables["scores"])
-    for name in [None, *AWKWARD_NAMES]:
-        shown, best = (
-            population(digest, name)[0]["backtest"] if name else digest.backtest,
-            best_model(scores, name),
-        )
-        assert (shown["best"], shown["held"]) == (best.model, best.intervals_held)
-        assert shown["models"][best.model]["rate"][1] == pytest.approx(best.mae_ratio, abs=0.0051)
+    verdicts = rank_models(scores)
+    for name in ["", *AWKWARD_NAMES]:
+        shown, verdict = population(share, name)[0]["backtest"] if name else share["backtest"], verdicts[name]
+        assert (shown["best"], shown["sentence"], shown["held"]) == (verdict.best, verdict.sentence, verdict.held)
+    row = scores.query("scope == 'overall' and model == 'trend' and measure == 'rate'").iloc[0]
+    expected = [1000 * row.mae, row.mae_ratio, row.coverage80, row.coverage95]
+    assert share["backtest"]["models"]["trend"]["rate"] == pytest.approx(expected, abs=0.0051)
 
 
-def test_a_revision_is_counted(digest):
-    revision = population(digest, "007")[0]["revision"]
+def test_others_projections_keep_their_own_years_and_limits(share):
+    yearly, sparse = population(share, "=1+1")[0]["others"]
+    assert (yearly["first"], yearly["levels"], [limit[0] for limit in yearly["limits"]]) == (2018, ["80"], [1.25, 1.75])
+    assert [year for year, value in by_place(sparse).items() if value] == [2020, 2025, 2030, 2035, 2040]
+    assert sparse["limits"] == population(share, "007")[0]["others"] == []
+
+
+def test_a_revision_is_counted(share):
+    revision = population(share, "007")[0]["revision"]
     assert revision["changes"] == {
         "revised": {"count": 1, "years": "2015"},
         "added": {"count": 70, "years": "2018-2019"},
     }
     assert revision["largest"]["current"] - revision["largest"]["previous"] == pytest.approx(10, abs=1e-3)
-    assert population(digest, "NA")[0]["revision"]["new"]
-    assert digest.removed == ["!first", "Gone", "힣"]
+    assert population(share, "NA")[0]["revision"]["new"]
+    assert share["removed"] == ["!first", "Gone", "힣"]
 
 
 def test_a_missing_cell_is_never_a_zero(tmp_path):
     rates = simulated_rates()
-    lost = rates.year.between(1965, 1970) & (rates.age == 28) | (rates.year == 2010) & (rates.age == 25)
-    outline, detail = digest_of(tmp_path, rates[~lost]).first
-    tfr = dict(enumerate(outline["tfr"]["point"], outline["tfr"]["first"]))
-    assert [year for year, value in tfr.items() if value is None] == list(range(1965, 1971))
-    assert outline["filled"] == [2010]
+    lost = rates.year.between(1965, 1980) & (rates.age == 28) | (rates.year == 2010) & (rates.age == 25)
+    outline, detail = population(page_share(digest_of(tmp_path, rates[~lost & (rates.year != 2000)], origins=[])))
+    tfr = by_place(outline["observed"]["tfr"])
+    assert tfr[2000] is None
+    assert all(tfr[year] is None or year in outline["filled"] for year in range(1965, 1981))
+    assert 2010 in outline["filled"] and 2011 not in outline["filled"]
     assert tfr[2010] == pytest.approx(rates[rates.year == 2010].rate.sum(), abs=0.01)
-    assert detail["grid"]["rates"][2010 - 1960][25 - 15] is None
+    of_age_25 = np.cumsum(detail["grid"]["steps"][25 - 15])
+    assert of_age_25[2010 - 1960] == -1
+    assert of_age_25[2011 - 1960] == round(10_000 * rates.query("year == 2011 and age == 25").rate.item())
 
 
 def test_an_earlier_origin_keeps_the_later_observations(tmp_path):
-    outline, detail = digest_of(tmp_path, simulated_rates(), origin=2000).first
-    assert (detail["origin"], outline["forecasts"]["trend"]["first"]) == (2000, 2001)
-    assert len(outline["tfr"]["point"]) == 60
+    outline, detail = population(page_share(digest_of(tmp_path, simulated_rates(), origin=2000, origins=[])))
+    assert (list(detail["rate"]), outline["forecasts"]["trend"]["tfr"]["first"]) == (["2000"], 2001)
+    assert len(outline["observed"]["tfr"]["point"]) == 60
+
+
+def test_projected_years_are_kept_apart_from_observed_ones(tmp_path):
+    reading = {"last_observed": {"Simland": 2010}}
+    outline, detail = population(
+        page_share(digest_of(tmp_path, simulated_rates(), origin=2012, origins=[], reading=reading))
+    )
+    assert (max(by_place(outline["observed"]["tfr"])), min(by_place(outline["projected"]["tfr"]))) == (2010, 2011)
+    assert max(by_place(detail["observed"]["cohort_tfr"])) == 2010 - 49
+    assert "against a projected" in outline["headlines"]["trend"][2]
+
+
+def test_the_total_comes_first_and_keeps_its_detail_among_many(tmp_path, monkeypatch):
+    monkeypatch.setattr(dataset, "MOST_DETAILED", 1)
+    share = page_share(digest_of(tmp_path, **regional_options()))
+    assert (share["populations"], len(share["details"])) == (["Whole", "<b>West</b>", "East"], 2)
+    assert share["headline"][0].startswith("Under the assumption") and share["cautions"][0]["kind"] == "assumption"
+    assert all("births" in outline["forecasts"]["trend"] for outline in unpacked(share["outlines"][0]))
 
 
 def test_levels_rise_and_are_at_most_three():
     assert shown_levels(["point", "lo95", "hi95", "lo9.5", "hi9.5"]) == ["9.5", "95"]
-    assert shown_levels([f"lo{level}" for level in (99, 50, 67, 80, 90)]) == ["50", "80", "99"]
+    assert shown_levels([f"{side}{level}" for level in (99, 50, 67, 80, 90) for side in ("lo", "hi")]) == [
+        "50",
+        "80",
+        "99",
+    ]
 
 
 def test_by_default_a_short_series_is_shown_with_freeze(tmp_path):
     digest = digest_of(tmp_path, simulated_rates(["A"], years=(2008, 2019)), models=chosen_models("auto", 1))
-    assert digest.rows[0]["model"] == digest.models[0] == "freeze" and "lee-carter" in digest.models
+    assert digest.populations[0].model == digest.models[0] == "freeze" and "lee-carter" in digest.models

@@ -12,10 +12,12 @@ from matplotlib.figure import Figure
 from fertcast.config.project import FILE_KEYS
 from fertcast.files.tables import write_table
 from fertcast.papers import scorecard
+from fertcast.report.digest.page_share import page_share
 from fertcast.report.page import build, papers
-from fertcast.report.page.embedding import Shelf, script_json, share_room
+from fertcast.report.page.embedding import packed, script_json, share_room, shelved, size_of
 from fertcast.report.page.provenance import PATH_KEYS, provenance
-from reported import awkward_rates, digest_of, page_of
+from fertcast.report.plots.style import DATA_CAPTIONS
+from reported import awkward_rates, digest_of, page_of, unpacked
 from support.exhibits import about
 
 
@@ -33,13 +35,16 @@ def paper(tmp_path_factory):
     card.add("Table 2", "first", "1.710", 1.7104)
     card.add("Table 2", "second", "1.800", 1.9, why="A <reason>.")
     card.add("Table 2", "third", "1200", None, data="original")
+    card.add("Table 2", "fourth", "3", 3, is_input=True)
+    card.add("Table 2", "fifth", "3", 3, data="printed-parameters")
     write_table(card.to_frame(), folder / "scorecard.csv")
     table = pd.DataFrame({"year": [1984], "tfr": [1.71044], "tfr_published": ["1.710"], "data": "calibrated"})
     for name in about(folder.name)["tables"]:
         write_table(table, folder / f"{name}.csv")
     for name in about(folder.name)["figures"]:
         Figure((0.3, 0.2), dpi=100).savefig(folder / f"{name}.png")
-    return papers.paper_section(folder)
+    totals = scorecard.totals(card.to_frame()).astype(str).to_dict("records")
+    return papers.paper_section(folder, totals, scorecard.VERDICTS)
 
 
 def embedded(page):
@@ -53,7 +58,8 @@ def test_any_label_is_embedded_as_text(label):
 
 
 def test_the_page_refers_to_no_other_file(digest, paper):
-    page = page_of(digest, papers=[paper])
+    page = re.sub(r"<script>.*?</script>", "", page_of(digest, papers=[paper]), flags=re.DOTALL)
+    assert "default-src 'none'" in page
     targets = re.findall(r'(?:src|href)="([^"]*)"', page)
     assert all(target.startswith(("data:", "#")) for target in targets)
     assert all(f'id="{target[1:]}"' in page for target in targets if target.startswith("#"))
@@ -61,49 +67,63 @@ def test_the_page_refers_to_no_other_file(digest, paper):
 
 
 def test_a_paper_shows_its_totals_and_its_stand_in(digest, paper):
-    assert {verdict: len(rows) for verdict, rows in paper["verdicts"].items()} == {
-        "reproduced": 1,
-        "differs": 1,
-        "needs-data": 1,
-    }
-    assert [rows[0]["published"] for rows in paper["verdicts"].values()] == ["1.710", "1.800", "1200"]
-    assert list(paper["data"]) == ["calibrated"]
+    assert [(total["tests"], total["verdicts"]) for total in paper["totals"]] == [
+        (2, {"reproduced": 1, "differs": 1}),
+        (1, {"reproduced": 1}),
+    ]
+    assert [rows[0]["published"] for rows in paper["verdicts"].values()] == ["1.710", "1.800", "1200", "3"]
+    assert list(paper["data"]) == ["calibrated", "printed-parameters"]
     assert (paper["figures"][0]["width"], paper["figures"][0]["height"]) == (30, 20)
     page = page_of(digest, papers=[paper])
     assert '<p class="callout"><span class="badge stand-in">Stand-in data: calibrated</span>' in page
     assert '<td>1.7104<td class="published">1.710' in page
     assert "A &lt;reason&gt;." in page
+    assert page.index('class="headline"') < page.index("2 numbers computed from data") < page.index('id="provenance"')
 
 
-def test_the_page_knows_every_verdict_and_kind_of_data():
-    assert set(papers.VERDICTS) == set(scorecard.VERDICTS)
-    assert set(build.DATA_BADGES) == set(scorecard.DATA_KINDS)
+def test_a_papers_steps_stand_under_their_dataset(digest, tmp_path):
+    folder, listed = tmp_path / "test" / "thompson1989", about("thompson1989")["analysis"]
+    folder.mkdir(parents=True)
+    for name in listed["tables"]:
+        write_table(pd.DataFrame({"order": [1], "aic": [-1234.5678]}), folder / f"{name}.csv")
+    for name in listed["figures"]:
+        Figure((0.3, 0.2), dpi=100).savefig(folder / f"{name}.png")
+    section = page_of(digest, analyses=[papers.analysis_section(folder)]).partition('id="provenance"')[0]
+    assert "The steps of Thompson et al. (1989) on these rates" in section
+    assert (section.count("<td>-1235"), section.count("<img ")) == (len(listed["tables"]), len(listed["figures"]))
+
+
+def test_pictures_that_do_not_fit_are_named_instead(digest, paper, monkeypatch):
+    monkeypatch.setattr(build, "MOST_PICTURE_BYTES", 2 * len(paper["figures"][0]["src"]))
+    page = page_of(digest, papers=[paper])
+    assert page.count('class="zoom"') == 2 and "It is figure-3.png." in page
+
+
+def test_the_page_knows_every_kind_of_data():
+    assert set(build.DATA_BADGES) == {*scorecard.DATA_KINDS, "estimates"} == set(DATA_CAPTIONS)
 
 
 def test_a_full_page_drops_details_first_and_says_so(digest):
-    whole = page_of(digest)
+    whole, details = page_of(digest), page_share(digest)["details"]
     assert "To stay small" not in whole
-    limit = len(whole.encode()) - sum(map(len, digest.details.texts[3:])) + 1000
+    limit = len(whole.encode()) - sum(map(len, details[3:])) + 1000
     page = page_of(digest, most_bytes=limit)
     assert len(page.encode()) <= limit
-    assert [len(embedded(page)[0][key]) for key in ("outlines", "details")] == [11, 3]
+    assert [len(embedded(page)[0][key]) for key in ("populations", "details")] == [11, 3]
     assert "every chart for the first 3" in page
 
 
 @given(st.lists(st.integers(1, 300), min_size=1, max_size=5), st.integers(2000, 60_000))
 def test_datasets_share_the_room(counts, room):
-    datasets = [{"outlines": ["o" * 9] * count, "details": ["d" * 99] * count} for count in counts]
-    sizes = [10 * len(one["outlines"]) + 100 * len(one["details"]) for one in share_room(datasets, room)]
+    datasets = [{"populations": ["p"] * n, "outlines": ["o" * 7] * n, "details": ["d" * 97] * n} for n in counts]
+    sizes = [size_of(one) for one in share_room(datasets, room)]
     assert sum(sizes) <= room
     assert all(size >= min(110 * count, room // len(counts) - 110) for size, count in zip(sizes, counts, strict=True))
 
 
-def test_a_shelf_stops_at_either_limit():
-    by_size, by_number = Shelf(10), Shelf(1000, 2)
-    for _ in range(9):
-        by_size.add("ab")
-        by_number.add("ab")
-    assert (len(by_size.texts), len(by_number.texts)) == (3, 2)
+def test_packing_stops_when_no_page_could_hold_more():
+    texts = shelved([["서울"]] * 9, 2 * len(packed(["서울"])) + 1)
+    assert [unpacked(text) for text in texts] == [["서울"]] * 3
 
 
 def test_provenance_has_checksums_and_no_folders(tmp_path):

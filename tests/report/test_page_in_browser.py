@@ -1,10 +1,18 @@
 import os
+import re
 import shutil
+from dataclasses import replace
+from urllib.parse import urlencode
 
+import pandas as pd
 import pytest
+from fertcast.evaluation.ranking import rank_models
+from numpy.testing import assert_allclose
+from PIL import Image
 
 from fertcast.files.tables import read_table
 from fertcast.report.digest.dataset import digest_dataset
+from fertcast.report.digest.page_share import page_share
 from reported import (
     AWKWARD_NAMES,
     TOO_SHORT,
@@ -12,35 +20,28 @@ from reported import (
     digest_of,
     earlier_release,
     page_of,
+    projections,
+    regional_options,
     write_results,
 )
 from simulated import simulated_rates
 
 webdriver = pytest.importorskip("selenium.webdriver", reason="needs selenium to drive Chromium")
 Keys = webdriver.Keys
+Wait = pytest.importorskip("selenium.webdriver.support.wait").WebDriverWait
 
 FLAGS = (
     "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
     "--disable-component-update --disable-sync"
 )
-# Every choice of population, model and scope in turn; returns the first that draws a value that is no number.
-TRY_EVERY_CHOICE = """
-const part = (name) => document.querySelector(`[data-part=${name}]`);
-const each = (name) => [...part(name).options].map((option) => option.value);
-const set = (name, value) => {
-  part(name).value = value;
-  part(name).dispatchEvent(new Event("change", {bubbles: true}));
-};
-part("compare").checked = true;
-for (const population of each("population")) {
-  set("population", population);
-  for (const [name, value] of [...each("model").map((model) => ["model", model]), ["scope", "one"]]) {
-    set(name, value);
-    const found = document.querySelector(".dataset").innerHTML.split('<script type=')[0]
-      .replace(/data:image[^"]*/g, "").match(/.{40}(NaN|undefined|Infinity|null|false)/);
-    if (found) return found[0];
-  }
-}"""
+LINK = "<a href='#top'>%{x}</a>"
+IS_DRAWN = "return !document.querySelector('[aria-busy]') && !!document.querySelector('.main-svg')"
+# A value that is no number, in a text or in a drawing.
+FAULT = """
+const page = document.querySelector("main").innerHTML.split('id="provenance"')[0]
+  .replace(/<script.*?<\\/script>|data:image[^"]*/g, "");
+const tooltips = [...document.querySelectorAll(".plot")].map((plot) => plot.data?.[0].hovertext ?? "");
+return (page + tooltips).match(/.{40}(NaN|undefined|Infinity|null|false)/)?.[0] ?? null"""
 
 
 @pytest.fixture(scope="module")
@@ -61,7 +62,13 @@ def browser(tmp_path_factory):
 @pytest.fixture(scope="module")
 def tables(tmp_path_factory):
     rates = awkward_rates()
-    return write_results(tmp_path_factory.mktemp("awkward"), rates, previous=earlier_release(rates))
+    return write_results(
+        tmp_path_factory.mktemp("awkward"),
+        rates,
+        previous=earlier_release(rates),
+        compare=projections("007", LINK),
+        reading={"codes": {"Côte d'Ivoire": "CIV"}},
+    )
 
 
 @pytest.fixture(scope="module")
@@ -69,114 +76,203 @@ def digest(tables):
     return digest_dataset(**tables)
 
 
+class Page:
+    def __init__(self, browser, file):
+        self.browser, self.file = browser, file
+
+    def open(self, query="", width=1280):
+        screen = {"width": width, "height": 800, "deviceScaleFactor": 1, "mobile": False}
+        self.browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", screen)
+        self.browser.get(self.file.as_uri() + query)
+        return self
+
+    def run(self, script, *arguments):
+        Wait(self.browser, 120, 0.1).until(lambda browser: browser.execute_script(IS_DRAWN))
+        return self.browser.execute_script(script, *arguments)
+
+    def part(self, name, inside=""):
+        return self.run("return document.querySelector(arguments[0])", f"[data-part={name}] {inside}")
+
+    def texts(self, selector):
+        return self.run("return [...document.querySelectorAll(arguments[0])].map((node) => node.textContent)", selector)
+
+    def tooltip(self, chart, start=""):
+        """Plotly lets a moment pass between one tooltip and the next."""
+        selector = f"[data-part={chart}] .hovertext"
+        return Wait(self.browser, 30, 0.1).until(lambda _: [t for t in self.texts(selector) if t.startswith(start)])[0]
+
+    def find(self, text):
+        self.part("search").send_keys(text, Keys.ENTER)
+
+    def download(self, chart, what):
+        folder = self.file.parent / f"{chart}-{what}"
+        self.browser.execute_cdp_cmd("Browser.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(folder)})
+        self.part(chart, f"[data-save={what}]").send_keys(Keys.ENTER)
+        return Wait(self.browser, 120, 0.1).until(lambda _: [*folder.glob("*.csv"), *folder.glob("*.png")])[0]
+
+
 @pytest.fixture
 def visit(browser, tmp_path):
-    """Opens a page and gives a function that finds its parts. The console must stay empty."""
+    """Opens a page. Nothing on it may be drawn from a value that is no number, and the console must stay empty."""
+    page = Page(browser, tmp_path / "index.html")
 
-    def open_page(page, width=1280):
-        (tmp_path / "index.html").write_text(page, encoding="utf-8")
-        screen = {"width": width, "height": 900, "deviceScaleFactor": 1, "mobile": False}
-        browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", screen)
-        browser.get((tmp_path / "index.html").as_uri())
-        return lambda name, inside="": browser.find_element("css selector", f"[data-part={name}] {inside}")
+    def open_page(text, *arguments, **options):
+        page.file.write_text(text, encoding="utf-8")
+        return page.open(*arguments, **options)
 
     yield open_page
+    assert page.run(FAULT) is None
     assert browser.get_log("browser") == []
 
 
-def choose(select, text):
-    select.find_element("xpath", f"option[starts-with(., '{text}')]").click()
+def tfr_of(tables, population, model="trend"):
+    rows = read_table(tables["forecasts"]).query("population == @population and model == @model and measure == 'tfr'")
+    return rows.set_index("year")
 
 
-def test_labels_stay_text(browser, visit, digest):
-    part = visit(page_of(digest))
-    options = browser.execute_script("return [...arguments[0].options].map((o) => o.text)", part("population"))
+def test_labels_stay_text_in_lists_legends_and_tooltips(browser, visit, digest):
+    names = ["007", *AWKWARD_NAMES[:4], "__proto__"]
+    page = visit(page_of(digest), "?" + urlencode({"population": names}, doseq=True))
     added = {TOO_SHORT: " (no forecast)", "서울특별시": " (Seoulteugbyeolsi)"}
-    assert options == [name + added.get(name, "") for name in sorted([*AWKWARD_NAMES, TOO_SHORT])]
-    assert browser.execute_script(TRY_EVERY_CHOICE) is None
+    assert set(page.texts("[data-part=offered] label")) == {n + added.get(n, "") for n in [*AWKWARD_NAMES, TOO_SHORT]}
+    page.part("tfr", ".plot").send_keys(Keys.END)
+    tooltip = page.tooltip("tfr", "2034")
+    assert all(text in tooltip for text in (f"007, {LINK} 1.500", "<!--<script>, forecast", AWKWARD_NAMES[2][:20]))
+    assert {"<!--<script>", f"007, {LINK}"} <= set(page.texts("[data-part=tfr] .annotation-text"))
     assert browser.title == "Fertility forecast: test"
-    assert browser.execute_script("return [document.scripts.length, document.images.length]") == [2, 0]
+    assert page.run("return [document.scripts.length, document.querySelectorAll('img, .plot a').length]") == [3, 0]
 
 
-def test_a_lone_label_stays_text_in_the_title(browser, visit, tmp_path):
-    visit(page_of(digest_of(tmp_path, simulated_rates(AWKWARD_NAMES[:1]))))
+def test_the_first_screen_is_the_forecast_and_the_pointer_reads_it(browser, visit, tmp_path):
+    tables = write_results(tmp_path, simulated_rates(AWKWARD_NAMES[:1]))
+    page = visit(page_of(digest_dataset(**tables)))
     assert browser.title == f"Fertility forecast: {AWKWARD_NAMES[0]} (test)"
-
-
-def test_the_choices_show_the_tables_numbers(visit, tables, digest):
-    part = visit(page_of(digest))
-    choose(part("population"), "=1+1")
-    choose(part("model"), "freeze")
-    rows = read_table(tables["forecasts"]).query("population == '=1+1' and model == 'freeze'")
-    last = rows.query("measure == 'tfr'").iloc[-1]
-    assert f"2034\n{last.point:.3f}\n80% interval {last.lo80:.3f} to {last.hi80:.3f}" in part("summary").text
-    assert "1 rate was revised (2015); 70 rates were added (2018-2019)." in part("revision").text
+    tfr = tfr_of(tables, AWKWARD_NAMES[0])
     assert (
-        f"Over all populations, {digest.backtest['best']} did best, judged on 20 past forecasts" in part("verdict").text
+        f"{tfr.point[2034]:.2f} births per woman in 2034 (80% interval {tfr.lo80[2034]:.2f}"
+        in page.part("headline").text
     )
+    plot = page.part("tfr", ".plot")
+    assert plot.rect["y"] + plot.rect["height"] < 800
+    webdriver.ActionChains(browser, duration=0).move_to_element_with_offset(
+        plot, int(plot.rect["width"] * 0.4), 0
+    ).perform()
+    tooltip = page.tooltip("tfr")
+    row = tfr.loc[int(tooltip[:4])]
+    assert f"Forecast {row.point:.3f}\u200380%: {row.lo80:.3f} to {row.hi80:.3f}" in tooltip
 
 
-def test_a_refusal_is_explained(visit, digest):
-    part = visit(page_of(digest))
-    choose(part("population"), TOO_SHORT)
-    assert "No forecast: " in part("summary").text
-    assert not part("model").is_enabled()
-
-
-def test_it_works_by_keyboard(browser, visit, tables, digest):
-    part = visit(page_of(digest))
-    reached = []
-    for _ in range(13):
+def test_search_and_comparison_work_by_keyboard_and_the_address_keeps_them(browser, visit, tables, digest):
+    page = visit(page_of(digest))
+    plot, reached = page.part("tfr", ".plot"), []
+    for _ in range(16):
         webdriver.ActionChains(browser).send_keys(Keys.TAB).perform()
         reached.append(browser.switch_to.active_element)
-    assert all(one in reached for one in (part("population"), part("model"), part("tfr", "svg")))
-    part("population").send_keys(Keys.ARROW_DOWN)
-    part("tfr", "svg").send_keys(Keys.ARROW_RIGHT, Keys.ARROW_RIGHT)
-    tfr = read_table(tables["forecasts"]).query("population == '007' and measure == 'tfr' and year == 2021")
-    assert part("tfr", ".readout").text.startswith(f"Year 2021: Forecast (trend) {tfr.point.iloc[0]:.3f} (80%")
-    part("lexis", "svg").send_keys(Keys.ARROW_LEFT, Keys.ARROW_UP)
-    rate = read_table(tables["rates"]).query("population == '007' and year == 2018 and age == 33").rate.item()
-    assert part("lexis", ".readout").text == f"2018, age 33 (born 1985): {1000 * rate:.2f} per 1,000, observed"
-    part("search").send_keys("cote")
-    part("populations", "tbody button").send_keys(Keys.ENTER)
-    assert part("population", "option:checked").text == "Côte d'Ivoire"
+        if reached[-1] == plot:
+            assert "Forecast" in page.tooltip("tfr", "2034")
+    assert all(one in reached for one in (plot, page.part("search"), page.part("model")))
+    page.find("civ")
+    page.part("search").send_keys("=1", Keys.TAB, Keys.SPACE)
+    page.part("model").send_keys(Keys.ARROW_DOWN)
+    page.open("?" + browser.current_url.partition("?")[2])
+    assert page.part("tfr", ".subtitle").text.startswith("Côte d'Ivoire, =1+1; forecast (model freeze)")
+    page.part("tfr", ".plot").send_keys(Keys.END, Keys.ARROW_LEFT)
+    for name in ("Côte d'Ivoire", "=1+1"):
+        assert (
+            f"{name}, forecast {tfr_of(tables, name, 'freeze').point[2033]:.3f}"
+            in page.texts("[data-part=tfr] .readout")[0]
+        )
+    page.part("lexis", ".plot").send_keys(Keys.ARROW_LEFT, Keys.ARROW_UP)
+    rate = (
+        read_table(tables["rates"]).query('population == "Côte d\'Ivoire" and year == 2018 and age == 31').rate.item()
+    )
+    assert page.texts("[data-part=lexis] .readout") == [
+        f"2018, age 31 (born 1987): {1000 * rate:.1f} per 1,000. Observed"
+    ]
+    assert "1 rate was revised (2015); 70 rates were added (2018-2019)." in page.part("revision").text
+    assert rank_models(read_table(tables["scores"]))[""].sentence in page.part("verdict").text
+
+    data = pd.read_csv(page.download("tfr", "data")).query('series == "\'=1+1, forecast"')
+    columns = ["lo80", "hi80", "lo95", "hi95"]
+    assert_allclose(data[["value", *columns]], tfr_of(tables, "=1+1", "freeze")[["point", *columns]], atol=5.1e-4)
+    with Image.open(page.download("tfr", "picture")) as picture:
+        assert picture.width == 1920 and (0xD5, 0x5E, 0) in {
+            colour for _, colour in picture.convert("RGB").getcolors(10**6)
+        }
 
 
-def test_a_phone_needs_no_sideways_scrolling(browser, visit, digest):
-    part = visit(page_of(digest), width=340)
-    choose(part("population"), "</script>")
-    assert browser.execute_script("const page = document.documentElement; return page.scrollWidth <= page.clientWidth")
+def test_a_phone_needs_no_sideways_scrolling_and_a_refusal_is_explained(visit, digest):
+    limit = len(page_of(digest).encode()) - sum(map(len, page_share(digest)["details"])) // 2
+    page = visit(page_of(digest, most_bytes=limit), "?population=nobody&model=none", width=360)
+    page.find("</script>")
+    page.run("document.querySelector('details.printed').open = true")
+    tables = "[data-part=numbers] .scroll, [data-part=scores] .scroll"
+    assert (
+        page.run(
+            "return [...document.querySelectorAll(arguments[0])].map((n) => n.scrollWidth - n.clientWidth)",
+            f"html, {tables}",
+        )
+        == [0] * 5
+    )
+    page.find(TOO_SHORT)
+    assert "No forecast: " in page.part("caution").text and not page.part("model").is_enabled()
+    assert page.run(FAULT) is None
+    page.find("seoul")
+    assert page.part("tfr", "svg").is_displayed() and not page.part("lexis").is_displayed()
+    assert "room only for the TFR" in page.part("method").text
 
 
-def test_print_names_the_choice_and_opens_the_numbers(browser, visit, digest):
-    part = visit(page_of(digest))
-    assert not part("numbers").is_displayed()
-    browser.execute_script("dispatchEvent(new Event('beforeprint'))")
+def test_regions_assumptions_and_warnings_are_shown_and_printed(browser, visit, tmp_path):
+    page = visit(page_of(digest_of(tmp_path, **regional_options())))
+    assert page.part("headline").text.startswith("Under the assumption") and "Assumption: " in page.part("caution").text
+    assert page.texts("[data-part=births-ranks] .ytick") == ["<b>West</b>", "East"]
+    births = read_table(tmp_path / "forecasts.csv").query("model == 'trend' and measure == 'births' and year == 2034")
+    page.part("births-ranks", ".plot").send_keys(Keys.ARROW_DOWN)
+    assert f"East2034: {births.set_index('population').point['East']:,.0f}" in page.tooltip("births-ranks", "East")
+    page.find("east")
+    page.part("relative").click()
+    page.part("courses", ".plot").send_keys(Keys.END)
+    tfr = read_table(tmp_path / "forecasts.csv").query("model == 'trend' and measure == 'tfr' and year == 2034")
+    east, whole = tfr.set_index("population").point[["East", "Whole"]]
+    shown = re.search(r"East, forecast ([\d.]+)", page.texts("[data-part=courses] .readout")[0])[1]
+    assert float(shown) == pytest.approx(east / whole, abs=0.002)
+    assert "Without precedent: too high." in page.part("cautions").text
+
+    assert not page.part("numbers").is_displayed()
+    page.run("dispatchEvent(new Event('beforeprint'))")
     browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": "print"})
-    shown = part("chosen").text, part("numbers").is_displayed(), part("model").is_displayed()
+    shown = (
+        page.part("numbers").is_displayed(),
+        page.part("model").is_displayed(),
+        page.part("tfr", "svg").rect["width"],
+    )
     browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": ""})
-    assert shown == (f"{digest.rows[0]['name']} · Model: trend", True, False)
+    assert shown == (True, False, 680)
 
 
-def test_a_population_without_detail_keeps_its_tfr(browser, visit, digest):
-    part = visit(page_of(digest, most_bytes=len(page_of(digest)) - digest.details.size // 2))
-    choose(part("population"), "서울")
-    assert part("tfr", "svg").is_displayed()
-    assert not part("lexis").is_displayed()
-    assert "room only for this population's TFR" in part("summary").text
-    assert browser.execute_script(TRY_EVERY_CHOICE) is None
-
-
-@pytest.mark.parametrize(
-    ("options", "expected"),
-    [
-        ({"levels": [], "horizon": 1, "origins": []}, "There is no backtest"),
-        ({"levels": [50, 67.5, 90, 99], "origin": 2010, "data": "simulated"}, "Simulated data"),
-        ({"ultimate": {"year": 2040, "tfr": 1.8, "low_tfr": 1.5, "high_tfr": 2.1}}, "trend-high"),
-        ({"women": simulated_rates(years=(2020, 2025)).assign(women=1000.0)}, "Births in the year"),
-    ],
-)
-def test_other_settings_draw_cleanly(browser, visit, tmp_path, options, expected):
-    visit(page_of(digest_of(tmp_path, simulated_rates(), **options)))
-    assert expected in browser.find_element("tag name", "main").text
-    assert browser.execute_script(TRY_EVERY_CHOICE) is None
+def test_other_settings_draw_cleanly(visit, tmp_path):
+    surveys = simulated_rates().query("year in (1980, 1990, 2000) or year > 2004")
+    cases = [
+        {"rates": simulated_rates(), "levels": [], "horizon": 1, "origins": []},
+        {"rates": simulated_rates(), "levels": [50, 67.5, 90, 99], "origin": 2010, "reading": {"data": "estimates"}},
+        {
+            "rates": surveys,
+            "origin": 2017,
+            "origins": [],
+            "models": ["freeze"],
+            "reading": {"last_observed": {"Simland": 2017}},
+        },
+    ]
+    digests = [replace(digest_of(tmp_path, **case), name=f"case{place}") for place, case in enumerate(cases)]
+    page = visit(page_of(*digests), "?case1.model=freeze")
+    bare, estimated, sparse = page.texts(".dataset [data-part=tfr] .legend")
+    assert "interval" not in bare and "There is no backtest" in page.part("verdict").text
+    assert estimated == "UN estimatesForecast50% interval90% interval99% interval"
+    assert "Projected in the file" in sparse
+    assert ["freeze" in text for text in page.texts("[data-part=tfr] .subtitle")] == [False, True, True]
+    points = page.run("return document.querySelectorAll('[data-part=tfr] .plot')[2].data.at(-1)")
+    assert [year for year, size in zip(points["x"], points["marker"]["size"], strict=True) if size] == [
+        1990,
+        2000,
+        2010,
+    ]

@@ -9,15 +9,27 @@ DATASET_CAPTIONS = {
     "forecast": "The headline model's forecast, with its intervals.",
     "backtest-horizon": "Errors of past forecasts, and how often their intervals held, by years ahead.",
     "backtest-population": "Errors of past forecasts relative to freezing the last rates, by population.",
+    "regions": "All regions against their total, and births by region.",
     "revision": "The rates that the new release changed, and how far the forecast moved.",
 }
+# The figures that only some datasets have, and what each puts before the name of the rule.
+FIGURE_RULES = {"regions": "regional_", "revision": "revised_"}
 # The user's own datasets, and then the U.S. series from the latest to the earliest.
 PAGE_DATASETS = [*OWN, *(name for name in reversed(DATASETS) if name not in OWN)]
 
 
-def dataset_figures(dataset, revised):
-    captions = {name: text for name, text in DATASET_CAPTIONS.items() if revised or name != "revision"}
+def optional_figures(dataset):
+    return ("regions",) * bool(DATASETS[dataset]["total"]) + ("revision",) * is_revised(dataset)
+
+
+def dataset_figures(dataset, optional):
+    captions = {name: text for name, text in DATASET_CAPTIONS.items() if name not in FIGURE_RULES or name in optional}
     return reported_figures(f"results/datasets/{dataset}", captions, f"Dataset {dataset}")
+
+
+def shown_tables(wildcards):
+    paths = [*dataset_files(wildcards.dataset), comparison_file(wildcards.dataset)]
+    return {Path(path).stem: path for path in paths if path}
 
 
 def model_order(wildcards):
@@ -36,23 +48,28 @@ def users_files():
     return [[role, path] for role, path in [*files, ["white_rates", PAPERS and TRUE_WHITE]] if path]
 
 
-# A rule's outputs cannot depend on its wildcards, so datasets with a revision figure have their own.
-for revised in sorted({is_revised(dataset) for dataset in DATASETS}):
+# A rule's outputs cannot depend on its wildcards, so each set of figures has its own rule.
+for optional in sorted(set(map(optional_figures, DATASETS))):
 
     rule:
         name:
-            "revised_dataset_figures" if revised else "dataset_figures"
+            "".join(FIGURE_RULES[name] for name in optional) + "dataset_figures"
         input:
-            unpack(lambda wildcards: {Path(path).stem: path for path in dataset_files(wildcards.dataset)}),
+            unpack(shown_tables),
         output:
-            figures=dataset_figures("{dataset}", revised),
+            figures=dataset_figures("{dataset}", optional),
             digest="results/datasets/{dataset}/stages/page.json",
         log:
             "logs/datasets/{dataset}/figures.log",
         wildcard_constraints:
-            dataset=any_of(name for name in DATASETS if is_revised(name) == revised),
+            dataset=any_of(name for name in DATASETS if optional_figures(name) == optional),
         params:
-            **step("report/dataset_report", name=lambda wildcards: wildcards.dataset, models=model_order),
+            **step(
+                "report/dataset_report",
+                name=lambda wildcards: wildcards.dataset,
+                models=model_order,
+                total=lambda wildcards: DATASETS[wildcards.dataset]["total"],
+            ),
         shell:
             RUN
 
@@ -61,8 +78,10 @@ rule page:
     input:
         digests=[f"results/datasets/{dataset}/stages/page.json" for dataset in PAGE_DATASETS],
         previews=[f"results/datasets/{dataset}/forecast.png" for dataset in PAGE_DATASETS],
+        totals=[TOTALS] if PAPERS else [],
         scorecards=[scorecard_file(paper) for paper in PAPERS],
         exhibits=[str(path) for paper in PAPERS for path in table_files(paper) + figure_files(paper)],
+        analysed=[str(path) for study in ANALYSES for path in study.tables + analysis_figures(study)],
     output:
         page=report(PAGE, category="Summary", labels={"file": "index.html"}),
     log:
@@ -72,7 +91,7 @@ rule page:
             "report/page",
             watch=[
                 *(PACKAGE / "report" / "page" / folder for folder in ("templates", "static")),
-                *map(printed, PAPERS),
+                *map(printed, dict.fromkeys([*PAPERS, *(study.paper for study in ANALYSES)])),
                 *(path for _, path in users_files()),
             ],
             sources=sources_in_use(),
@@ -85,4 +104,4 @@ rule page:
         RUN
 
 
-FINAL_FILES += [PAGE, *(path for name in DATASETS for path in dataset_figures(name, is_revised(name)))]
+FINAL_FILES += [PAGE, *(path for name in DATASETS for path in dataset_figures(name, optional_figures(name)))]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fertcast.evaluation.scores import best_models
+from fertcast.evaluation.ranking import rank_models
 from fertcast.report.digest.series import PER_THOUSAND, Json, rounded
 from fertcast.report.digest.streams import chunks
 
@@ -24,35 +24,41 @@ def read_scores(path: Path, detailed: Collection[str]) -> pd.DataFrame:
     return pd.concat(kept, ignore_index=True)
 
 
-def _shown(scores: pd.DataFrame, levels: Sequence[str]) -> list[tuple[Any, ...]]:
-    """Population, model, measure, horizon, forecasts and [MAE, its ratio, coverages] of rates and TFRs."""
+def _of_rates_and_tfrs(scores: pd.DataFrame, columns: Sequence[str]) -> list[tuple[Any, ...]]:
+    """Population, model, measure, the `columns`, and the mean absolute error, for rates per 1,000 women."""
     rows = scores[scores["measure"].isin(["rate", "tfr"])]
-    mae = np.where(rows["measure"] == "rate", (rows["mae"] * PER_THOUSAND).round(2), rows["mae"])
-    coverages = [rows[f"coverage{level}"].round(1) for level in levels]
-    values = rounded(np.column_stack([mae, rows["mae_ratio"].round(2), *coverages]), 3)
-    keys = [rows[column].tolist() for column in ("model", "measure", "horizon", "forecasts")]
-    return list(zip(rows["population"].fillna(EVERYONE).tolist(), *keys, values, strict=True))
+    errors = rounded(np.where(rows["measure"] == "rate", (rows["mae"] * PER_THOUSAND).round(2), rows["mae"]), 3)
+    labels = [rows["population"].fillna(EVERYONE).tolist(), rows["model"].tolist(), rows["measure"].tolist()]
+    return list(zip(*labels, rounded(rows[list(columns)], 4), errors, strict=True))
 
 
 def verdicts(scores: pd.DataFrame, levels: Sequence[str]) -> dict[str, Json]:
-    """By population: the best model, whether its intervals held, and each model's scores."""
+    """By population: the verdict, and for each model and measure [error, its ratio to freeze's, coverages]."""
     totals = scores[scores["horizon"].isna()]
     if totals.empty:
         return {}
-    found: dict[str, Json] = {}
-    for best in best_models(totals).fillna({"population": EVERYONE}).itertuples():
-        held = None if pd.isna(best.intervals_held) else bool(best.intervals_held)
-        found[best.population] = {"best": best.model, "held": held, "models": {}}
-    for population, model, measure, _, forecasts, values in _shown(totals, levels):
+    found: dict[str, Json] = {
+        population: {
+            "best": verdict.best,
+            "sentence": verdict.sentence,
+            "ranked": list(verdict.ratios),
+            "held": verdict.held,
+            "models": {},
+        }
+        for population, verdict in rank_models(totals).items()
+    }
+    columns = ["forecasts", "mae_ratio", *(f"coverage{level}" for level in levels)]
+    for population, model, measure, (forecasts, *values), error in _of_rates_and_tfrs(totals, columns):
         if population in found:
-            found[population]["models"].setdefault(model, {"forecasts": int(forecasts)})[measure] = values
+            found[population]["models"].setdefault(model, {"forecasts": int(forecasts)})[measure] = [error, *values]
     return found
 
 
-def horizon_curves(scores: pd.DataFrame, levels: Sequence[str]) -> dict[str, Json]:
-    """By population, model and measure: the scores at horizons 1, 2, ..., None where there are none."""
+def horizon_curves(scores: pd.DataFrame) -> dict[str, Json]:
+    """By population, model and measure: the errors at horizons 1, 2, ..., None where there are none."""
     found: dict[str, Json] = {}
-    for population, model, measure, horizon, _, values in _shown(scores[scores["horizon"].notna()], levels):
+    rows = scores[scores["horizon"].notna()]
+    for population, model, measure, (horizon,), error in _of_rates_and_tfrs(rows, ["horizon"]):
         curve = found.setdefault(population, {}).setdefault(model, {}).setdefault(measure, [])
-        curve += [*[None] * (int(horizon) - 1 - len(curve)), values]
+        curve += [*[None] * (int(horizon) - 1 - len(curve)), error]
     return found

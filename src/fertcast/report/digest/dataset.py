@@ -1,124 +1,84 @@
-"""The digest of a whole dataset.
-
-Each population has a *row* of a few numbers, for the figures. While there is room it also has an
-*outline* (TFR, scores, revision and notes) and a *detail* (everything by age), for the page.
-"""
+"""The digest of a whole dataset, gathered in one pass over its tables."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import islice
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from fertcast.files.tables import read_json, read_table
-from fertcast.forecasting.notes import REFUSED
 from fertcast.rates.checks import UNNAMED_POPULATION
-from fertcast.rates.history import History
-from fertcast.report.digest import series
-from fertcast.report.digest.backtests import EVERYONE, horizon_curves, read_scores, verdicts
-from fertcast.report.digest.revisions import changed_cells, revision_outline
-from fertcast.report.digest.series import Json
-from fertcast.report.digest.streams import Columns, Follower, header, populations
-from fertcast.report.page.embedding import MOST_DETAIL_BYTES, MOST_DETAILED, MOST_OUTLINE_BYTES, Shelf
-from fertcast.report.romanising import romanised
+from fertcast.report.digest.backtests import read_scores
+from fertcast.report.digest.population import Population, Remark, population_of
+from fertcast.report.digest.revisions import revision_of
+from fertcast.report.digest.series import Json, Series, limit_columns, shown_levels
+from fertcast.report.digest.streams import Follower, column_chunks, header, populations
 
-MOST_LEVELS = 3
-MOST_NOTES = 100
+# So many populations keep their values by age, which is enough for every country.
+MOST_DETAILED = 250
+VARIANTS = ("low", "high")
 
 
-@dataclass
+@dataclass(frozen=True)
 class Digest:
+    """`populations` are in order of name, but the `total` comes first. `reading` is reading.json."""
+
     name: str
     reading: Json
-    levels: list[str]
-    scores: pd.DataFrame
-    backtest: Json | None
-    notes: list[Json]
-    revised: bool
-    models: list[str] = field(default_factory=list)
-    rows: list[Json] = field(default_factory=list)
-    # The outline and the detail of the first population.
-    first: tuple[Json, Json] = field(default_factory=lambda: ({}, {}))
-    outlines: Shelf = field(default_factory=lambda: Shelf(MOST_OUTLINE_BYTES))
-    details: Shelf = field(default_factory=lambda: Shelf(MOST_DETAIL_BYTES, MOST_DETAILED))
-    changed: dict[str, set[tuple[int, int]]] = field(default_factory=dict)
-    removed: list[str] = field(default_factory=list)
+    levels: Sequence[str]
+    models: Sequence[str]
+    populations: Sequence[Population]
+    total: str | None = None
+    scores: pd.DataFrame = field(default_factory=pd.DataFrame)
+    remarks: Sequence[Remark] = ()
+    revised: bool = False
+    # The populations that only the previous release has.
+    removed: Sequence[str] = ()
 
     @property
     def subject(self) -> str:
         """What a title calls the dataset."""
-        only = self.rows[0]["name"]
-        return (
-            f"{only} ({self.name})"
-            if len(self.rows) == 1 and only not in (UNNAMED_POPULATION, self.name)
-            else self.name
-        )
+        main = self.populations[0].name
+        if (len(self.populations) > 1 and not self.total) or main in (UNNAMED_POPULATION, self.name):
+            return self.name
+        return f"{main} ({self.name})" if self.name else main
 
-    def for_page(self) -> Json:
-        return {
-            "name": self.name,
-            "subject": self.subject,
-            "reading": {key: self.reading.get(key) for key in ("data", "source", "layout", "unit")},
-            "levels": self.levels,
-            "models": self.models,
-            "count": len(self.rows),
-            "refused": sum(row["model"] is None for row in self.rows),
-            "first": self.rows[0],
-            "backtest": self.backtest,
-            "notes": self.notes[:MOST_NOTES],
-            "note_count": len(self.notes),
-            "revised": self.revised,
-            "removed": self.removed[:MOST_NOTES],
-            "removed_count": len(self.removed),
-            "outlines": self.outlines.texts,
-            "details": self.details.texts,
-        }
+    @cached_property
+    def sources(self) -> list[str]:
+        """Whose projections are drawn beside ours."""
+        return sorted({source for one in self.populations for source in one.others})
+
+    @property
+    def past_label(self) -> str:
+        """What the rates of past years are."""
+        return "UN estimates" if self.reading["data"] == "estimates" else "Observed"
 
 
-def shown_levels(columns: Sequence[str]) -> list[str]:
-    """The levels of forecasts.csv in rising order; of many, the narrowest, a middle one and the widest."""
-    levels = sorted((column[2:] for column in columns if column.startswith("lo")), key=float)
-    return levels if len(levels) <= MOST_LEVELS else [levels[0], levels[len(levels) // 2], levels[-1]]
-
-
-def _notes_by_population(path: Path) -> dict[str, list[Json]]:
-    found: dict[str, list[Json]] = {}
-    for note in read_table(path).astype("str").fillna("").itertuples():
-        entry = {"stage": note.stage, "model": note.model, "message": note.message}
-        found.setdefault(note.population, []).append(entry | {"refusal": note.message.startswith(REFUSED)})
+def _remarks(path: Path) -> dict[str, list[Remark]]:
+    found: dict[str, list[Remark]] = {}
+    notes = read_table(path).astype("str").fillna("")
+    for population, *remark in notes[["population", "stage", "model", "message"]].to_numpy().tolist():
+        found.setdefault(population, []).append(Remark(*remark))
     return found
 
 
-def _row(name: str, observed: Json, forecasts: dict[str, Json], revision: Json | None) -> Json:
-    """The origin's values and the last forecast ones, from the first model that gave any."""
-    model, origin = next(iter(forecasts), None), observed["origin"]
-    row = {"name": name, "model": model, "origin": origin}
-    for measure in ("tfr", "mean_age"):
-        row[measure] = series.value_in(observed[measure], origin)
-        row[f"{measure}_ahead"] = series.last_values(forecasts[model][measure]) if model else None
-    row["year"] = origin + len(forecasts[model]["tfr"]["point"]) if model else None
-    moves = revision["moves"].get(model) if revision else None
-    return row | {"move": moves and {key: values[-1] for key, values in moves.items() if key != "first"}}
-
-
-def _population(
-    history: History, rows: Columns | None, changes: Columns | None, levels: list[str], detailed: bool
-) -> tuple[Json, Json, Json]:
-    """Its row, outline and detail."""
-    observed = series.observed_series(history, int(rows["origin"][0]) if rows else None)
-    forecasts = series.forecast_series(rows, levels, detailed) if rows else {}
-    revision = revision_outline(changes) if changes else None
-    row = _row(history.population, observed, forecasts, revision)
-    outline = {key: row[key] for key in ("name", "origin")} | {
-        "latin": romanised(history.population),
-        "tfr": observed.pop("tfr"),
-        "filled": observed.pop("filled"),
-        "forecasts": {model: found.pop("tfr") for model, found in forecasts.items()},
-        "revision": revision,
-    }
-    grid = series.rate_grid(history.years[0], history.ages[0], history.rates) if detailed else None
-    return row, outline, observed | {"grid": grid, "forecasts": forecasts}
+def _others(path: Path | None) -> dict[str, dict[str, Series]]:
+    """Others' projections by population and source, each with the limits that it has."""
+    found: dict[str, dict[str, Series]] = {}
+    if path:
+        table = read_table(path)
+        levels = shown_levels(list(table))
+        values = table[["year", "tfr", *limit_columns(levels)]].to_numpy(float).T
+        for (population, source), rows in table.groupby(["population", "source"], sort=False).indices.items():
+            years, point, *limits = values[:, rows]
+            given = [rank for rank in range(len(levels)) if np.isfinite(limits[2 * rank]).any()]
+            kept = np.array([point, *(limits[2 * rank + side] for rank in given for side in (0, 1))])
+            series = Series.scattered(years, kept, [levels[rank] for rank in given])
+            found.setdefault(population, {})[str(source)] = series
+    return found
 
 
 def digest_dataset(
@@ -130,30 +90,45 @@ def digest_dataset(
     scores: Path,
     notes: Path,
     revision: Path | None = None,
+    compare: Path | None = None,
+    total: str | None = None,
 ) -> Digest:
     """`models` are those that may occur, the headline one first."""
-    levels, remarks = shown_levels(header(forecasts)), _notes_by_population(notes)
-    scored = read_scores(scores, [population for population, _ in islice(populations(rates), MOST_DETAILED)])
-    judged, curves = verdicts(scored, levels), horizon_curves(scored, levels)
-    overall = judged[EVERYONE] | {"curves": curves[EVERYONE]} if judged else None
-    digest = Digest(name, read_json(reading), levels, scored, overall, remarks.get("", []), bool(revision))
-    forecast_rows, revision_rows, seen = Follower(forecasts), Follower(revision), set()
-    for population, cells in populations(rates):
-        history = History.from_cells(population, cells["year"].astype(int), cells["age"].astype(int), cells["rate"])
-        changes = revision_rows.take(population)
-        row, outline, detail = _population(
-            history, forecast_rows.take(population), changes, levels, digest.details.has_room
+    about, levels = read_json(reading), shown_levels(header(forecasts))
+    remarks, others = _remarks(notes), _others(compare)
+    detailed = {population for population, _ in islice(populations(column_chunks(rates)), MOST_DETAILED)} | {
+        total or ""
+    }
+    forecast_rows, revision_rows = (
+        Follower(column_chunks(forecasts)),
+        Follower(column_chunks(revision) if revision else ()),
+    )
+    found = []
+    for population, cells in populations(column_chunks(rates)):
+        last_observed, changes = about.get("last_observed", {}).get(population), revision_rows.take(population)
+        one = population_of(
+            population, cells, forecast_rows.take(population), levels, last_observed, population in detailed
         )
-        outline |= {"backtest": judged.get(population), "notes": remarks.get(population, [])}
-        detail |= {"curves": curves.get(population), "changed": changed_cells(changes) if changes else {}}
-        for change, changed in detail["changed"].items():
-            digest.changed.setdefault(change, set()).update(changed)
-        if not digest.rows:
-            digest.first = outline, detail
-        seen.update(outline["forecasts"])
-        digest.rows.append(row)
-        digest.outlines.add(outline)
-        digest.details.add(detail)
-    digest.models = [model + end for model in models for end in ("", "-low", "-high") if model + end in seen]
-    digest.removed = revision_rows.finish()
-    return digest
+        found.append(
+            replace(
+                one,
+                remarks=remarks.get(population, []),
+                others=others.get(population, {}),
+                revision=revision_of(changes) if changes else None,
+            )
+        )
+    found.sort(key=lambda one: one.name != total)
+    seen = {model for one in found for model in one.forecasts}
+    possible = [variant for model in models for variant in (model, *(f"{model}-{end}" for end in VARIANTS))]
+    return Digest(
+        name,
+        about,
+        levels,
+        [model for model in possible if model in seen],
+        found,
+        total if found[0].name == total else None,
+        read_scores(scores, detailed),
+        remarks.get("", []),
+        bool(revision),
+        revision_rows.finish(),
+    )

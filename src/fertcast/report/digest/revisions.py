@@ -1,26 +1,25 @@
-"""One population's rows of revision.csv as the page shows them."""
+"""One population's rows of revision.csv."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
-from fertcast.rates.history import spans
-from fertcast.report.digest.series import PER_THOUSAND, Json, rounded
+from fertcast.arrays import Ints
+from fertcast.report.digest.series import PER_THOUSAND, Json, Series
 from fertcast.report.digest.streams import Columns, runs, select
 
 CHANGES = ("revised", "added", "removed")
 MOVES = ("previous", "current", "difference", "due_to_revisions", "due_to_new_years")
-# Finer than elsewhere, as revised values often move a TFR by less than 0.001.
-MOVE_DECIMALS = 4
 
 
-def changed_cells(rows: Columns) -> dict[str, list[tuple[int, int]]]:
-    """The years and ages of each kind of change that occurs."""
-    found = {}
-    for change in CHANGES:
-        cells = select(rows, rows["change"] == change)
-        if len(cells["year"]):
-            years, ages = (cells[key].astype(int).tolist() for key in ("year", "age"))
-            found[change] = list(zip(years, ages, strict=True))
-    return found
+@dataclass(frozen=True)
+class Revision:
+    """`changed` has the [cell, (year, age)] of each kind of change. `moves` are those of the TFR, by model and part."""
+
+    is_new: bool
+    changed: dict[str, Ints]
+    largest: Json | None
+    moves: dict[str, dict[str, Series]]
 
 
 def _largest_revision(rows: Columns) -> Json | None:
@@ -32,18 +31,12 @@ def _largest_revision(rows: Columns) -> Json | None:
     return {"year": int(revised["year"][cell]), "age": int(revised["age"][cell]), **rates}
 
 
-def revision_outline(rows: Columns) -> Json:
-    """How many cells changed in which years, and each model's move of the TFR, year by year."""
+def revision_of(rows: Columns) -> Revision:
+    cells = np.column_stack([rows["year"], rows["age"]])
+    changed = {change: cells[found].astype(np.int16) for change in CHANGES if (found := rows["change"] == change).any()}
     tfr = select(rows, (rows["change"] == "forecast") & (rows["measure"] == "tfr"))
-    return {
-        "new": bool((rows["change"] == "population added").any()),
-        "changes": {
-            change: {"count": len(cells), "years": spans([year for year, _ in cells])}
-            for change, cells in changed_cells(rows).items()
-        },
-        "largest": _largest_revision(rows),
-        "moves": {
-            model: {"first": int(part["year"][0])} | {key: rounded(part[key], MOVE_DECIMALS) for key in MOVES}
-            for model, part in runs(tfr, "model")
-        },
+    moves = {
+        model: {key: Series.scattered(part["year"], part[key][None]) for key in MOVES}
+        for model, part in runs(tfr, "model")
     }
+    return Revision(bool((rows["change"] == "population added").any()), changed, _largest_revision(rows), moves)

@@ -1,25 +1,107 @@
-"""A population's observed and forecast series, rounded as the page shows them.
-
-A series is {"first": its first year or age, "point": values, "limits": [lo, hi] for each level in turn}.
-Rates are per 1,000 women, and None stands for a missing value.
-"""
+"""Values along years or ages, with the limits of their intervals, as figures and the page draw them."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from fertcast.arrays import Floats
-from fertcast.errors import InputError
-from fertcast.rates.history import History
-from fertcast.rates.surface import age_moments
-from fertcast.report.digest.streams import Columns, runs
+from fertcast.arrays import Floats, Ints
 
-DECIMALS = {"tfr": 3, "mean_age": 2, "cohort_tfr": 3, "births": 0, "rate": 2}
 PER_THOUSAND = 1000
-SCHEDULE_HORIZONS = (1, 5, 10, 25, 50)
+MOST_LEVELS = 3
+# A chart's title, and what lies across and up.
+MEASURES = {
+    "tfr": ("Total fertility rate", "Year", "Births per woman"),
+    "rate": ("Age schedule", "Age", "Births per 1,000 women"),
+    "mean_age": ("Mean age at childbearing", "Year", "Years of age"),
+    "sd_age": ("Standard deviation of age at childbearing", "Year", "Years of age"),
+    "cohort_tfr": ("Completed cohort fertility", "Year of birth", "Births per woman"),
+    "births": ("Births", "Year", "Births in the year"),
+    "women": ("Women by age", "Age", "Women"),
+}
 
 Json = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Series:
+    """`values` is [row, place] from `first` on, NaN in gaps. Its rows are the point, then lo and hi of each level."""
+
+    first: int
+    values: Floats
+    levels: Sequence[str] = ()
+
+    @classmethod
+    def scattered(cls, places: Floats, values: Floats, levels: Sequence[str] = ()) -> "Series":
+        """From values at any whole places."""
+        first = int(places.min())
+        spaced = np.full((len(values), int(places.max()) - first + 1), np.nan)
+        spaced[:, places.astype(int) - first] = values
+        return cls(first, spaced, levels)
+
+    @property
+    def last(self) -> int:
+        return self.first + self.values.shape[1] - 1
+
+    @property
+    def places(self) -> Ints:
+        return np.arange(self.first, self.last + 1)
+
+    @property
+    def point(self) -> Floats:
+        return self.values[0]
+
+    def at(self, place: int) -> Floats:
+        """The point and the limits, all NaN outside the series."""
+        inside = self.first <= place <= self.last
+        return self.values[:, place - self.first] if inside else np.full(len(self.values), np.nan)
+
+    def between(self, first: float = -np.inf, last: float = np.inf) -> "Series | None":
+        """From the first to the last value in this range, or None if it has none."""
+        places = self.places
+        known = np.flatnonzero((places >= first) & (places <= last) & np.isfinite(self.point))
+        if not len(known):
+            return None
+        return Series(self.first + int(known[0]), self.values[:, known[0] : known[-1] + 1], self.levels)
+
+
+@dataclass(frozen=True)
+class ByAge:
+    """`values` is [row, year, age], with the rows of a `Series`."""
+
+    first_year: int
+    first_age: int
+    values: Floats
+    levels: Sequence[str] = ()
+
+    @classmethod
+    def scattered(cls, years: Floats, ages: Floats, values: Floats, levels: Sequence[str]) -> "ByAge":
+        first_year, first_age = int(years.min()), int(ages.min())
+        row, column = years.astype(int) - first_year, ages.astype(int) - first_age
+        grid = np.full((len(values), row.max() + 1, column.max() + 1), np.nan)
+        grid[:, row, column] = values
+        return cls(first_year, first_age, grid, levels)
+
+    @property
+    def last_year(self) -> int:
+        return self.first_year + self.values.shape[1] - 1
+
+    def in_year(self, year: int, scale: float = 1) -> Series | None:
+        if not self.first_year <= year <= self.last_year:
+            return None
+        return Series(self.first_age, self.values[:, year - self.first_year] * scale, self.levels).between()
+
+
+def shown_levels(columns: Sequence[str]) -> list[str]:
+    """The levels of a table's limits in rising order; of many, the narrowest, a middle one and the widest."""
+    paired = (name[2:] for name in columns if name.startswith("lo") and f"hi{name[2:]}" in columns)
+    levels = sorted(paired, key=float)
+    return levels if len(levels) <= MOST_LEVELS else [levels[0], levels[len(levels) // 2], levels[-1]]
+
+
+def limit_columns(levels: Sequence[str]) -> list[str]:
+    return [f"{side}{level}" for level in levels for side in ("lo", "hi")]
 
 
 def rounded(values: Any, decimals: int) -> Any:
@@ -30,91 +112,3 @@ def rounded(values: Any, decimals: int) -> Any:
         values = np.array(values, dtype=object)
         values[missing] = None
     return values.tolist()
-
-
-def _trimmed(first: int, values: Floats, decimals: int) -> Json | None:
-    known = np.flatnonzero(np.isfinite(values))
-    if not len(known):
-        return None
-    return {"first": int(first + known[0]), "point": rounded(values[known[0] : known[-1] + 1], decimals)}
-
-
-def observed_series(history: History, origin: int | None) -> Json:
-    """The measures of the years and cohorts that have every age.
-
-    The years behind the forecast are taken as the models took them, with short gaps filled; `filled`
-    lists the years in which that happened. `schedule` is that of the origin, the last of those years.
-    """
-    years, ages, rates = history.years, history.ages, history.rates
-    found: Json = {"filled": [], "schedule": None, "origin": None}
-    try:
-        surface = history.surface(origin)[0]
-    except InputError:
-        pass
-    else:
-        ages, rates = surface.ages, rates[:, np.isin(ages, surface.ages)]
-        used = np.isin(years, surface.years)
-        found["filled"] = years[used & np.isnan(rates).any(axis=1)].tolist()
-        found["origin"] = surface.origin
-        found["schedule"] = _trimmed(ages[0], surface.rates[-1] * PER_THOUSAND, DECIMALS["rate"])
-        rates[used] = surface.rates
-    tfr, column = rates.sum(axis=1), np.arange(len(ages))
-    diagonals = rates[np.arange(len(years) - len(ages) + 1)[:, None] + column, column]
-    measures = {
-        "tfr": (years[0], tfr),
-        "mean_age": (years[0], np.where(tfr > 0, age_moments(rates, ages)[0], np.nan)),
-        "cohort_tfr": (years[0] - ages[0], diagonals.sum(axis=1)),
-    }
-    return found | {name: _trimmed(*values, DECIMALS[name]) for name, values in measures.items()}
-
-
-def rate_grid(first_year: int, first_age: int, rates: Floats) -> Json:
-    values = rounded(rates * PER_THOUSAND, DECIMALS["rate"])
-    return {"year": int(first_year), "age": int(first_age), "rates": values}
-
-
-def _series(first: float, values: Floats, decimals: int) -> Json:
-    point, *limits = rounded(values, decimals)
-    return {"first": int(first), "point": point, "limits": limits}
-
-
-def _rate_forecasts(rows: Columns, values: Floats) -> Json:
-    """Every year's rates, and the schedules of a few years with their limits."""
-    first_year, first_age = int(rows["year"][0]), rows["age"][0]
-    grid = values.reshape(len(values), int(rows["year"][-1]) - first_year + 1, -1)
-    last = grid.shape[1]
-    schedules = {
-        str(first_year + ahead - 1): _series(first_age, grid[:, ahead - 1] * PER_THOUSAND, DECIMALS["rate"])
-        for ahead in [*(horizon for horizon in SCHEDULE_HORIZONS if horizon < last), last]
-    }
-    return {"grid": rate_grid(first_year, first_age, grid[0]), "schedules": schedules}
-
-
-def forecast_series(rows: Columns, levels: Sequence[str], with_rates: bool) -> dict[str, Json]:
-    """Each model's series by measure, from one population's rows of forecasts.csv."""
-    columns = ["point", *(f"{side}{level}" for level in levels for side in ("lo", "hi"))]
-    models: dict[str, Json] = {}
-    for model, of_model in runs(rows, "model"):
-        found = models[model] = {}
-        for measure, part in runs(of_model, "measure"):
-            values = np.array([part[column] for column in columns])
-            if measure == "rate":
-                found |= _rate_forecasts(part, values) if with_rates else {}
-            elif measure in DECIMALS:
-                # Births are forecast only in the years that have numbers of women.
-                place = (part["year"] - part["year"][0]).astype(int)
-                spaced = np.full((len(columns), place[-1] + 1), np.nan)
-                spaced[:, place] = values
-                found[measure] = _series(part["year"][0], spaced, DECIMALS[measure])
-    return models
-
-
-def value_in(series: Json | None, year: int | None) -> float | None:
-    if series is None or year is None or not 0 <= year - series["first"] < len(series["point"]):
-        return None
-    return series["point"][year - series["first"]]
-
-
-def last_values(series: Json) -> list[float]:
-    """The last point, followed by its limits."""
-    return [values[-1] for values in (series["point"], *series["limits"])]

@@ -3,18 +3,27 @@
 import base64
 import hashlib
 from collections.abc import Sequence
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from fertcast.report.page.embedding import MOST_PAGE_BYTES, script_json, share_room
-from fertcast.report.page.papers import VERDICTS, embedded_image
+from fertcast.report.page.embedding import MOST_PAGE_BYTES, script_json, share_room, size_of
+from fertcast.report.page.papers import embedded_image
 
 FOLDER = Path(__file__).parent
-SCRIPTS = ("elements", "charts", "forecast", "backtest", "revision", "populations", "page")
+SCRIPTS = (
+    *("elements", "downloads", "charts", "line_chart", "map_chart", "rank_chart", "address", "picker"),
+    *("forecast", "ages", "regions", "populations", "backtest", "revision", "page"),
+)
+FOR_SCRIPTS = (
+    *("name", "subject", "past", "levels", "models", "sources", "total", "count", "backtest"),
+    *("populations", "outlines", "details"),
+)
 DATA_BADGES = {
     "original": "Original data",
+    "estimates": "Past rates are the UN's estimates",
     "calibrated": "Stand-in data: calibrated",
     "reconstructed": "Stand-in data: reconstructed",
     "substitute": "Stand-in data: substitute",
@@ -23,26 +32,54 @@ DATA_BADGES = {
 }
 # Datasets whose forecast figure is embedded too, for viewers that run no scripts.
 MOST_PREVIEWS = 6
+# Pictures beyond this would leave too little room for the forecasts.
+MOST_PICTURE_BYTES = 6_500_000
+# For the sentence that says where a dataset was cut.
+NOTICE_BYTES = 400
 
 
 def _static(name: str) -> str:
     return (FOLDER / "static" / name).read_text(encoding="utf-8")
 
 
+def _plotly() -> str:
+    """The script that the plotly package ships. Finding it is far quicker than importing the package."""
+    package = find_spec("plotly")
+    if not (package and package.origin):
+        raise ModuleNotFoundError("The page needs the package plotly.")
+    return (Path(package.origin).parent / "package_data" / "plotly.min.js").read_text(encoding="utf-8")
+
+
+def _script(text: str) -> dict[str, str]:
+    return {"text": text, "hash": base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()}
+
+
 def _script_data(dataset: dict[str, Any]) -> str:
-    about = script_json({key: dataset[key] for key in ("name", "levels", "models", "count", "backtest")})
-    outlines, details = (",".join(dataset[key]) for key in ("outlines", "details"))
-    return f'{about[:-1]},"outlines":[{outlines}],"details":[{details}]}}'
+    flag = "" if dataset["reading"]["data"] == "original" else f"{DATA_BADGES[dataset['reading']['data']]}. "
+    return script_json({key: dataset[key] for key in FOR_SCRIPTS} | {"source": flag + dataset["reading"]["source"]})
+
+
+def _with_room_for_pictures(parts: Sequence[dict[str, Any]], room: int) -> list[dict[str, Any]]:
+    """The parts, without the pictures that come after `room` bytes."""
+    fitted = []
+    for part in parts:
+        figures = []
+        for figure in part["figures"]:
+            room -= len(figure["src"])
+            figures.append(figure if room >= 0 else figure | {"src": None})
+        fitted.append(part | {"figures": figures})
+    return fitted
 
 
 def build_page(
     datasets: list[dict[str, Any]],
     previews: Sequence[Path],
-    papers: list[dict[str, Any]],
+    papers: Sequence[dict[str, Any]],
     provenance: dict[str, Any],
+    analyses: Sequence[dict[str, Any]] = (),
     most_bytes: int = MOST_PAGE_BYTES,
 ) -> str:
-    """`datasets` are digests, and `previews` their forecast figures."""
+    """`datasets` are their shares of the page, and `previews` their forecast figures."""
     environment = Environment(
         loader=FileSystemLoader(FOLDER / "templates"),
         autoescape=True,
@@ -51,16 +88,22 @@ def build_page(
         lstrip_blocks=True,
     )
     environment.filters |= {"script_data": _script_data, "count": "{:,}".format}
-    environment.globals |= {"badges": DATA_BADGES, "meanings": VERDICTS}
+    environment.tests["variant"] = lambda model: model.endswith(("-low", "-high"))
+    environment.globals["badges"] = DATA_BADGES
     script = '"use strict";\n' + "\n".join(_static(f"{name}.js") for name in SCRIPTS)
+    parts = _with_room_for_pictures([*analyses, *papers], MOST_PICTURE_BYTES)
     content = {
-        "papers": papers,
+        "analyses": parts[: len(analyses)],
+        "papers": parts[len(analyses) :],
         "provenance": provenance,
         "previews": [embedded_image(path) for path in previews[:MOST_PREVIEWS]],
         "style": _static("page.css"),
-        "script": script,
-        "script_hash": base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+        "scripts": [_script(_plotly()), _script(script)],
     }
     template = environment.get_template("page.html")
-    bare = template.render(content, datasets=[{**one, "outlines": [], "details": []} for one in datasets])
-    return template.render(content, datasets=share_room(datasets, most_bytes - len(bare.encode())))
+    page = template.render(content, datasets=datasets)
+    if (excess := len(page.encode()) - most_bytes) <= 0:
+        return page
+    return template.render(
+        content, datasets=share_room(datasets, sum(map(size_of, datasets)) - excess - NOTICE_BYTES * len(datasets))
+    )

@@ -1,9 +1,10 @@
-"""A paper's section of the page."""
+"""A paper's section of the page, and the part that shows its steps on a user's rates."""
 
 import base64
 import re
 import struct
 from collections import Counter
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -12,13 +13,9 @@ from fertcast.config.schema import load_yaml
 from fertcast.locations import RESOURCES
 from fertcast.report.tables import PUBLISHED, Table, read_records, readable_table, shown_number
 
-VERDICTS = {
-    "reproduced": "agrees with the published number to its printed precision, or to a stated tolerance",
-    "close": "is within one published standard error, or a stated rule",
-    "erratum": "disagrees because of an error in the paper, listed with its evidence",
-    "differs": "is further off, for the reason given",
-    "needs-data": "cannot be computed from the data at hand",
-}
+# What a total of totals.csv rests on.
+BASES = {"data": "numbers computed from data", "printed-parameters": "numbers replayed from printed parameters"}
+UNTESTED = ("needs-data", "input")
 
 
 def embedded_image(path: Path) -> dict[str, Any]:
@@ -65,38 +62,58 @@ def _as_printed(row: dict[str, str]) -> str:
     return f"{published:f}"
 
 
-def paper_section(folder: Path) -> dict[str, Any]:
-    """From the folder of a paper's results, which has the paper's name."""
-    about, errata = (
-        load_yaml((RESOURCES / "papers" / folder.name / name).read_text(encoding="utf-8"))
-        for name in ("about.yaml", "errata.yaml")
-    )
-    scorecard = read_records(folder / "scorecard.csv")
+def _resource(paper: str, name: str) -> Any:
+    return load_yaml((RESOURCES / "papers" / paper / name).read_text(encoding="utf-8"))
+
+
+def _exhibits(folder: Path, listed: Mapping[str, Any]) -> dict[str, Any]:
+    return {
+        "tables": [
+            {"title": _title(name), "caption": caption, **_table(readable_table(folder / f"{name}.csv"))}
+            for name, caption in listed.get("tables", {}).items()
+        ],
+        "figures": [
+            {"title": _title(name), "caption": caption, "file": f"{name}.png", **embedded_image(folder / f"{name}.png")}
+            for name, caption in listed.get("figures", {}).items()
+        ],
+    }
+
+
+def _total(row: Mapping[str, str], verdicts: Sequence[str]) -> dict[str, Any]:
+    counts = {verdict: int(row[verdict]) for verdict in verdicts if verdict not in UNTESTED}
+    shown = {verdict: count for verdict, count in counts.items() if count}
+    return {"basis": BASES[row["basis"]], "tests": int(row["tests"]), "verdicts": shown}
+
+
+def paper_section(folder: Path, totals: Sequence[Mapping[str, str]], meanings: Mapping[str, str]) -> dict[str, Any]:
+    """From the folder of a paper's results, which has its name; the rows of totals.csv; and each verdict's meaning."""
+    about = _resource(folder.name, "about.yaml")
+    scorecard, exhibits = read_records(folder / "scorecard.csv"), _exhibits(folder, about)
     for row in scorecard:
         row["published"] = _as_printed(row)
         row["computed"] = shown_number(row["computed"], row["published"])
-    tables = [
-        {"title": _title(name), "caption": caption, **_table(readable_table(folder / f"{name}.csv"))}
-        for name, caption in about["tables"].items()
-    ]
-    # Most used first. A number that could not be computed used no data.
-    used = Counter(row["data"] for row in scorecard if row["verdict"] != "needs-data")
+    # Most used first.
+    used = Counter(row["data"] for row in scorecard if row["verdict"] not in UNTESTED)
     labels = [
         *(label for label, _ in used.most_common()),
-        *(label for table in tables for label in table["data"]),
+        *(label for table in exhibits["tables"] for label in table["data"]),
     ]
-    verdicts = {verdict: [row for row in scorecard if row["verdict"] == verdict] for verdict in VERDICTS}
+    verdicts = {verdict: [row for row in scorecard if row["verdict"] == verdict] for verdict in meanings}
     return {
         **{key: about[key] for key in ("name", "citation", "claim")},
+        **exhibits,
         "id": folder.name,
         "data": {label: about["data"].get(label, "") for label in labels},
         "used": used,
-        "total": len(scorecard),
+        "totals": [_total(row, list(meanings)) for row in totals if row["paper"] == folder.name and int(row["tests"])],
         "verdicts": {verdict: rows for verdict, rows in verdicts.items() if rows},
-        "errata": errata or [],
-        "tables": tables,
-        "figures": [
-            {"title": _title(name), "caption": caption, **embedded_image(folder / f"{name}.png")}
-            for name, caption in about["figures"].items()
-        ],
+        "meanings": meanings,
+        "errata": _resource(folder.name, "errata.yaml") or [],
     }
+
+
+def analysis_section(folder: Path) -> dict[str, Any]:
+    """From results/datasets/<dataset>/<paper>."""
+    about = _resource(folder.name, "about.yaml")
+    names = {"id": folder.name, "dataset": folder.parent.name, "name": about["name"]}
+    return {**names, "summary": about["analysis"]["summary"], **_exhibits(folder, about["analysis"])}

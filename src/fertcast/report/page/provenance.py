@@ -9,13 +9,15 @@ from typing import Any
 
 import yaml
 
-PACKAGES = ("fertcast", "numpy", "pandas", "scipy", "statsmodels", "matplotlib", "snakemake")
+PACKAGES = ("fertcast", "numpy", "pandas", "scipy", "statsmodels", "matplotlib", "plotly", "snakemake")
 PATH_KEYS = (
     "rates",
     "exposure",
     "previous",
     "previous_exposure",
     "women",
+    "females",
+    "compare",
     "white_rates",
     "coefficients",
     "training",

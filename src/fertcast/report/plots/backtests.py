@@ -10,11 +10,11 @@ from fertcast.models.registry import MODELS
 from fertcast.report.digest.dataset import Digest
 from fertcast.report.digest.series import PER_THOUSAND
 from fertcast.report.plots import panels
-from fertcast.report.plots.style import GREY, PALETTE, whole_ticks
+from fertcast.report.plots.style import GREY, whole_ticks
 
 MARKERS = "osD^vPX"
 ERRORS = {
-    "rate": ("Rates", "MAE, births per 1,000 women", PER_THOUSAND),
+    "rate": ("Rates", "MAE, per 1,000 women", PER_THOUSAND),
     "tfr": ("TFR", "MAE, births per woman", 1),
     "mean_age": ("Mean age", "MAE, years", 1),
     "cohort_tfr_40": ("Cohort fertility at 40", "MAE, births per woman", 1),
@@ -24,15 +24,16 @@ WIDEST_LINEAR = 6
 
 
 def _style(model: str) -> dict[str, Any]:
-    """A model keeps its colour and marker in every figure."""
-    rank = list(MODELS).index(model)
-    return {"color": PALETTE[rank % len(PALETTE)], "marker": MARKERS[rank % len(MARKERS)], "label": model}
+    marker = MARKERS[list(MODELS).index(model) % len(MARKERS)]
+    return {"color": panels.model_colour(model), "marker": marker, "label": model}
 
 
 def _without_scores(digest: Digest, title: str) -> Figure:
-    figure, axes = panels.dataset_figure(digest, title, "", 2.2)
-    panels.say(axes, "There is no backtest: it is turned off, or no past origin could be used (see notes.csv).")
-    return figure
+    sheet = panels.Sheet(digest, title, "", 1, 1, 1)
+    panels.say(
+        sheet.panels[0], "There is no backtest: it is turned off, or no past origin could be used (see notes.csv)."
+    )
+    return sheet.finished()
 
 
 def by_horizon(digest: Digest) -> Figure:
@@ -46,11 +47,11 @@ def by_horizon(digest: Digest) -> Figure:
             heading = f"{ERRORS[measure][0]}: {level}% intervals"
             shown.insert(place, (measure, f"coverage{level}", heading, "Outcomes inside, %", 1))
     note = "MAE is the mean absolute error." + " Intervals should reach the dashed line." * bool(digest.levels)
-    figure, grid = panels.dataset_figure(digest, title, note, 5.8, rows=2, columns=len(shown) // 2)
-    for axes, (measure, column, heading, unit, scale) in zip(grid.flat, shown, strict=True):
+    sheet = panels.Sheet(digest, title, note, 1.8, len(shown), len(shown) // 2)
+    for axes, (measure, column, heading, unit, scale) in zip(sheet.panels, shown, strict=True):
         for model, curve in rows[rows["measure"] == measure].groupby("model", sort=False):
             axes.plot(curve["horizon"], curve[column] * scale, lw=1.3, markersize=3, **_style(model))
-        axes.set_title(heading, loc="left")
+        panels.head(axes, heading, "Years ahead", unit)
         if not axes.lines:
             panels.say(axes, "Nothing could be scored.")
         elif column == "mae":
@@ -58,10 +59,8 @@ def by_horizon(digest: Digest) -> Figure:
         else:
             axes.axhline(float(digest.levels[0]), color=GREY, linestyle="--", linewidth=1)
             axes.set_ylim(-3, 103)
-        axes.set(xlabel="Years ahead", ylabel=unit)
         whole_ticks(axes.xaxis, 4)
-    panels.legend_beside(figure, grid[0, 0])
-    return figure
+    return sheet.finished()
 
 
 def _ratio_axis(axes: Any, ratios: pd.Series) -> None:
@@ -71,7 +70,6 @@ def _ratio_axis(axes: Any, ratios: pd.Series) -> None:
         steps = (1, 2, 5) if max(positive) < 100 * min(positive) else (1,)
         axes.xaxis.set(major_locator=LogLocator(subs=steps), minor_locator=NullLocator())
         axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-    axes.set_xlabel("MAE relative to freeze")
 
 
 def by_population(digest: Digest) -> Figure:
@@ -80,7 +78,7 @@ def by_population(digest: Digest) -> Figure:
     rows = scores[scores["scope"] == "by population"]
     if rows.empty:
         return _without_scores(digest, title)
-    key = "population" if len(digest.rows) > 1 else "model"
+    key = "population" if len(digest.populations) > 1 else "model"
     rates = rows[rows["measure"] == "rate"]
     leading = rates["mae_ratio"].where((rates["model"] == digest.models[0]) | (key == "model"))
     names, note = panels.evenly_ranked(list(leading.groupby(rates[key]).min().sort_values(kind="stable").index))
@@ -88,19 +86,20 @@ def by_population(digest: Digest) -> Figure:
     shown = [("rate", "mae_ratio", "Rates", 1.0), ("tfr", "mae_ratio", "TFR", 1.0)]
     shown += [("tfr", f"coverage{level}", f"TFR: {level}% intervals", float(level)) for level in digest.levels[:1]]
     note = f"MAE is the mean absolute error; below 1, a model beats freezing the last rates. {note}"
-    figure, grid = panels.dataset_figure(digest, title, note, panels.height_for(len(names)), columns=len(shown))
-    for axes, (measure, column, heading, target) in zip(grid, shown, strict=True):
+    sheet = panels.Sheet(digest, title, note, panels.height_for(len(names)), len(shown), len(shown))
+    for axes, (measure, column, heading, target) in zip(sheet.panels, shown, strict=True):
         scored = rows[rows["measure"] == measure]
         for order, (model, part) in enumerate(scored.groupby("model", sort=False)):
-            style = _style(model) | {"markersize": 5, "zorder": 3 - order / 99}
+            style = (
+                _style(model) | {"markersize": 5, "zorder": 3 - order / 99} | ({"label": ""} if key == "model" else {})
+            )
             axes.plot(part[column], part[key].map(names.index), linestyle="", **style)
         axes.axvline(target, color=GREY, linestyle="--", linewidth=1)
-        axes.set_title(heading, loc="left")
         if column == "mae_ratio":
+            panels.head(axes, heading, "MAE relative to freeze")
             _ratio_axis(axes, scored[column])
         else:
-            axes.set(xlabel="Outcomes inside, %", xlim=(-4, 104))
-    panels.row_panels(grid, names)
-    if key == "population":
-        panels.legend_beside(figure, grid[0])
-    return figure
+            panels.head(axes, heading, "Outcomes inside, %")
+            axes.set_xlim(-4, 104)
+    panels.row_panels(sheet.panels, names)
+    return sheet.finished()

@@ -1,111 +1,84 @@
-"""A dataset's figures by name, and the one of its forecast."""
+"""The figure of a forecast: of one population, of a few side by side, or of many in rank."""
 
-from typing import Any
+from collections.abc import Sequence
 
-import numpy as np
 from matplotlib.figure import Figure
 
-from fertcast.report.digest.dataset import Digest
-from fertcast.report.digest.series import Json
+from fertcast.errors import InputError
+from fertcast.report.digest.dataset import VARIANTS, Digest
+from fertcast.report.digest.population import BY_AGE, Population
+from fertcast.report.digest.series import MEASURES
 from fertcast.report.plots import panels
-from fertcast.report.plots.backtests import by_horizon, by_population
-from fertcast.report.plots.labels import use_fonts_for
-from fertcast.report.plots.revisions import revision_figure
-from fertcast.report.plots.style import BLACK, BLUE, ORANGE, whole_ticks
+from fertcast.report.plots.fans import cautions, draw_fan
+from fertcast.report.plots.labels import short_label, without_shared_ending
+from fertcast.report.plots.ranks import draw_ranks, ranked, row_names
 
-SHOWN_YEARS = 60
-TITLES = {
-    "tfr": ("Total fertility rate", "Year", "Births per woman"),
-    "schedule": ("Age schedule", "Age", "Births per 1,000 women"),
-    "mean_age": ("Mean age at childbearing", "Year", "Years of age"),
-    "cohort_tfr": ("Completed cohort fertility", "Year of birth", "Births per woman"),
-}
+MOST_FANS = 12
 
 
-def _points(series: Json) -> tuple[np.ndarray, np.ndarray]:
-    return series["first"] + np.arange(len(series["point"])), np.array(series["point"], dtype=float)
+def forecast_title(digest: Digest, populations: Sequence[Population]) -> str:
+    origins = {one.origin for one in populations}
+    start = min(origins) if len(origins) == 1 else f"{min(origins)}-{max(origins)}"
+    models = {one.model for one in populations}
+    return f"forecast from {start} by the model {models.pop() if len(models) == 1 else digest.models[0]}"
 
 
-def _band_colour(rank: int, count: int) -> tuple[float, ...]:
-    """Paler for wider intervals, and opaque so that the legend matches."""
-    strength = 0.42 - 0.26 * rank / max(count - 1, 1)
-    return tuple(1 - strength * (1 - int(BLUE[place : place + 2], 16) / 255) for place in (1, 3, 5))
+def _one(digest: Digest, population: Population, measures: Sequence[str], models: Sequence[str]) -> Figure:
+    title = forecast_title(digest, [population])
+    if len(measures) == 1:
+        sheet = panels.Sheet(digest, title, "", 3.2, 1, 1, width=7.2)
+    else:
+        sheet = panels.Sheet(digest, title, "", 2.1, len(measures), 2)
+    for axes, shown in zip(sheet.panels, measures, strict=True):
+        draw_fan(axes, digest, population, shown, models)
+    return sheet.finished(cautions([population], models))
 
 
-def _fan(axes: Any, observed: Json | None, forecast: Json | None, levels: list[str]) -> None:
-    if observed:
-        x, y = (values[-SHOWN_YEARS:] for values in _points(observed))
-        axes.plot(x, y, color=BLACK, marker=".", markersize=2.5, label="Observed", zorder=3)
-    if forecast:
-        x, y = _points(forecast)
-        axes.plot(x, y, color=BLUE, marker="o" if len(x) == 1 else "", label="Forecast")
-        edges = x if len(x) > 1 else x[0] + np.array([-0.4, 0.4])
-        for rank, level in enumerate(levels):
-            colour, limits = _band_colour(rank, len(levels)), forecast["limits"][2 * rank : 2 * rank + 2]
-            axes.fill_between(edges, *limits, color=colour, lw=0, zorder=1 - rank / 9, label=f"{level}% interval")
-    if not (observed or forecast):
-        panels.say(axes, "No cohort is complete in these years.")
+def _few(digest: Digest, populations: Sequence[Population], measure: str, note: str, models: Sequence[str]) -> Figure:
+    title = f"{MEASURES[measure][0].lower()}, {forecast_title(digest, populations)}"
+    columns = 2 if len(populations) in (2, 4) else 3
+    sheet = panels.Sheet(digest, title, note, 2.8 if len(populations) <= columns else 1.8, len(populations), columns)
+    names = without_shared_ending([one.name for one in populations])
+    for place, (axes, one, name) in enumerate(zip(sheet.panels, populations, names, strict=True)):
+        years = draw_fan(axes, digest, one, measure, models).removeprefix(MEASURES[measure][0])
+        label = short_label(name, 28 - len(years)) + years
+        panels.head(axes, label, axes.get_xlabel(), "" if place % columns else axes.get_ylabel())
+    return sheet.finished(cautions(populations, models))
 
 
-def _one_population(digest: Digest) -> Figure:
-    (outline, detail), row = digest.first, digest.rows[0]
-    model, year = row["model"], row["year"]
-    title = f"forecast from {row['origin']} by the model {model}"
-    figure, grid = panels.dataset_figure(digest, title, "", 6.2, rows=2, columns=2)
-    ahead = detail["forecasts"][model]
-    series = {measure: (detail[measure], ahead.get(measure)) for measure in ("mean_age", "cohort_tfr")}
-    series["tfr"] = outline["tfr"], outline["forecasts"][model]
-    series["schedule"] = detail["schedule"], ahead["schedules"][str(year)]
-    for axes, (measure, (title, across, up)) in zip(grid.flat, TITLES.items(), strict=True):
-        _fan(axes, *series[measure], digest.levels)
-        years = f" in {row['origin']} and {year}" if measure == "schedule" else ""
-        axes.set_title(title + years, loc="left")
-        axes.set(xlabel=across, ylabel=up)
-        whole_ticks(axes.xaxis)
-    for variant, dashes in (("high", "--"), ("low", ":")):
-        if found := outline["forecasts"].get(f"{model}-{variant}"):
-            grid[0, 0].plot(*_points(found), dashes, color=ORANGE, label=f"{variant.capitalize()} variant")
-    panels.legend_beside(figure, grid[0, 0])
-    return figure
+def _many(digest: Digest, populations: Sequence[Population], measures: Sequence[str], note: str) -> Figure:
+    rows, left_out = ranked(populations, measures[0])
+    title = forecast_title(digest, rows)
+    sheet = panels.Sheet(
+        digest, title, f"{left_out} {note}", panels.height_for(len(rows)), len(measures), len(measures)
+    )
+    for axes, measure in zip(sheet.panels, measures, strict=True):
+        draw_ranks(axes, digest, rows, measure)
+    panels.row_panels(sheet.panels, row_names(digest, rows))
+    return sheet.finished(cautions(rows))
 
 
-def _year_label(rows: list[Json], key: str, otherwise: str) -> str:
-    years = {row[key] for row in rows}
-    return str(years.pop()) if len(years) == 1 else otherwise
+def _measures(population: Population) -> list[str]:
+    """Those that it has a forecast of, the usual ones first. A table from Python may have been cut down."""
+    forecast = population.forecasts[population.model]
+    given = [measure for measure in MEASURES if measure in forecast.series or measure in forecast.by_age]
+    return [measure for measure in given if measure != "sd_age"] or given
 
 
-def _many_populations(digest: Digest) -> Figure:
-    forecast = [row for row in digest.rows if row["model"]]
-    rows, note = panels.evenly_ranked(sorted(forecast, key=lambda row: -row["tfr_ahead"][0]))
-    if len(origins := {row["origin"] for row in rows}) > 1:
-        note += f" The origins run from {min(origins)} to {max(origins)}."
-    if refused := len(digest.rows) - len(forecast):
-        note += f" Populations without a forecast: {refused:,} (see notes.csv)."
-    model, horizon = digest.models[0], rows[0]["year"] - rows[0]["origin"]
-    title = f"forecasts at a horizon of {horizon} by the model {model}"
-    figure, pair = panels.dataset_figure(digest, title, note, panels.height_for(len(rows)), columns=2)
-    now, then = _year_label(rows, "origin", "at the origin"), _year_label(rows, "year", "")
-    place = np.arange(len(rows))
-    for axes, measure in zip(pair, ("tfr", "mean_age"), strict=True):
-        point, *limits = np.array([row[f"{measure}_ahead"] for row in rows], dtype=float).T
-        observed = np.array([row[measure] for row in rows], dtype=float)
-        axes.plot(observed, place, "D", color=BLACK, mfc="white", zorder=4, label=f"Observed {now}")
-        axes.plot(point, place, "o", color=BLUE, markersize=5, zorder=3, label=f"Forecast {then}")
-        for rank, level in enumerate(digest.levels):
-            style = {"color": _band_colour(rank, len(digest.levels)), "lw": 6, "zorder": 2 - rank / 9}
-            axes.hlines(place, *limits[2 * rank : 2 * rank + 2], label=f"{level}% interval", **style)
-        axes.set_title(TITLES[measure][0], loc="left")
-        axes.set_xlabel(TITLES[measure][2])
-    panels.row_panels(pair, [row["name"] + ("" if row["model"] == model else f" ({row['model']})") for row in rows])
-    panels.legend_beside(figure, pair[0])
-    return figure
-
-
-def dataset_figures(digest: Digest) -> dict[str, Figure]:
-    use_fonts_for([digest.name, digest.reading["source"], *(row["name"] for row in digest.rows)])
-    figures = {
-        "forecast": _one_population(digest) if len(digest.rows) == 1 else _many_populations(digest),
-        "backtest-horizon": by_horizon(digest),
-        "backtest-population": by_population(digest),
-    }
-    return figures | ({"revision": revision_figure(digest)} if digest.revised else {})
+def forecast_figure(digest: Digest, measure: str | None = None, every_model: bool = False) -> Figure:
+    """Of a dataset with a total, this shows the total. Unless `every_model`, only the headline one is drawn."""
+    shown = [one for one in digest.populations if one.forecasts]
+    measures = [measure] if measure else _measures(shown[0])
+    variants = [f"{digest.models[0]}-{variant}" for variant in VARIANTS]
+    models = digest.models if every_model else variants
+    if len(digest.populations) == 1 or shown[0].name == digest.total:
+        return _one(digest, shown[0], measures, models)
+    refused = len(digest.populations) - len(shown)
+    note = f"Populations without a forecast: {refused:,} (see notes.csv)." if refused else ""
+    if len(shown) <= MOST_FANS:
+        return _few(digest, shown, measures[0], note, models)
+    if not (yearly := [measure for measure in measures if measure not in BY_AGE]):
+        raise InputError(
+            f"{measures[0]!r} is drawn by age for at most {MOST_FANS} populations; pick them with `population`."
+        )
+    return _many(digest, shown, yearly[:2], note)

@@ -51,7 +51,7 @@ def without_shared_ending(labels: Sequence[str]) -> list[str]:
     return [head for head, _, _ in parts] if shared else list(labels)
 
 
-def short_label(label: str) -> str:
+def short_label(label: str, longest: int = LONGEST_LABEL) -> str:
     """A legible label that fits beside an axis. Both ends are kept, as long names often share one."""
-    text, half = legible(label), LONGEST_LABEL // 2
-    return text if len(text) <= LONGEST_LABEL else f"{text[:half]}…{text[1 - half :]}"
+    text, half = legible(label), longest // 2
+    return text if len(text) <= longest else f"{text[:half]}…{text[1 - half :]}"

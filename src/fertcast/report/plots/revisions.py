@@ -1,13 +1,14 @@
 """Which cells a new release changed, and how far that moved the forecast of the TFR."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
+from fertcast.arrays import Floats
 from fertcast.report.digest.dataset import Digest
-from fertcast.report.digest.series import Json
 from fertcast.report.plots import panels
 from fertcast.report.plots.style import BLACK, BLUE, GREY, ORANGE, SKY, whole_ticks
 
@@ -18,75 +19,74 @@ CELL_CORNERS = np.array([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)])
 
 
 def _changed_cells(axes: Any, digest: Digest) -> None:
-    axes.set_title("Rates that changed" + " anywhere" * (len(digest.rows) > 1), loc="left")
-    if not digest.changed:
+    panels.head(axes, "Rates that changed" + " anywhere" * (len(digest.populations) > 1), "Year", "Age")
+    changed = [one.revision.changed for one in digest.populations if one.revision]
+    if not any(changed):
         return panels.say(axes, "No rate changed.")
     for change, colour in CHANGE_COLOURS.items():
-        if cells := sorted(digest.changed.get(change, ())):
-            squares = list(np.array(cells)[:, None] + CELL_CORNERS)
+        if cells := [found[change] for found in changed if change in found]:
+            squares = list(np.unique(np.concatenate(cells), axis=0)[:, None] + CELL_CORNERS)
             axes.add_collection(PolyCollection(squares, color=colour, lw=0.3, label=f"Rate {change}"))
     axes.autoscale_view()
-    axes.set(xlabel="Year", ylabel="Age")
     whole_ticks(axes.xaxis, 4)
     whole_ticks(axes.yaxis)
 
 
-def _stacked_parts(draw: Any, places: Any, moves: Json) -> None:
+def _stacked_parts(draw: Any, places: Any, moves: Mapping[str, Floats]) -> None:
     """Bars from zero: parts of the same sign are stacked, and opposite ones point apart."""
-    revisions, new_years = (np.nan_to_num(np.array(moves[part], dtype=float)) for part in PARTS)
+    revisions, new_years = (np.nan_to_num(moves[part]) for part in PARTS)
     starts = 0, np.where(revisions * new_years > 0, revisions, 0)
     for values, start, (label, colour) in zip((revisions, new_years), starts, PARTS.values(), strict=True):
         draw(places, values, 0.7, start, color=colour, label=label)
 
 
 def _one_population(digest: Digest, title: str) -> Figure:
-    figure, (cells, forecasts, parts) = panels.dataset_figure(digest, title, "", 3.9, columns=3)
+    sheet = panels.Sheet(digest, title, "", 2.5, 3, 3)
+    (cells, forecasts, parts), revision = sheet.panels, digest.populations[0].revision
     _changed_cells(cells, digest)
-    compared = (digest.first[0]["revision"] or {}).get("moves", {})
-    if model := next(iter(compared), None):
-        moves = compared[model]
-        years = moves["first"] + np.arange(len(moves["current"]))
-        forecasts.plot(years, moves["previous"], ".--", color=GREY, label="Previous forecast")
-        forecasts.plot(years, moves["current"], ".-", color=BLUE, label="Current forecast")
-        _stacked_parts(parts.bar, years, moves)
-        parts.plot(years, moves["difference"], ".", color=BLACK, label="Whole move")
-        parts.axhline(0, color=BLACK, linewidth=0.8)
-        parts.use_sticky_edges = False
-        for axes, heading in ((forecasts, f"TFR, by {model}"), (parts, "Move of the TFR")):
-            axes.set_title(heading, loc="left")
-            axes.set(xlabel="Year", ylabel="Births per woman")
-            whole_ticks(axes.xaxis, 4)
-    else:
+    if not (revision and revision.moves):
         panels.say(forecasts, NOTHING_TO_COMPARE)
         parts.set_axis_off()
-    if model or digest.changed:
-        panels.legend_beside(figure, cells, forecasts, parts)
-    return figure
+        return sheet.finished()
+    model, series = next(iter(revision.moves.items()))
+    years, moves = series["current"].places, {part: values.point for part, values in series.items()}
+    forecasts.plot(years, moves["previous"], ".--", color=GREY, label="Previous forecast")
+    forecasts.plot(years, moves["current"], ".-", color=BLUE, label="Current forecast")
+    _stacked_parts(parts.bar, years, moves)
+    parts.plot(years, moves["difference"], ".", color=BLACK, label="Whole move")
+    parts.axhline(0, color=BLACK, linewidth=0.8)
+    parts.use_sticky_edges = False
+    for axes, heading in ((forecasts, f"TFR, by {model}"), (parts, "Move of the TFR")):
+        panels.head(axes, heading, "Year", "Births per woman")
+        whole_ticks(axes.xaxis, 4)
+    return sheet.finished()
 
 
 def _many_populations(digest: Digest, title: str) -> Figure:
-    compared = [row for row in digest.rows if row["move"] and row["model"] == digest.models[0]]
-    rows, note = panels.evenly_ranked(sorted(compared, key=lambda row: -row["move"]["difference"]))
+    model = digest.models[0]
+    compared = {
+        one.name: {part: series.point[-1] for part, series in one.revision.moves[model].items()}
+        for one in digest.populations
+        if one.revision and model in one.revision.moves
+    }
+    names, note = panels.evenly_ranked(sorted(compared, key=lambda name: -compared[name]["difference"]))
     note = f"The move is that of the forecast's last year. {note}"
-    figure, (cells, parts) = panels.dataset_figure(digest, title, note, panels.height_for(len(rows)), columns=2)
+    sheet = panels.Sheet(digest, title, note, panels.height_for(len(names)), 2, 2)
+    cells, parts = sheet.panels
     _changed_cells(cells, digest)
-    if rows:
-        moves = {key: [row["move"][key] for row in rows] for key in rows[0]["move"]}
-        _stacked_parts(parts.barh, range(len(rows)), moves)
-        parts.plot(moves["difference"], range(len(rows)), ".", color=BLACK, label="Whole move")
-        parts.axvline(0, color=BLACK, linewidth=0.8)
-        parts.use_sticky_edges = False
-        parts.set_title(f"Move of the TFR, by {digest.models[0]}", loc="left")
-        parts.set_xlabel("Births per woman")
-        parts.locator_params(axis="x", nbins=5)
-        panels.name_rows(parts, [row["name"] for row in rows])
-    else:
+    if not names:
         panels.say(parts, NOTHING_TO_COMPARE)
-    if rows or digest.changed:
-        panels.legend_beside(figure, cells, parts)
-    return figure
+        return sheet.finished()
+    moves = {part: np.array([compared[name][part] for name in names]) for part in (*PARTS, "difference")}
+    _stacked_parts(parts.barh, range(len(names)), moves)
+    parts.plot(moves["difference"], range(len(names)), ".", color=BLACK, label="Whole move")
+    parts.axvline(0, color=BLACK, linewidth=0.8)
+    parts.use_sticky_edges = False
+    panels.head(parts, f"Move of the TFR, by {model}", "Births per woman")
+    panels.row_panels([parts], names)
+    return sheet.finished()
 
 
 def revision_figure(digest: Digest) -> Figure:
-    draw = _one_population if len(digest.rows) == 1 else _many_populations
+    draw = _one_population if len(digest.populations) == 1 else _many_populations
     return draw(digest, "what the new release changed")

@@ -1,79 +1,104 @@
 // Connects each dataset's controls to its charts.
 //
-// A `view` is what is chosen now: the dataset's `data`, the population's `outline` and its `detail` (if the
-// page had room for it), the `model` ("" if none gave a forecast), and `part`, which finds an element by name.
+// A `view` is what is chosen now. It has the dataset's `data` and the `outlines` of all its populations; the `chosen`
+// ones, each with its `detail` if the page had room for it; the `main` one, which is the first of these; the main
+// one's `model` ("" if none gave a forecast); the rest of the selection; and `part`, which finds an element by name.
 
-function drawNotes({ data, outline, part }) {
-  const items = outline.notes.map((note) => html("li", {},
-    html("span", { class: note.refusal ? "tag refusal" : "tag" }, [note.stage, note.model].filter(Boolean).join(": ")),
-    " ", note.message));
-  const subject = data.count > 1 ? nameOf(outline) : "these forecasts";
+// A dataset of so few populations opens with all of them.
+const MOST_AT_FIRST = 4;
+
+function drawNotes({ data, main, part }) {
+  const items = main.notes.map((note) => html("li", {},
+    html("span", { class: `tag ${note.kind}` }, present([note.stage, note.model]).join(": ")), " ", withKeys(note.message)));
+  const subject = data.count > 1 ? nameOf(main) : "these forecasts";
   put(part("notes"), items.length
     ? [data.count > 1 && html("p", {}, html("b", {}, subject)), html("ul", { class: "notes" }, items)]
     : html("p", { class: "quiet" }, `The models gave no warning about ${subject}.`));
 }
 
-function connect(section) {
-  const data = JSON.parse(section.querySelector(":scope > script").textContent);
-  const parts = new Map([...section.querySelectorAll("[data-part]")].map((node) => [node.dataset.part, node]));
-  const part = (name) => parts.get(name);
-  let wantedModel = data.models[0], wantedYear;
-
-  const drawTable = part("populations") && populationTable(data, part, (place) => {
-    part("population").value = place;
-    draw();
-    section.scrollIntoView();
-    part("population").focus({ preventScroll: true });
-  });
-
-  function draw() {
-    const place = Number(part("population").value), outline = data.outlines[place];
-    const models = data.models.filter((model) => model in outline.forecasts);
-    const model = offer(part("model"), models.map((name) => [name, name]), wantedModel);
-    part("model").disabled = !model;
-    const view = { id: section.id, data, part, outline, detail: data.details[place], model, wantedModel, wantedYear,
-      history: Number(part("history").value) || Infinity, compare: part("compare").checked };
-    drawForecast(view);
-    drawTable?.(wantedModel, place);
-    drawBacktest(view);
-    if (part("revision")) drawRevision(view);
-    drawNotes(view);
-  }
-
-  const hasForecast = (outline) => Object.keys(outline.forecasts).length > 0;
-  offer(part("population"),
-    data.outlines.map((outline, place) => [String(place), nameOf(outline) + (hasForecast(outline) ? "" : " (no forecast)")]),
-    String(data.outlines.findIndex(hasForecast)));
-  section.addEventListener("change", ({ target }) => {
-    if (target === part("model")) wantedModel = target.value;
-    if (target === part("year")) wantedYear = target.value;
-    if (target !== part("search")) draw();
-  });
-  draw();
-  return draw;
+function firstChoice(data, outlines) {
+  const forecast = outlines.filter((one) => Object.keys(one.forecasts).length);
+  return forecast.length ? forecast.slice(0, data.total === null && outlines.length <= MOST_AT_FIRST ? MOST_AT_FIRST : 1) : outlines.slice(0, 1);
 }
 
-const drawers = [...document.querySelectorAll("section.dataset")].map(connect);
-const drawAll = () => drawers.forEach((draw) => draw());
+function viewOf(data, outlines, selection, part) {
+  const named = present([...new Set(selection.population)].map((name) => outlines.find((one) => one.name === name)));
+  const chosen = named.length ? named : firstChoice(data, outlines), [main] = chosen;
+  const view = { data, outlines, part, chosen, main, wantedModel: selection.model.find((model) => data.models.includes(model)) ?? data.models[0],
+    alsoModels: selection.also, hiddenSources: selection.hide, wantedYear: selection.year[0], allYears: selection.years.includes("all"),
+    relative: selection.relative.includes("yes"), ownScores: data.count > 1 && selection.scope.includes("one") };
+  return { ...view, model: modelOf(view, main) };
+}
 
-// A phone fires `resize` when its address bar slides away, so only a new width redraws.
-let drawnWidth = innerWidth;
-addEventListener("resize", () => {
-  if (innerWidth !== drawnWidth) drawAll();
-  drawnWidth = innerWidth;
-});
+// A tick box that stands for one value in the selection.
+const TICKS = { "all-years": ["years", "all"], relative: ["relative", "yes"], "own-scores": ["scope", "one"] };
+
+function showSelection(view, selection, section) {
+  offer(view.part("model"), view.data.models.filter((model) => model in view.main.forecasts), view.model);
+  view.part("model").disabled = !view.model;
+  for (const [name, [key, value]] of Object.entries(TICKS)) if (view.part(name)) view.part(name).checked = selection[key].includes(value);
+  for (const box of section.querySelectorAll("input[name=also]")) {
+    box.disabled = box.value === view.model;
+    box.checked = box.disabled || selection.also.includes(box.value);
+  }
+  for (const [place, box] of section.querySelectorAll("input[name=source]").entries()) box.checked = !selection.hide.includes(view.data.sources[place]);
+}
+
+// What a control's change makes of the selection.
+function changeBy(control, selection, data) {
+  const [key, value] = TICKS[control.dataset.part] ?? { also: ["also", control.value], source: ["hide", data.sources[control.value]] }[control.name] ?? [];
+  if (key) return { [key]: toggled(selection[key], value) };
+  return ["model", "year"].includes(control.dataset.part) ? { [control.dataset.part]: [control.value] } : null;
+}
+
+async function connect(section, _, sections) {
+  const data = JSON.parse(section.querySelector(":scope > script").textContent);
+  const outlines = (await Promise.all(data.outlines.map(unpacked))).flat()
+    .map((one, place) => ({ ...one, name: data.populations[place], packedDetail: data.details[place] }));
+  const parts = new Map([...section.querySelectorAll("[data-part]")].map((node) => [node.dataset.part, node]));
+  const part = (name) => parts.get(name), prefix = sections.length > 1 ? `${data.name}.` : "";
+  let selection = readSelection(prefix);
+
+  function change(changes) {
+    selection = { ...selection, ...changes };
+    writeSelection(prefix, selection);
+    return draw();
+  }
+  const select = (chosen) => change({ population: chosen.map((one) => one.name) });
+  const lists = data.count === 1 ? [] : [populationPicker(outlines, part, select), populationTable(data, outlines, part, (one) => {
+    select([one]);
+    section.scrollIntoView();
+    part("search").focus({ preventScroll: true });
+  })];
+
+  async function draw() {
+    const wanted = selection, view = viewOf(data, outlines, selection, part);
+    section.setAttribute("aria-busy", "true");
+    for (const one of view.chosen) one.detail ??= one.packedDetail && await unpacked(one.packedDetail);
+    if (wanted !== selection) return;
+    showSelection(view, selection, section);
+    for (const drawPart of present([drawForecast, drawAges, part("courses") && drawRegions, lists, drawBacktest, part("revision") && drawRevision, drawNotes])) {
+      drawPart(view);
+    }
+    section.removeAttribute("aria-busy");
+  }
+
+  section.addEventListener("change", ({ target }) => {
+    const changes = changeBy(target, selection, data);
+    if (changes) change(changes);
+  });
+  await draw();
+}
+
+[...document.querySelectorAll("section.dataset")].forEach(connect);
 
 let openedForPrint = [];
 addEventListener("beforeprint", () => {
-  printing = true;
   openedForPrint = [...document.querySelectorAll("details.printed:not([open])")];
   for (const details of openedForPrint) details.open = true;
-  drawAll();
 });
 addEventListener("afterprint", () => {
-  printing = false;
   for (const details of openedForPrint) details.open = false;
-  drawAll();
 });
 
 for (const button of document.querySelectorAll(".zoom")) {

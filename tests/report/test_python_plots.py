@@ -1,0 +1,132 @@
+import matplotlib as mpl
+import numpy as np
+import pandas as pd
+import pytest
+
+import fertcast
+from fertcast.api.plots import plot, summarise
+from fertcast.files.tables import read_table
+from fertcast.report.plots.forecasts import forecast_figure
+from reported import digest_of
+from simulated import simulated_rates
+
+pytestmark = pytest.mark.filterwarnings("ignore::fertcast.DataWarning")
+
+
+@pytest.fixture(scope="module")
+def rates():
+    return simulated_rates(["North", "South"])
+
+
+@pytest.fixture(scope="module")
+def forecasts(rates):
+    return fertcast.forecast(rates, "trend", paths=100)
+
+
+def lines_of(axes):
+    return {line.get_label(): line.get_xydata() for line in axes.lines}
+
+
+def test_the_measures_follow_their_definitions(rates):
+    found = summarise(rates)
+    assert list(found) == ["population", "year", "measure", "point"] and found.attrs["notes"] == []
+    south = rates[rates.population == "South"]
+    tfr = south.groupby("year").rate.sum()
+    mean = (south.rate * (south.age + 0.5)).groupby(south.year).sum() / tfr
+    spread = np.sqrt((south.rate * (south.age + 0.5 - south.year.map(mean)) ** 2).groupby(south.year).sum() / tfr)
+    cohorts = south.groupby(south.year - south.age).rate.sum(min_count=35).dropna()
+    for measure, true in {"tfr": tfr, "mean_age": mean, "sd_age": spread, "cohort_tfr": cohorts}.items():
+        rows = found[(found.population == "South") & (found.measure == measure)]
+        assert list(rows.year) == list(true.index)
+        np.testing.assert_allclose(rows.point, true)
+
+
+def test_the_measures_are_the_databases_own(shared_data):
+    found = summarise(fertcast.read_rates(shared_data / "hfd/USAasfrRR-2025.txt"))
+    for measure, file, tolerance in (("tfr", "USAtfrRR-2025.txt", 0.001), ("mean_age", "USAmabRR-2025.txt", 0.01)):
+        published = pd.read_csv(shared_data / "hfd" / file, sep=r"\s+", skiprows=2)
+        np.testing.assert_allclose(found[found.measure == measure].point, published.iloc[:, 1], atol=tolerance)
+
+
+def test_only_observed_years_are_summarised_and_the_rest_is_said():
+    rates = simulated_rates().query(
+        "year != 1990 and not (year == 2000 and age == 30) and not (year == 2015 and age > 25)"
+    )
+    rates = rates[rates.year <= 2015]
+    rates.attrs["last_observed"] = {"Simland": 2012}
+    with pytest.warns(fertcast.DataWarning, match="2000 lack some ages"):
+        found = summarise(rates)
+    assert list(found[found.measure == "tfr"].year) == [*range(1960, 1990), *range(1991, 2013)]
+    assert found.attrs["notes"][-1] == "Simland: The rates of 2013-2015 are projected, and are left out."
+
+
+def test_the_plot_is_the_workflows_own(tmp_path):
+    own = forecast_figure(digest_of(tmp_path, simulated_rates(), models=["trend"], origins=[]))
+    drawn = plot(read_table(tmp_path / "forecasts.csv").sample(frac=1, random_state=0), simulated_rates())
+    assert len(own.axes) == 4
+    for ours, theirs in zip(drawn.axes, own.axes, strict=True):
+        assert ours.get_title("left") == theirs.get_title("left")
+        assert list(lines_of(ours)) == ["Observed", "Forecast"]
+        for label, points in lines_of(theirs).items():
+            np.testing.assert_allclose(lines_of(ours)[label], points)
+
+
+def test_one_measure_of_one_population_is_a_fan_with_its_history(rates, forecasts):
+    (axes,) = plot(forecasts, rates, population="South", measure="mean_age").axes
+    rows = forecasts.query("population == 'South' and measure == 'mean_age'")
+    past = summarise(rates).query("population == 'South' and measure == 'mean_age'")
+    np.testing.assert_allclose(lines_of(axes)["Observed"], past[["year", "point"]])
+    np.testing.assert_allclose(lines_of(axes)["Forecast"], rows[["year", "point"]])
+    for band, level in zip(axes.collections, (80, 95), strict=True):
+        assert band.get_label() == f"{level}% interval"
+        assert set(band.get_paths()[0].vertices[:, 1]) == {*rows[f"lo{level}"], *rows[f"hi{level}"]}
+
+
+def test_a_cut_down_table_and_further_models_are_drawn(rates, forecasts):
+    both = pd.concat([forecasts, fertcast.forecast(rates, "freeze", paths=100)]).query("measure == 'tfr'")
+    figure = plot(both)
+    assert [axes.get_title("left") for axes in figure.axes] == ["North", "South"]
+    assert list(lines_of(figure.axes[1])) == ["Forecast", "freeze"]
+    assert figure._repr_png_().startswith(b"\x89PNG")
+
+
+def test_an_assumption_is_labelled(rates):
+    assumed = fertcast.forecast(rates, "freeze", paths=100, ultimate={"year": 2040, "tfr": 1.5})
+    figure = plot(assumed, population="North", measure="tfr")
+    assert "Forecast under an assumption" in lines_of(figure.axes[0])
+    assert "Assumption: " in figure.texts[-1].get_text()
+
+
+def test_surveys_are_points_and_projected_years_are_not_observed():
+    rates = simulated_rates().query("year in (1980, 1990) or year > 2000")
+    rates.attrs["last_observed"] = {"Simland": 2015}
+    (axes,) = plot(fertcast.forecast(rates, "freeze", paths=100), rates, measure="tfr").axes
+    observed, lines = axes.lines[0], lines_of(axes)
+    assert list(observed.get_xdata()[observed.get_markevery()]) == [1980, 1990]
+    assert (lines["Observed"][-1, 0], lines["Projected in the file"][0, 0], lines["Forecast"][0, 0]) == (
+        2015,
+        2016,
+        2016,
+    )
+
+
+def test_the_callers_style_is_left_alone(forecasts):
+    with mpl.rc_context({"axes.grid": False, "font.size": 17}):
+        plot(forecasts, population="North", measure="tfr")
+        assert (mpl.rcParams["axes.grid"], mpl.rcParams["font.size"]) == (False, 17)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda forecasts, rates: plot(rates, forecasts), "give what fertcast.forecast returned"),
+        (lambda forecasts, rates: plot(forecasts[:0]), "no rows"),
+        (lambda forecasts, rates: plot(forecasts, population="Nort"), "did you mean 'North'"),
+        (lambda forecasts, rates: plot(forecasts, measure="births"), "choose among rate, tfr"),
+        (lambda forecasts, rates: plot(pd.concat([forecasts, forecasts])), "several forecasts"),
+        (lambda forecasts, rates: plot(forecasts, simulated_rates()), "The rates are of Simland"),
+    ],
+)
+def test_bad_input_is_explained(forecasts, rates, call, message):
+    with pytest.raises(fertcast.InputError, match=message):
+        call(forecasts, rates)
