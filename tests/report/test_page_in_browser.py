@@ -271,8 +271,5 @@ def test_other_settings_draw_cleanly(visit, tmp_path):
     assert "Projected in the file" in sparse
     assert ["freeze" in text for text in page.texts("[data-part=tfr] .subtitle")] == [False, True, True]
     points = page.run("return document.querySelectorAll('[data-part=tfr] .plot')[2].data.at(-1)")
-    assert [year for year, size in zip(points["x"], points["marker"]["size"], strict=True) if size] == [
-        1990,
-        2000,
-        2010,
-    ]
+    marked = [year for year, size in zip(points["x"], points["marker"]["size"], strict=True) if size]
+    assert marked == [1980, 1990, 2000]
