@@ -11,7 +11,7 @@ from fertcast.models.gamma import GammaOptions
 from fertcast.models.interface import WAR_YEARS, FitOptions
 from fertcast.papers.scorecard import printed_table
 from fertcast.papers.subject import Subject
-from fertcast.papers.thompson1989 import census, curves, estimation, forecasts, gap, printed, tables
+from fertcast.papers.thompson1989 import census, claims, curves, estimation, forecasts, gap, printed, tables
 from fertcast.papers.thompson1989.comparison import compared_tables
 from fertcast.papers.thompson1989.figures import ThompsonFigures
 from fertcast.papers.thompson1989.results import Results
@@ -125,6 +125,20 @@ def test_the_census_variant_meets_its_inputs_and_holds_the_oldest_ages(calibrate
     excess = np.log(variant.groupby(["year", "series"])["rate"].sum().loc[1987] - 1)
     assert excess["high"] - excess["middle"] == pytest.approx(excess["middle"] - excess["low"])
     assert excess["high"] - excess["middle"] == pytest.approx(np.log(0.780 / 0.749), abs=0.01)
+
+
+def test_the_census_variant_starts_from_the_observed_pattern_and_ends_with_the_cohort_of_1976(calibrated):
+    variant = census_rates(calibrated)
+    pd.testing.assert_frame_equal(variant, census_rates(calibrated, cohort=1976))
+    first, last = variant.query("series == 'middle' and year == 1985")["rate"], calibrated.surface.rates[-1]
+    assert np.abs(first / first.sum() - last / last.sum()).max() < calibrated.walks["last_bias"].abs().max() / 4
+
+
+def test_the_claims_about_forecasts_hold_and_fail_when_the_data_say_otherwise(calibrated):
+    assert all(holds for _, holds, _ in claims.about_forecasts(calibrated))
+    fitted = calibrated.curves
+    falling = fitted.assign(mean_age=fitted["mean_age"] - 0.3 * (fitted["year"] - 1980), sd_age=9.0)
+    assert [holds for _, holds, _ in claims.about_forecasts(replace(calibrated, curves=falling))] == [0, 1, 0, 0]
 
 
 def test_a_later_ultimate_cohort_brings_the_high_series_close(calibrated):

@@ -132,3 +132,11 @@ def test_the_residual_checks_are_those_of_statsmodels():
     assert (ours.chi_square, ours.degrees_of_freedom) == pytest.approx((expected.test_statistic, expected.df))
     determinants = [np.linalg.det(VAR(changes[3 - p :]).fit(p, trend="n").sigma_u_mle) for p in (1, 2, 3)]
     np.testing.assert_allclose(diagnostics.stepwise_determinants(changes, 3)[1:], determinants)
+
+
+def test_one_equations_standard_errors_are_those_of_least_squares():
+    series = np.random.default_rng(3).normal(scale=5, size=(40, 1))
+    fit, past = fit_var(series, own_lags([2])), lagged(series, 2, 2)[:, :, 0]
+    estimates, (squares,), *_ = np.linalg.lstsq(past, series[2:, 0])
+    np.testing.assert_allclose(fit.phi.ravel(), estimates)
+    np.testing.assert_allclose(fit.standard_errors.ravel() ** 2, np.diag(np.linalg.inv(past.T @ past)) * squares / 38)
