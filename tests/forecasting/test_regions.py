@@ -139,7 +139,6 @@ def test_any_assumption_can_be_given_by_population(total):
         ({"tfr_floor": {"City": -1}}, "less than the minimum"),
         ({"preliminary_tfr": {"City": {2020: 1.5}, 2020: 1.7}}, "mixes years and populations"),
         ({"females": FEMALES, "women": WOMEN}, "keep one"),
-        ({"females": FEMALES.assign(population="x" + FEMALES["population"])}, "none of the rates' populations"),
     ],
 )
 def test_faulty_options_are_refused(options, message):
@@ -179,6 +178,13 @@ def test_a_region_s_own_assumptions_hold_while_the_others_make_up_for_them():
 def test_assumptions_that_contradict_the_total_s_give_way_with_a_note():
     table = assert_births_add_up(females=FEMALES, preliminary_tfr={name: {2020: 2.5} for name in NAMES})[0]
     assert any("do not fit the total's births" in note for note in said(table, "Nation, pooled"))
+
+
+def test_females_of_other_populations_cost_only_the_births():
+    table = forecast(females=FEMALES.assign(population="Far " + FEMALES["population"].str[::-1]))
+    assert "births" not in set(table["measure"]) and "Spell the populations alike" in table.attrs["notes"][0]
+    table = forecast(rows_of(RATES, "City", "Nation"), females=rows_of(FEMALES, *NAMES))
+    assert list(points(table, "births")) == ["City"]
 
 
 def test_some_of_the_regions_are_not_scaled_up_to_the_whole():

@@ -34,21 +34,23 @@ def population_counts(
         table = table.assign(population=total or populations[0])
     table = match_populations(table, populations)
     named = set(table["population"].unique())
-    if named.isdisjoint(populations):
-        raise InputError(
-            f"`{what}` has none of the rates' populations: it has {', '.join(sorted(named)[:5])}, and they have "
-            f"{', '.join(populations[:5])}. Spell them alike."
-        )
-    if not named <= set(populations):
+    strangers = named - set(populations)
+    if strangers:
         table = table[table["population"].isin(populations)]
-    if total is not None and set(populations) - named == {total}:
+    if named == strangers:
+        notes.append(
+            f"No births: `{what}` has {', '.join(sorted(named)[:5])}, and the rates have "
+            f"{', '.join(populations[:5])}. Spell the populations alike."
+        )
+    # One stranger may be the total by another name. More may be regions without which the sum would fall short.
+    elif total is not None and set(populations) - named == {total} and len(strangers) <= 1:
         table = pd.concat([table, _summed(table, what).assign(population=total)], ignore_index=True)
-        notes = [*notes, f"`{what}` lacks {total}, so the sum of its regions is used."]
+        notes.append(f"`{what}` lacks {total}, so the sum of its regions is used.")
     return table[["population", "year", "age", what]], notes
 
 
 def _summed(table: pd.DataFrame, what: str) -> pd.DataFrame:
-    """In the cells that every region has, if it has a count in that year at all or had one before."""
+    """In the cells that no region lacks. A region counts from its first year."""
     sums = table.groupby(["year", "age"])[what].agg(["sum", "size"]).reset_index()
     founded = np.sort(table.groupby("population", observed=True)["year"].min().to_numpy())
     whole = sums["size"] == np.searchsorted(founded, sums["year"], side="right")
