@@ -91,4 +91,4 @@ def test_too_many_paths_stop_the_run_before_any_fit(tmp_path):
         "ultimate={year: 2050, low_tfr: 1}",
         succeeds=False,
     )
-    assert "the limit is 250,000,000" in output and not list(tmp_path.glob("results/**/fits/*"))
+    assert "the limit is 250,000,000" in output and not list(tmp_path.glob("results/**/stages/*/*"))

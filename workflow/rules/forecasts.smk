@@ -120,3 +120,17 @@ rule save_paths:
         **step("forecasting/save_paths", settings=keys_of(without=["backtest", "levels"])),
     shell:
         RUN
+
+
+rule refuse_paths:
+    input:
+        "results/datasets/{dataset}/stages/batches.json",
+    output:
+        never="results/datasets/{dataset}/stages/refused",
+    log:
+        "logs/datasets/{dataset}/refuse_paths.log",
+    priority: 1
+    params:
+        **step("forecasting/refuse_paths", reason=too_many_paths),
+    shell:
+        RUN

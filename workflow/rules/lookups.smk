@@ -4,7 +4,7 @@ import json
 import re
 
 from fertcast.config.schema import schema_of
-from fertcast.config.settings import MOST_PATH_ROWS_IN_FILE, check_path_rows, chosen_models, variant_count
+from fertcast.config.settings import MOST_PATH_ROWS_IN_FILE, chosen_models, excess_of_paths, variant_count
 
 
 def any_of(names):
@@ -51,27 +51,24 @@ def batch_plan(wildcards):
         return json.load(plan)
 
 
-def check_saved_paths(dataset, plan):
-    """While the jobs are planned, so that too many paths are refused before any forecast is made."""
-    own, count = DATASETS[dataset], len(plan["populations"])
+def too_many_paths(wildcards):
+    own, plan = DATASETS[wildcards.dataset], batch_plan(wildcards)
+    count = len(plan["populations"])
     forecasts = count * len(chosen_models(own["models"], count)) * variant_count(own["ultimate"])
     years = own["until"] - (own["origin"] or plan["last_year"]) if own["until"] else own["horizon"]
-    try:
-        check_path_rows(forecasts, own["save_paths"], years, plan["ages"], MOST_PATH_ROWS_IN_FILE)
-    except InputError as error:
-        sys.exit(f"fertcast stopped: {error}")
+    return excess_of_paths(forecasts, own["save_paths"], years, plan["ages"], MOST_PATH_ROWS_IN_FILE)
 
 
 def each_batch(*patterns):
     """The files of every batch, whose number is known once the dataset has been read."""
 
     def files(wildcards):
-        count = 1
+        stages, count = f"results/datasets/{wildcards.dataset}/stages", 1
         if wildcards.dataset in OWN:
-            plan = batch_plan(wildcards)
-            check_saved_paths(wildcards.dataset, plan)
-            count = len(plan["offsets"]) - 1
-        stages = f"results/datasets/{wildcards.dataset}/stages"
+            if too_many_paths(wildcards):
+                # A job that says why takes the place of every batch's, so that no work is done first.
+                return [f"{stages}/refused"]
+            count = len(batch_plan(wildcards)["offsets"]) - 1
         return [f"{stages}/{pattern.format(batch)}" for pattern in patterns for batch in range(count)]
 
     return files

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from fertcast.api.notes import with_notes
-from fertcast.config.settings import MOST_PATH_ROWS_IN_MEMORY, call_settings, check_path_rows
+from fertcast.config.settings import MOST_PATH_ROWS_IN_MEMORY, call_settings, excess_of_paths
 from fertcast.errors import InputError
 from fertcast.forecasting.assumptions import check_populations
 from fertcast.forecasting.counts import Counts, Source, What, population_counts
@@ -96,7 +96,8 @@ def sample_paths(
     last_year = origin or int(rates.groupby("population", observed=True)["year"].max().median())
     years = settings.until - last_year if settings.until else settings.horizon
     forecasts = len(populations) * settings.ultimate.variants
-    check_path_rows(forecasts, count, years, ages, MOST_PATH_ROWS_IN_MEMORY)
+    if excess := excess_of_paths(forecasts, count, years, ages, MOST_PATH_ROWS_IN_MEMORY):
+        raise InputError(excess)
     counts, read = counts_of(options, populations, settings)
     fitted, found = fit_populations(histories(rates), [model], settings)
     parts = [path_rows(own, count, counts.what is not None) for own in every_future(fitted, settings, counts, found)]

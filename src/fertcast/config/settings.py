@@ -83,17 +83,18 @@ def variant_count(ultimate: Config) -> int:
     return 1 + sum(any(own[key] for own in every) for key in ("low_tfr", "high_tfr"))
 
 
-def check_path_rows(forecasts: int, paths: int, years: int, ages: int, limit: int) -> None:
-    """`forecasts` counts each population under each model and variant."""
+def excess_of_paths(forecasts: int, paths: int, years: int, ages: int, limit: int) -> str | None:
+    """Why these paths are too many, if they are. `forecasts` counts each population under each model and variant."""
     rows = forecasts * paths * years * ages
-    if rows > limit:
-        most = limit * paths // rows
-        raise InputError(
-            f"The sample paths would have {rows:,} rows ({forecasts:,} forecasts × {paths:,} paths × {years} years × "
-            f"{ages} ages), and the limit is {limit:,}. "
-            + (f"Set `save_paths` to {most} or less, or take" if most else "Take")
-            + " fewer populations, models or years."
-        )
+    if rows <= limit:
+        return None
+    most = limit * paths // rows
+    return (
+        f"The sample paths would have {rows:,} rows ({forecasts:,} forecasts × {paths:,} paths × {years} years × "
+        f"{ages} ages), and the limit is {limit:,}. "
+        + (f"Set `save_paths` to {most} or less, or take" if most else "Take")
+        + " fewer populations, models or years."
+    )
 
 
 def call_settings(options: Config, place: str) -> "Settings":
