@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from fertcast.forecasting.counts import Counts, population_counts
+from fertcast.forecasting.counts import Counts
 from fertcast.forecasting.fitting import Fitted, fit_populations
 from fertcast.forecasting.futures import Future, model_futures
 from fertcast.forecasting.measures import Measure, limit_names, summarise, summarise_births
@@ -100,8 +100,6 @@ def forecast_populations(
     rates: pd.DataFrame, models: Sequence[str], settings: Settings, counts: Counts | None = None
 ) -> tuple[pd.DataFrame, list[Note]]:
     """Both stages at once. With a total and births, `rates` must hold all the regions."""
-    if isinstance(counts, pd.DataFrame):
-        counts = Counts.of(population_counts(counts, "women", sorted(set(rates["population"])), None)[0], settings)
     # Only these assumptions let the paths move the point forecast.
     conditioned = settings.preliminary_tfr or settings.preliminary_births or settings.ultimate.variants > 1
     if not (settings.levels or conditioned):
