@@ -183,6 +183,11 @@ def test_each_origin_has_the_scores_of_a_backtest_from_it_alone(rates):
     pd.testing.assert_frame_equal(found, alone[found.columns])
 
 
+def test_each_forecast_records_the_last_year_scored(rates):
+    rows = rows_of(rates, origins=[1995, 2005])[0].query("model == 'trend' and measure == 'rate' and origin > 0")
+    assert rows.groupby("population").last_year.agg(list)[["007", "NA"]].tolist() == [[2010, 2019], [2008, 2008]]
+
+
 def test_totals_weigh_every_cell_alike(rates, scores):
     tfr = rates.groupby(["year", "population"]).rate.sum().unstack()
     errors = pd.concat([tfr.loc[origin] - tfr.loc[origin + 1 : origin + 15] for origin in (1995, 2005)])

@@ -103,11 +103,22 @@ def test_a_longer_horizon_leaves_the_earlier_years():
     np.testing.assert_array_equal(projected(females, 30).paths[:5], projected(females, 5).paths)
 
 
-def test_intervals_hold_when_migration_varies():
+def test_a_year_s_ratios_count_half_after_eight_years():
+    def effect(year):
+        ratios = RATIOS * np.where(year == YEARS, 1.01, 1)[:, None]
+        return (cohorts(lived(ratios)[0]).mean_ratios / RATIOS - 1)[1:].mean()
+
+    assert effect(ORIGIN - 8) / effect(ORIGIN) == pytest.approx(0.5, abs=0.05)
+
+
+@pytest.mark.parametrize("every", [1, 5])
+def test_intervals_hold_when_migration_varies(every):
     rng, inside = np.random.default_rng(0), []
     for seed in range(120):
         females = lived(noisy_ratios(rng))[0]
-        low, high = np.quantile(projected(females, 15, 200, seed=seed).paths.sum(axis=1), [0.1, 0.9], axis=1)
+        low, high = np.quantile(
+            projected(only(females, YEARS[::every]), 15, 200, seed=seed).paths.sum(axis=1), [0.1, 0.9], axis=1
+        )
         observed = truth(females, 15).sum(axis=1)
         inside.append((low <= observed) & (observed <= high))
     assert 0.72 < np.mean(inside) < 0.88

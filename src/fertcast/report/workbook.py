@@ -36,7 +36,7 @@ def _add_sheet(book: xlsxwriter.Workbook, sheet: Sheet) -> None:
     for place, (name, column) in enumerate(cells.items()):
         if pd.api.types.is_numeric_dtype(column):
             decimals = sheet.decimals.get(name)
-            style = {} if decimals is None else {"num_format": f"#,##0.{'0' * decimals}".rstrip(".")}
+            style: dict[str, object] = {} if decimals is None else {"num_format": f"#,##0.{'0' * decimals}".rstrip(".")}
             width = len(f"{column.abs().max():,.{decimals or 0}f}") if len(column) else 0
         else:
             width = max((len(str(text)) for text in column.unique()), default=0)
