@@ -12,8 +12,6 @@ from fertcast.models.registry import MODELS
 REFERENCE = "freeze"
 SCOPES = ("overall", "by horizon", "by population", "by population and horizon")
 COUNTS = ["forecasts", "n"]
-# Percentage points by which coverage may fall short of its level.
-COVERAGE_SHORTFALL = 5
 
 
 def levels_of(scores: pd.DataFrame) -> list[str]:
@@ -92,27 +90,3 @@ def by_origin(rows: pd.DataFrame) -> pd.DataFrame:
     """scores-by-origin.csv: the scores of each origin, over all populations and horizons."""
     keys = ["model", "measure", "origin"]
     return combine(rows[rows["origin"].notna()].sort_values([*keys, "population"], key=_rank), keys)
-
-
-def best_models(scores: pd.DataFrame) -> pd.DataFrame:
-    """The best model of each population in scores.csv, and of all of them (an empty population).
-
-    It has the lowest MAE of rates relative to freeze, over all horizons, among the models that were
-    scored on at least half as many cells as any other. Its intervals held if, for rates and for the
-    TFR, each level's coverage is at most five points below the level; without levels that is empty.
-    """
-    totals = scores[scores["horizon"].isna()]
-    rates = totals[totals["measure"] == "rate"]
-    rates = rates[2 * rates["n"] >= rates.groupby("population", dropna=False)["n"].transform("max")]
-    # The registry lists the simplest model last, and it wins a tie.
-    ranked = rates.sort_values(["mae_ratio", "mae", "model"], ascending=[True, True, False], key=_rank)
-    best = ranked.drop_duplicates("population")[["population", "model", "forecasts", "mae_ratio"]]
-    levels = levels_of(scores)
-    held = pd.Series(True if levels else None, index=range(len(best)), dtype="boolean")
-    for measure in ("rate", "tfr"):
-        names = {f"coverage{level}": f"{measure}_coverage{level}" for level in levels}
-        coverage = totals.loc[totals["measure"] == measure, ["population", "model", *names]]
-        best = best.merge(coverage.rename(columns=names), on=["population", "model"], how="left")
-        for level, column in zip(levels, names.values(), strict=True):
-            held &= ~(best[column].round(9) < float(level) - COVERAGE_SHORTFALL)
-    return best.assign(intervals_held=held).sort_values("population", na_position="first", ignore_index=True)
