@@ -45,7 +45,7 @@ def test_regions_move_with_their_total_and_fewer_paths_are_the_first():
 
 def test_too_many_paths_are_refused_before_any_fit(monkeypatch):
     monkeypatch.setattr("fertcast.api.forecasts.fit_populations", None)
-    with pytest.raises(InputError, match="283,500,000 rows.*Set `save_paths` to 3527 or less"):
+    with pytest.raises(InputError, match=r"283,500,000 rows.*Set `save_paths` to 3527 or less"):
         sample_paths(RATES, until=2100, paths=20_000)
     with pytest.raises(InputError, match="more than the 1000 `paths`"):
         sample_paths(RATES, save_paths=1001)

@@ -67,7 +67,7 @@ def _read_part(path: Path, listed: dict[str, Any], number: int) -> pd.DataFrame:
 
 
 def read_batch(path: Path, plan: Path | None, number: int | None, total: str | None = None) -> Batch:
-    """Without a plan or a number, the whole file is the batch. The frames know their projected years, as the reader's do."""
+    """Without a plan or a number, the whole file is the batch. The frames' `.attrs` mark their projected years."""
     if plan is None:
         rates = read_table(path)
         return Batch(rates, rates, sorted(rates["population"].unique()))
@@ -88,7 +88,8 @@ def all_populations(path: Path, plan: Path | None) -> list[str]:
 def read_counterpart(batch: Batch, path: Path, plan: Path) -> pd.DataFrame:
     """Another release's rates of the batch's populations and total, and of dropped ones that sort among its own."""
     own, borrowed = set(batch.populations), set(batch.with_total["population"].unique())
-    everyone, listed, parts = batch.all_populations, read_json(plan), []
+    everyone, listed = batch.all_populations, read_json(plan)
+    parts: list[pd.DataFrame] = []
     for number in range(len(listed["offsets"]) - 1):
         names = listed["populations"][number * listed["size"] :][: listed["size"]]
         wanted = [

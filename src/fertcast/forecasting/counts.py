@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -19,7 +19,7 @@ from fertcast.rates.history import MINOR_SHARE, spans
 from fertcast.rates.surface import Surface
 from fertcast.reading.counts import match_populations, read_counts
 
-Source = str | Path | pd.DataFrame
+Source: TypeAlias = str | Path | pd.DataFrame
 What = Literal["women", "females"]
 
 
@@ -124,9 +124,9 @@ class Counts:
             return _known_women(self.women[name], surface, horizon)
         if name not in self.females:
             return Exposure(notes=[f"No births: `{self.what}` does not have this population."] if self.what else [])
-        rng = own_generator("women", surface, settings.seed)
+        rng, shared = own_generator("women", surface, settings.seed), whole.cohorts if whole else None
         try:
-            cohorts = draw_cohorts(self.females[name], surface, horizon, settings.paths, rng, whole and whole.cohorts)
+            cohorts = draw_cohorts(self.females[name], surface, horizon, settings.paths, rng, shared)
         except InputError as error:
             return Exposure(notes=[f"No births: {error}."])
         return Exposure(cohorts=cohorts, notes=cohorts.notes)

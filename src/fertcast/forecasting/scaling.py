@@ -28,7 +28,7 @@ class Fixed:
     @property
     def years(self) -> Bools:
         """Those in which no rate is free."""
-        return self.rates.all(axis=1)
+        return np.logical_and.reduce(self.rates, axis=1)
 
 
 def _ratio(wanted: Floats, present: Floats) -> Floats:
