@@ -44,5 +44,6 @@ def test_the_library_loads_nothing_heavy():
 
 
 def test_the_public_names():
-    assert fertcast.__all__ == ["DataWarning", "InputError", "backtest", "forecast", "read_rates", "sample_paths"]
+    functions = ["backtest", "forecast", "plot", "read_rates", "sample_paths", "summarise"]
+    assert fertcast.__all__ == ["DataWarning", "InputError", *functions]
     assert all(callable(getattr(fertcast, name)) for name in fertcast.__all__)

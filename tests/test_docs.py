@@ -23,6 +23,8 @@ from running import copy_checkout, run
 
 PAGES = [PROJECT / "README.md", PROJECT / "results/README.md", *sorted((PROJECT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^(<!-- walk-through -->\n)?```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+# tests/workflow/test_regions_run.py runs this page as written, on the real files.
+WORKED_EXAMPLE = "official-projections.md"
 READERS_FILES = ["my-rates.csv", "births.xlsx", "asfrRR.txt.zip"]
 # These change the machine or take minutes. The files that they name must exist.
 NOT_RUN = ("source ", "sudo ", "pip install ", "python benchmarks/")
@@ -33,7 +35,7 @@ def blocks(language):
         (page, text, bool(whole))
         for page in PAGES
         for whole, kind, text in BLOCK.findall(page.read_text(encoding="utf-8"))
-        if kind == language
+        if kind == language and not (page.name == WORKED_EXAMPLE and kind in ("sh", "python"))
     ]
 
 

@@ -11,10 +11,18 @@ from fertcast.errors import DataWarning, InputError
 if TYPE_CHECKING:
     from fertcast.api.backtests import backtest
     from fertcast.api.forecasts import forecast, sample_paths
+    from fertcast.api.plots import plot, summarise
     from fertcast.api.reading import read_rates
 
-__all__ = ["DataWarning", "InputError", "backtest", "forecast", "read_rates", "sample_paths"]
-_MODULES = {"backtest": "backtests", "forecast": "forecasts", "read_rates": "reading", "sample_paths": "forecasts"}
+__all__ = ["DataWarning", "InputError", "backtest", "forecast", "plot", "read_rates", "sample_paths", "summarise"]
+_MODULES = {
+    "backtest": "backtests",
+    "forecast": "forecasts",
+    "plot": "plots",
+    "read_rates": "reading",
+    "sample_paths": "forecasts",
+    "summarise": "plots",
+}
 
 
 def __getattr__(name: str) -> Any:
