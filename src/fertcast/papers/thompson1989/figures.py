@@ -1,6 +1,7 @@
 """Figures 1-9 of Thompson et al. (1989) on any population's rates, and Figure 10 for the paper's own."""
 
 from dataclasses import dataclass
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -32,7 +33,12 @@ class ThompsonFigures:
         explosive = self.results.estimates.query("model == 'var' and term == 'explosive' and estimate == 1")
         if forecasts and len(explosive):
             source += f" The VAR up to {' and '.join(map(str, explosive['origin']))} was explosive, and is damped."
-        return new_figure(f"{subject.surface.population}: {title}", source, subject.data, **options)
+        figure, grid = new_figure(f"{subject.surface.population}: {title}", source, subject.data, **options)
+        # Ticks are most of a figure's cost.
+        for axes in figure.axes:
+            whole_ticks(axes.xaxis)
+            axes.locator_params(axis="y", nbins=5 if len(figure.axes) == 1 else 4)
+        return figure, grid
 
     def _shown_years(self) -> list[int]:
         years = self.results.surface.years
@@ -74,9 +80,7 @@ class ThompsonFigures:
             if self._shade_interventions(axes) and axes is panels[0]:
                 legend_above(axes)
             axes.set(ylabel=label)
-            axes.locator_params(axis="y", nbins=4)
         panels[-1].set(xlabel="Year")
-        whole_ticks(panels[-1].xaxis, 8)
         return figure
 
     def fitted_curves(self) -> Figure:
@@ -115,7 +119,6 @@ class ThompsonFigures:
                 axes.plot(years, limits, "--", color=ORANGE, lw=1, label=["Printed 67% limits", None])
             axes.axhline(REPLACEMENT, color=GREY, linestyle=":", label=f"Replacement level ({REPLACEMENT})")
         axes.set(xlabel="Year", ylabel=label)
-        whole_ticks(axes.xaxis, 8)
         legend_above(axes)
         return figure
 
@@ -137,13 +140,14 @@ class ThompsonFigures:
             axes.plot(x[chosen], y[chosen], marker, color=colour, markersize=size, markeredgewidth=2, label=label)
         lags = table["lag"].unique()
         axes.broken_barh([((lag - 1) * block - 0.6, 3.2) for lag in lags], (-0.6, 3.2), color="#f3f3f3", zorder=0)
-        names = [f"{letter}\nlag {lag}" if letter == "M" else letter for lag in lags for letter in LETTERS]
-        axes.set_xticks(np.unique(x), names)
+        for column, letter in zip(np.unique(x), cycle(LETTERS)):
+            axes.text(column, -0.7, letter, ha="center", va="bottom", size=8.5, in_layout=False)
+        axes.set_xticks((lags - 1) * block + 1, lags)
         axes.set_yticks(range(len(LETTERS)), LETTERS)
         axes.set(
-            xlabel="Earlier series, by lag in years",
+            xlabel="Years by which the series at the top is earlier",
             ylabel="Later series",
-            ylim=(2.6, -0.6),
+            ylim=(2.6, -1.3),
             xlim=(-1, x.max() + 1),
         )
         axes.grid(False)
@@ -175,7 +179,6 @@ class ThompsonFigures:
             above.text(0.97, 0.95, str(year), transform=above.transAxes, ha="right", va="top", weight="bold")
             below.axhline(0, color=BLACK, linewidth=0.8)
             below.set(xlabel=AGE)
-            below.locator_params(nbins=5)
         panels[0, 0].set(ylabel=RATE, ylim=(0, None))
         panels[1, 0].set(ylabel="Error (births per\n1,000 women)")
         handles, labels = panels[0, 0].get_legend_handles_labels()
