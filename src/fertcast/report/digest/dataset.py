@@ -20,6 +20,7 @@ from fertcast.report.digest.streams import Follower, column_chunks, header, popu
 # So many populations keep their values by age, which is enough for every country.
 MOST_DETAILED = 250
 VARIANTS = ("low", "high")
+PAST_LABELS = {"original": "Observed", "estimates": "UN estimates", "simulated": "Simulated"}
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ class Digest:
     @property
     def past_label(self) -> str:
         """What the rates of past years are."""
-        return "UN estimates" if self.reading["data"] == "estimates" else "Observed"
+        return PAST_LABELS.get(self.reading["data"], "Stand-in")
 
 
 def _remarks(path: Path) -> dict[str, list[Remark]]:

@@ -24,7 +24,7 @@ def _draw_courses(axes: Any, digest: Digest, total: Population, regions: Sequenc
     first, name = total.origin - SHOWN_YEARS + 1, short_label(total.name, 20).lstrip("_")
     past = [one.past.observed["tfr"].between(first) for one in regions if "tfr" in one.past.observed]
     for lines, colour, label in (
-        (past, GREY, f"Regions, {digest.past_label[0].lower()}{digest.past_label[1:]}"),
+        (past, GREY, "Regions"),
         ([one.ahead("tfr") for one in regions], SKY, "Regions, forecast"),
     ):
         courses = [np.column_stack([series.places, series.point]) for series in lines if series]

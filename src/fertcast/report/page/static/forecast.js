@@ -95,7 +95,7 @@ function measureLines(view, one, measure) {
   };
   const ahead = modelLines(view, one, measure, (model) => forecastOf(one, model, measure)).map(anchored);
   return present([
-    observed && { series: observed, colour, name: isAlone ? view.data.past : `${one.name}, ${view.data.past.replace(/^Ob/, "ob")}`,
+    observed && { series: observed, colour, name: isAlone ? view.data.past : `${one.name}, ${view.data.past.replace(/^.(?=[a-z])/, (letter) => letter.toLowerCase())}`,
       hollow: measure === "cohort_tfr" ? [] : one.filled, unlisted: !isAlone && ahead.length > 0 },
     ahead,
     projected && { series: projected, colour: isAlone ? GREY : colour, name: isAlone ? PROJECTED : `${one.name}, ${PROJECTED.toLowerCase()}`, dash: "dot", width: 1.6 },
@@ -138,7 +138,7 @@ function drawNumbers(view) {
     const series = forecastOf(main, model, measure), decimals = DECIMALS[measure];
     const rows = range(series.first, lastX(series)).filter((year) => valueAt(series, year) !== null).map((year) =>
       tableRow([String(year), number(valueAt(series, year), decimals), ...series.levels.map((_, rank) => interval(series, year, rank, decimals))]));
-    return table(`${MEASURES[measure].title}: ${subjectOf(view, [main])}`, ["Year", forecastWord(view, [main]), ...series.levels.map((level) => `${level}% interval`)], rows);
+    return table(`${MEASURES[measure].title}: ${subjectOf(view, [main])}`, ["Year", "Forecast", ...series.levels.map((level) => `${level}% interval`)], rows);
   }));
 }
 

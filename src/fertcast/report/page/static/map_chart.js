@@ -13,7 +13,7 @@ function mapChart(figure, about) {
       text: everyCell((year, age) => `<b>${heading(year, age)}</b><br>${about.wordsAt(year, age)}`),
       colorbar: { thickness: 10, outlinewidth: 0, xpad: 6, ypad: 0, nticks: 6 }, ...about.colours }],
     layout: baseLayout(width, clamped(width * 0.6, 240, 320), {
-      hovermode: "closest",
+      hovermode: "closest", margin: { r: about.keys ? 14 : 56 },
       xaxis: { title: axisTitle("Year"), showgrid: false, tickformat: "d", tickangle: 0, nticks: 6 },
       yaxis: { title: axisTitle("Age"), showgrid: false, tickformat: "d", nticks: 7 },
       shapes: about.origin ? [{ type: "line", yref: "paper", x0: about.origin + 0.5, x1: about.origin + 0.5, y0: 0, y1: 1,
