@@ -1,4 +1,5 @@
 name: Das Gupta (1989)
+order: 4
 citation: >-
   Das Gupta, P. (1989). A Regression Approach to the Projection of U.S. Fertility Based on Past Fertility Data.
   Social Biology 36(3-4), 262-270.
@@ -21,3 +22,20 @@ figures:
   figure-1: Period and cohort TFRs come together, and settle near 2.
   figure-2: Period and cohort mean ages at childbearing come together, and settle near 26.3.
   low-middle-high: Low, middle and high series, which differ only in how many years of data are fitted.
+analysis:
+  years_needed: 20
+  summary: >-
+    Each age's rate is regressed on last year's TFR, its cohort's recent fertility and the recent rates at nearby ages.
+    The regressions are applied year after year, to find the TFR at which the rates settle. For most populations they
+    never do, and the projection is then no forecast.
+  tables:
+    table-1: The ultimate cohort TFR and mean age from neighbouring periods of data, or why there is none.
+    table-2: Simple, partial and multiple correlations, and the coefficients of each age's regression.
+    table-3: Period and cohort TFR and mean age, observed and projected. A cohort is listed when it is at the last age.
+    table-3-rates: The rates behind Table 3, per 10,000 women.
+    windows: The ultimate TFR and mean age from each length of data, or why there is none.
+    low-middle-high: The projections of the converging lengths with the lowest, a middle and the highest ultimate TFR.
+  figures:
+    figure-1: Period and cohort TFRs, observed and projected.
+    figure-2: Period and cohort mean ages at childbearing, observed and projected.
+    low-middle-high: Low, middle and high series, which differ only in how many years of data are fitted.

@@ -1,4 +1,5 @@
 name: Heckman and Walker (1989)
+order: 5
 citation: >-
   Heckman, J. J. and Walker, J. R. (1989). Forecasting Aggregate Period Specific Birth Rates: The Time Series
   Properties of a Microdynamic Neoclassical Model of Fertility. NBER Working Paper 3133.

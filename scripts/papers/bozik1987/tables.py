@@ -2,27 +2,21 @@
 
 from pathlib import Path
 
-from fertcast.files.tables import read_table, write_table
-from fertcast.papers.bozik1987 import approximation, forecasting
-from fertcast.papers.bozik1987 import scorecard as comparison
-from fertcast.papers.bozik1987.curves import curves_table
-from fertcast.papers.bozik1987.study import prepare
-from fertcast.rates.history import only_surface
+from fertcast.files.tables import write_table
+from fertcast.papers.bozik1987.approximation import fitted_shares
+from fertcast.papers.bozik1987.comparison import paper_models, paper_tables
+from fertcast.papers.bozik1987.scorecard import paper_scorecard
+from fertcast.papers.bozik1987.study import paper_study
+from fertcast.papers.subject import read_subject
 
 
-def main(rates: Path, tables: list[Path], shares: Path, scorecard: Path, data: str) -> None:
-    study = prepare(only_surface(read_table(rates)))
-    model = forecasting.fit_series(study)
-    for note in study.parts.notes + model.notes:
-        print(note)
-    made = {
-        "table-1": approximation.table_1(study),
-        "curves": curves_table(study),
-        "univariate": forecasting.univariate_table(model),
-        "estimates": forecasting.estimates_table(model),
-        "forecasts": forecasting.forecast_table(study, model),
-    }
+def main(rates: Path, reading: Path, tables: list[Path], shares: Path, scorecard: Path) -> None:
+    white = read_subject(rates, reading)
+    study = paper_study(white.surface)
+    whole, early = paper_models(study)
+    print(*dict.fromkeys(whole.notes + early.notes), sep="\n")
+    made = paper_tables(whole, early)
     for path in tables:
-        write_table(made[path.stem].assign(data=data), path, digits=6)
-    write_table(approximation.fitted_shares(study).assign(data=data), shares)
-    write_table(comparison.scorecard(made["table-1"], made["estimates"], data), scorecard)
+        write_table(made[path.stem].assign(data=white.data), path, digits=6)
+    write_table(fitted_shares(study).assign(data=white.data), shares)
+    write_table(paper_scorecard(made, white.data), scorecard)

@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from fertcast.files.tables import read_table, write_table
+from fertcast.papers.dasgupta1989.comparison import paper_tables
 from fertcast.papers.dasgupta1989.projection import refit, replay
 from fertcast.papers.dasgupta1989.scorecard import paper_scorecard
-from fertcast.papers.dasgupta1989.tables import paper_tables
 from fertcast.rates.history import only_surface
 
 
@@ -14,8 +14,8 @@ def main(tables: list[Path], scorecard: Path, measures: Path, rates: Path | None
     projection = refit(surface) if surface else replay()
     if projection.warning:
         print(projection.warning)
-    computed = paper_tables(projection, surface)
+    computed = paper_tables(projection, refitted=bool(surface))
     for path in tables:
         write_table(computed[path.stem], path, digits=6)
-    write_table(paper_scorecard(projection, surface, computed), scorecard)
+    write_table(paper_scorecard(projection, bool(surface), computed), scorecard)
     write_table(projection.measures.reset_index(), measures)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fertcast.arrays import Floats
+from fertcast.arrays import Bools, Floats
 from fertcast.errors import InputError
 from fertcast.models.interface import Fit, FitOptions, Model, Projection
 from fertcast.rates.surface import Surface
@@ -38,7 +38,7 @@ class RegressionOptions:
     cohort_years: int = COHORT_YEARS
 
 
-def _window(surface: Surface, options: RegressionOptions) -> Surface:
+def fitted_window(surface: Surface, options: RegressionOptions) -> Surface:
     needed = options.cohort_years + FEWEST_POINTS
     if options.window < needed:
         raise InputError(
@@ -58,11 +58,16 @@ def _rate_limits(rates: Floats) -> tuple[Floats, Floats]:
     return floor, rates.max(axis=0) * RATE_FACTOR + SLACK_ABOVE * rates.max()
 
 
+def stray_tfrs(tfr: Floats, window: Surface) -> Bools:
+    recent = window.tfr[-RECENT_YEARS:]
+    return (tfr < recent.min() / TFR_FACTOR) | (tfr > recent.max() * TFR_FACTOR)
+
+
 def divergence(trial: Floats, window: Surface) -> str:
     """Why a projection of `TRIAL_YEARS`, [year, age], has not settled at plausible rates. Empty if it has."""
-    tfr, recent = trial.sum(axis=1), window.tfr[-RECENT_YEARS:]
+    tfr = trial.sum(axis=1)
     floor, ceiling = _rate_limits(window.rates)
-    stray_tfr = (tfr < recent.min() / TFR_FACTOR) | (tfr > recent.max() * TFR_FACTOR)
+    stray_tfr = stray_tfrs(tfr, window)
     if stray_tfr.any():
         year = int(stray_tfr.argmax())
         return f"the TFR reaches {tfr[year]:.2f} in {window.origin + year + 1}"
@@ -88,7 +93,7 @@ def _persistence(rates: Floats) -> float:
 
 def fit(surface: Surface, options: FitOptions) -> Fit:
     own = options.section(RegressionOptions)
-    window = _window(surface, own)
+    window = fitted_window(surface, own)
     regressions = fit_age_regressions(regression_variables(window.rates, own.cohort_years))
     ceiling = _rate_limits(window.rates)[1]
     no_shocks = np.zeros((TRIAL_YEARS, len(window.ages), len(FADES)))

@@ -67,16 +67,22 @@ def simple_correlations(variables: Floats) -> Floats:
     return np.where(np.eye(variables.shape[2], dtype=bool), 1, scaled.transpose(0, 2, 1) @ scaled)
 
 
+def _precision(simple: Floats) -> Floats:
+    """The inverse correlations; NaN at an age whose variables are collinear, as where births are rare."""
+    singular = (np.linalg.matrix_rank(simple, rtol=NO_SPREAD) < simple.shape[1])[:, None, None]
+    return np.where(singular, np.nan, np.linalg.inv(np.where(singular, np.eye(simple.shape[1]), simple)))
+
+
 def partial_correlations(simple: Floats) -> Floats:
     """r12.34, r13.24 and r14.23 as [age, effect]: -P_1j / √(P_11 P_jj), where P inverts the correlations."""
-    precision = np.linalg.inv(simple)
+    precision = _precision(simple)
     diagonal = np.diagonal(precision, axis1=1, axis2=2)
     return -precision[:, 0, 1:] / np.sqrt(diagonal[:, :1] * diagonal[:, 1:])
 
 
 def multiple_correlations(simple: Floats) -> Floats:
     """R1.234 = √(1 - 1 / P_11) at each age."""
-    return np.sqrt(1 - 1 / np.linalg.inv(simple)[:, 0, 0])
+    return np.sqrt(np.maximum(1 - 1 / _precision(simple)[:, 0, 0], 0))
 
 
 def continue_rates(

@@ -4,42 +4,42 @@ import numpy as np
 import pandas as pd
 
 from fertcast.arrays import Floats
-from fertcast.models.interface import WAR_YEARS, FitOptions
-from fertcast.models.log_series import relative_rates, remove_interventions
-from fertcast.papers.bozik1987.study import COUNTS, PAPER, Study
-from fertcast.papers.scorecard import printed_table
-
-# For age 46, whose row is not in the scan: the order of most other ages.
-USUAL_ORDER = 1
+from fertcast.models.log_series import Interventions, relative_rates, remove_interventions
+from fertcast.papers.bozik1987.study import COUNTS, Study
+from fertcast.stats.lag_selection import significant_lags
+from fertcast.stats.var import own_lags
 
 
 def approximation_errors(study: Study, count: int) -> Floats:
-    """s_kJ: the root mean square of γ - Λβ at each age, outside the war years."""
+    """s_kJ: the root mean square of γ - Λβ at each age, outside the marked years."""
     misfit = study.parts.logs - study.parts.components.approximation(count)
-    return np.sqrt(np.mean(misfit[~np.isin(study.surface.years, WAR_YEARS)] ** 2, axis=0))
+    return np.sqrt(np.mean(misfit[~study.marked] ** 2, axis=0))
+
+
+def _age_models(study: Study, orders: list[int]) -> Interventions:
+    names = [f"age {age}" for age in study.ages]
+    return remove_interventions(study.parts.logs, study.surface.years, names, orders, study.options)
+
+
+def chosen_orders(study: Study) -> list[int]:
+    """2 where an age's changes have a significant second lag, and else 1, as at all but two of the paper's ages."""
+    changes = np.diff(_age_models(study, [1] * len(study.ages)).adjusted, axis=0)
+    return [1 + int(significant_lags(column[:, None], own_lags([2]))[1].item()) for column in changes.T]
 
 
 def residual_errors(study: Study, orders: list[int]) -> Floats:
-    """Of each age's war-adjusted ARIMA(p,1,0) model, with the estimated parameters taken off the divisor."""
-    names = [f"age {age}" for age in study.ages]
-    models = remove_interventions(study.parts.logs, study.surface.years, names, orders, FitOptions())
+    """Of each age's adjusted ARIMA(p,1,0) model, with the estimated parameters taken off the divisor."""
     variances = [
-        np.sum(fit.noise.residuals**2) / (len(fit.noise.residuals) - order - len(models.years))
-        for fit, order in zip(models.fits, orders, strict=True)
+        np.sum(fit.noise.residuals**2) / (len(fit.noise.residuals) - order - np.count_nonzero(fit.effects))
+        for fit, order in zip(_age_models(study, orders).fits, orders, strict=True)
     ]
     return np.sqrt(variances)
 
 
-def table_1(study: Study) -> pd.DataFrame:
-    """The orders are the printed ones, which the authors chose by inspection."""
-    printed = printed_table(PAPER, "table-1.csv").astype(float).set_index("age").reindex(study.ages)
-    orders = printed["order"].fillna(USUAL_ORDER).astype(int).tolist()
+def table_1(study: Study, orders: list[int]) -> pd.DataFrame:
     errors = residual_errors(study, orders)
-    computed = {f"ratio_{count}": approximation_errors(study, count) / errors for count in COUNTS}
-    table = pd.DataFrame({"age": study.ages, "order": orders})
-    for name, values in {**computed, "residual_error": errors}.items():
-        table[name], table[f"{name}_published"] = values, printed[name].to_numpy()
-    return table
+    ratios = {f"ratio_{count}": approximation_errors(study, count) / errors for count in COUNTS}
+    return pd.DataFrame({"age": study.ages, "order": orders, **ratios, "residual_error": errors})
 
 
 def fitted_shares(study: Study) -> pd.DataFrame:
@@ -52,5 +52,6 @@ def fitted_shares(study: Study) -> pd.DataFrame:
             "age": np.tile(study.ages, len(years)),
             "observed": relative_rates(study.surface)[:, parts.modelled].ravel(),
             **fits,
+            "marked": np.repeat(study.marked, len(study.ages)),
         }
     )

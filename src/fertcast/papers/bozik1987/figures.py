@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from fertcast.models.interface import WAR_YEARS
-from fertcast.papers.bozik1987.study import COUNTS, FIRST_YEAR, LAST_YEAR, ORIGIN
-from fertcast.papers.us_data.united_states import WHITE_SOURCES
+from fertcast.papers.bozik1987.study import COUNTS, HELD_OUT
+from fertcast.papers.marked_years import shade_marked
+from fertcast.papers.subject import Subject
 from fertcast.rates.surface import Surface
-from fertcast.report.plots.style import BLACK, BLUE, GREEN, GREY, ORANGE, PINK, legend_above, new_figure
+from fertcast.report.plots.style import BLACK, BLUE, GREEN, GREY, ORANGE, PINK, legend_above, new_figure, whole_ticks
 
-SHAPE_YEARS = (1921, 1940, 1960, 1980, 1984)
+SHAPES_SHOWN = 5
 FITTED_AGE = 25
 FORECAST_AGES = (15, 20, 25, 30, 35, 40)
 AGE, RATE, SHARE = "Age of mother", "Births per 1,000 women", "Share of the TFR (%)"
@@ -36,22 +36,30 @@ OBSERVED: dict[str, Any] = {
 class Canvas:
     """Figures with fixed margins: solving the layout of each would double the time that they take."""
 
-    data: str
+    subject: Subject
 
     def new(self, title: str, x_label: str, y_label: str, columns: int = 1) -> tuple[Figure, Any]:
-        figure, axes = new_figure(title, WHITE_SOURCES[self.data], self.data, columns=columns)
+        subject = self.subject
+        figure, axes = new_figure(
+            f"{subject.surface.population}: {title}", subject.source, subject.data, columns=columns
+        )
         figure.set_layout_engine(None)
-        figure.subplots_adjust(left=0.1, right=0.98, bottom=0.18, top=0.85, wspace=0.3)
+        further_lines = figure.get_suptitle().count("\n"), figure.get_supxlabel().count("\n")
+        top, bottom = 0.86 - 0.045 * further_lines[0], 0.15 + 0.03 * further_lines[1]
+        figure.subplots_adjust(left=0.1, right=0.98, bottom=bottom, top=top, wspace=0.3)
         for panel in figure.axes:
             panel.set(xlabel=x_label, ylabel=y_label)
+            whole_ticks(panel.xaxis, 8 // columns)
+            panel.locator_params(axis="y", nbins=6)
         return figure, axes
 
 
 def _shapes(canvas: Canvas, shares: pd.DataFrame) -> Figure:
     figure, axes = canvas.new("Relative fertility rates by age, in selected years", AGE, SHARE)
-    for year, rows in shares[shares["year"].isin(SHAPE_YEARS)].groupby("year"):
+    shown = np.linspace(shares["year"].min(), shares["year"].max(), SHAPES_SHOWN).round()
+    for year, rows in shares[shares["year"].isin(shown)].groupby("year"):
         axes.plot(rows["age"], 100 * rows["observed"], label=str(year))
-    legend_above(axes, len(SHAPE_YEARS))
+    legend_above(axes, SHAPES_SHOWN)
     return figure
 
 
@@ -69,60 +77,66 @@ def _curves(canvas: Canvas, curves: pd.DataFrame, title: str, fits: list[str]) -
 
 
 def _fit_over_time(canvas: Canvas, shares: pd.DataFrame, count: int) -> Figure:
-    title = f"Relative rate at age {FITTED_AGE}, and its fit by {count} principal components"
+    title = f"Relative rate at age {FITTED_AGE}, fitted by {count} components"
     figure, axes = canvas.new(title, "Year", SHARE)
     rows = shares[shares["age"] == FITTED_AGE]
     axes.plot(rows["year"], 100 * rows["observed"], zorder=3, **OBSERVED)
     axes.plot(rows["year"], 100 * rows[f"components_{count}"], label=f"{count} components")
-    axes.axvspan(WAR_YEARS[0] - 0.5, WAR_YEARS[-1] + 0.5, color=GREY, alpha=0.15, lw=0, label="War years")
+    shade_marked(axes, list(rows.loc[rows["marked"], "year"]))
     legend_above(axes)
     return figure
 
 
-def _draw_forecast(axes: Any, rows: pd.DataFrame, along: str, scale: float) -> None:
-    x, (point, low, high) = rows[along].to_numpy(int), scale * rows[["point", "lo67", "hi67"]].to_numpy().T
-    axes.plot(x, point, color=BLUE, label=f"Forecast from {ORIGIN}")
-    axes.fill_between(x, low, high, color=BLUE, alpha=0.2, lw=0, label="67% interval")
+def _origin(forecast: pd.DataFrame) -> int:
+    return int(forecast["year"].min()) - 1
+
+
+def _draw_forecast(axes: Any, x: pd.Series, rows: pd.DataFrame, origin: int, scale: float, color: str) -> None:
+    point, low, high = scale * rows[["point", "lo67", "hi67"]].to_numpy().T
+    axes.plot(x.to_numpy(int), point, color=color, label=f"Forecast from {origin}, with 67% limits")
+    axes.fill_between(x.to_numpy(int), low, high, color=color, alpha=0.2, lw=0)
+
+
+def _over_time(canvas: Canvas, surface: Surface, forecasts: list[pd.DataFrame], age: int | None) -> Figure:
+    """The rate at one age, or without one the TFR."""
+    if age is None:
+        name, label, scale, observed = "Total fertility rate", "Births per woman", 1, surface.tfr
+    else:
+        name, label, scale = f"Fertility rate at age {age}", RATE, 1000
+        observed = surface.rates[:, age - surface.ages[0]] if age in surface.ages else surface.tfr * np.nan
+    figure, axes = canvas.new(f"{name}, observed and forecast", "Year", label)
+    axes.plot(surface.years, scale * observed, zorder=3, **OBSERVED)
+    for forecast, color in zip(forecasts, (BLUE, ORANGE), strict=False):
+        rows = forecast[forecast["measure"] == "tfr" if age is None else forecast["age"] == age]
+        _draw_forecast(axes, rows["year"], rows, _origin(forecast), scale, color)
     legend_above(axes)
-
-
-def _tfr_forecast(canvas: Canvas, surface: Surface, forecasts: pd.DataFrame) -> Figure:
-    figure, axes = canvas.new(f"Total fertility rate, and its forecast from {ORIGIN}", "Year", "Births per woman")
-    axes.plot(surface.years, surface.tfr, zorder=3, **OBSERVED)
-    _draw_forecast(axes, forecasts[forecasts["measure"] == "tfr"], "year", 1)
     return figure
 
 
-def _age_forecast(canvas: Canvas, surface: Surface, rates: pd.DataFrame, age: int) -> Figure:
-    figure, axes = canvas.new(f"Fertility rate at age {age}, and its forecast from {ORIGIN}", "Year", RATE)
-    observed = surface.rates[:, age - surface.ages[0]] if age in surface.ages else surface.tfr * np.nan
-    axes.plot(surface.years, 1000 * observed, zorder=3, **OBSERVED)
-    _draw_forecast(axes, rates[rates["age"] == age], "year", 1000)
-    return figure
-
-
-def _year_forecast(canvas: Canvas, rates: pd.DataFrame, year: int) -> Figure:
-    figure, axes = canvas.new(f"Fertility rates in {year}, as forecast from {ORIGIN}", AGE, RATE)
-    rows = rates[rates["year"] == year]
+def _over_ages(canvas: Canvas, forecast: pd.DataFrame, ahead: int, color: str) -> Figure:
+    origin = _origin(forecast)
+    figure, axes = canvas.new(f"Fertility rates in {origin + ahead}, as forecast from {origin}", AGE, RATE)
+    rows = forecast[(forecast["measure"] == "rate") & (forecast["year"] == origin + ahead)]
     if rows["observed"].notna().any():
         axes.plot(rows["age"].to_numpy(int), 1000 * rows["observed"], zorder=3, **OBSERVED)
-    _draw_forecast(axes, rows, "age", 1000)
+    _draw_forecast(axes, rows["age"], rows, origin, 1000, color)
+    legend_above(axes)
     return figure
 
 
 def draw_figures(
-    surface: Surface, shares: pd.DataFrame, curves: pd.DataFrame, forecasts: pd.DataFrame, data: str
+    subject: Subject, shares: pd.DataFrame, curves: pd.DataFrame, forecasts: list[pd.DataFrame]
 ) -> dict[str, Figure]:
-    canvas, surface = Canvas(data), surface.between(FIRST_YEAR, LAST_YEAR)
-    rates = forecasts[forecasts["measure"] == "rate"]
+    """The first of `forecasts` starts from the year of the `curves`, and the last has observed values beside it."""
+    canvas, surface = Canvas(subject), subject.surface.between(shares["year"].min(), shares["year"].max())
     rivals, counts = ["gamma", "double_exponential", "components_4"], ["components_4", "components_8"]
+    year, color = _origin(forecasts[0]), BLUE if len(forecasts) == 1 else ORANGE
     figures = [
         _shapes(canvas, shares),
-        _curves(canvas, curves, f"Fertility rates in {ORIGIN}: two curves against principal components", rivals),
-        _curves(canvas, curves, f"Fertility rates in {ORIGIN}, fitted by 4 and 8 principal components", counts),
+        _curves(canvas, curves, f"Rates in {year}, fitted by two curves and by components", rivals),
+        _curves(canvas, curves, f"Rates in {year}, fitted by 4 and 8 components", counts),
         *(_fit_over_time(canvas, shares, count) for count in COUNTS),
-        _tfr_forecast(canvas, surface, forecasts),
-        *(_age_forecast(canvas, surface, rates, age) for age in FORECAST_AGES),
-        *(_year_forecast(canvas, rates, year) for year in range(ORIGIN + 1, LAST_YEAR + 1)),
+        *(_over_time(canvas, surface, forecasts, age) for age in (None, *FORECAST_AGES)),
+        *(_over_ages(canvas, forecasts[-1], ahead, color) for ahead in range(1, HELD_OUT + 1)),
     ]
     return {f"figure-{number}": figure for number, figure in enumerate(figures, start=1)}

@@ -1,10 +1,11 @@
-"""The scorecard: Table 1, and the VAR's coefficients and standard errors."""
+"""The scorecard: Table 1, the VAR's coefficients and standard errors, and two claims of the text."""
 
 import math
+from collections.abc import Mapping
 
 import pandas as pd
 
-from fertcast.papers.bozik1987.forecasting import SIGNED_BY
+from fertcast.papers.bozik1987.comparison import SIGNED_BY
 from fertcast.papers.bozik1987.study import COUNTS, PAPER
 from fertcast.papers.scorecard import Margin, Scorecard, one_standard_error, printed_table
 
@@ -69,8 +70,23 @@ def _add_coefficients(card: Scorecard, table: pd.DataFrame) -> None:
         )
 
 
-def scorecard(table_1: pd.DataFrame, estimates: pd.DataFrame, data: str) -> pd.DataFrame:
+def _add_claims(card: Scorecard, curves: pd.DataFrame, coverage: pd.DataFrame) -> None:
+    fits = curves[["components_4", "gamma", "double_exponential"]]
+    errors = 1000 * fits.sub(curves["observed"], axis=0).pow(2).mean() ** 0.5
+    evidence = "Root mean square errors per 1,000 women: components {:.2f}, gamma {:.2f}, double exponential {:.2f}."
+    holds = errors.idxmin() == "components_4"
+    card.add_claim("Section 4", "Four components fit 1980 better than both curves", holds, evidence.format(*errors))
+    inside = coverage.set_index("shift")["rates_inside"]
+    if rates := coverage["rates"].iloc[0]:
+        others = ", ".join(f"{count} at {shift:+g}" for shift, count in inside.drop(0).items())
+        evidence = f"{inside[0]} of {rates} do. It turns on the mean age of 1980: {others} years."
+        claim = "Most rates of 1981-84 lie inside the 67% limits"
+        card.add_claim("Section 5.2", claim, inside[0] > rates / 2, evidence)
+
+
+def paper_scorecard(tables: Mapping[str, pd.DataFrame], data: str) -> pd.DataFrame:
     card = Scorecard(PAPER, data)
-    _add_table_1(card, table_1)
-    _add_coefficients(card, estimates)
+    _add_table_1(card, tables["table-1"])
+    _add_coefficients(card, tables["estimates"])
+    _add_claims(card, tables["curves"], tables["coverage"])
     return card.to_frame()

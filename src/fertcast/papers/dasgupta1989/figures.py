@@ -1,79 +1,85 @@
 """Das Gupta (1989), Figures 1-2, and the low, middle and high series."""
 
+import textwrap
 from collections.abc import Mapping
 
 import pandas as pd
 from matplotlib.figure import Figure
 
-from fertcast.papers.dasgupta1989.projection import ORIGIN
-from fertcast.report.plots.style import BLACK, BLUE, GREEN, GREY, ORANGE, legend_above, new_figure
+from fertcast.papers.dasgupta1989.tables import YEARS_DRAWN
+from fertcast.papers.scorecard import FROM_PRINT
+from fertcast.papers.subject import Subject
+from fertcast.report.plots.style import BLACK, BLUE, CAUTION, GREEN, GREY, ORANGE, legend_above, new_figure, whole_ticks
 
-FIRST_SHOWN, LAST_SHOWN = 1930, 2030
-LAST_SERIES_YEAR = 2100
-SOURCES = {
-    "original": "All U.S. women: Heuser (NCHS) for 1917-80, and Das Gupta (1989) for 1981-86.",
-    "printed-parameters": "All U.S. women: coefficients and rates from Das Gupta (1989), Tables 2 and 3. "
-    "Lines are missing where they need Heuser's rates (--config download=true).",
-}
+# Years shown: before the origin in Figures 1-2, and before and after it for the three series.
+PAST_DRAWN, SERIES_PAST, SERIES_AHEAD = 56, 14, 114
 TFR_LABEL = "TFR (births per woman)"
 SERIES_COLORS = {"low": ORANGE, "middle": BLUE, "high": GREEN}
 
 
-def _period_and_cohort(
-    measures: pd.DataFrame, printed: pd.DataFrame, measure: str, name: str, label: str, data: str
-) -> Figure:
-    title = f"Period and cohort {name}, observed to {ORIGIN} and projected"
-    figure, axes = new_figure(title, SOURCES[data], data)
-    measures, printed = (table[table["year"].between(FIRST_SHOWN, LAST_SHOWN)] for table in (measures, printed))
-    axes.axvspan(ORIGIN + 0.5, LAST_SHOWN + 2, color=GREY, alpha=0.12, linewidth=0)
-    axes.text(ORIGIN + 2, 0.97, "Projected", transform=axes.get_xaxis_transform(), va="top", color=GREY)
+def _period_and_cohort(subject: Subject, measures: pd.DataFrame, table_3: pd.DataFrame, measure: str) -> Figure:
+    name, label = ("TFR", TFR_LABEL) if measure == "tfr" else ("mean age at childbearing", "Mean age (years)")
+    surface, origin = subject.surface, subject.surface.origin
+    title = f"{surface.population}: Period and cohort {name}, observed to {origin} and projected"
+    figure, axes = new_figure(title, subject.source, subject.data)
+    first, last = max(origin - PAST_DRAWN, surface.years[0]), origin + YEARS_DRAWN
+    measures, table_3 = (table[table["year"].between(first, last)] for table in (measures, table_3))
+    axes.axvspan(origin + 0.5, last + 2, color=GREY, alpha=0.12, linewidth=0)
+    warning = table_3["warning"].dropna().max() if "warning" in table_3 and table_3["warning"].count() else ""
+    note, color = textwrap.fill(f"Projected. {warning}" if warning else "Projected", 36), CAUTION if warning else GREY
+    axes.text(origin + 2, 0.97, note, transform=axes.get_xaxis_transform(), va="top", color=color)
     curves = (
         (measure, "Period", BLUE, "-"),
-        (f"cohort_{measure}", "Cohort aged 49 in that year", ORANGE, "--"),
+        (f"cohort_{measure}", f"Cohort aged {surface.ages[-1]} in that year", ORANGE, "--"),
     )
     for column, curve, color, line in curves:
         axes.plot(measures["year"], measures[column], line, color=color, label=curve)
-        axes.plot(printed["year"], printed[f"{column}_published"], "o", color=color, fillstyle="none")
-    axes.plot([], [], "o", color=BLACK, fillstyle="none", label="Printed in Table 3")
-    axes.set(xlabel="Year", ylabel=label, xlim=(FIRST_SHOWN, LAST_SHOWN + 2))
+        if f"{column}_published" in table_3:
+            axes.plot(table_3["year"], table_3[f"{column}_published"], "o", color=color, fillstyle="none")
+    if f"{measure}_published" in table_3:
+        axes.plot([], [], "o", color=BLACK, fillstyle="none", label="Printed in Table 3")
+    if warning:
+        # Headroom for the warning.
+        low, high = axes.get_ylim()
+        axes.set_ylim(low, high + 0.25 * (high - low))
+    axes.set(xlabel="Year", ylabel=label, xlim=(first - 1, last + 2))
     legend_above(axes)
     return figure
 
 
-def _low_middle_high(measures: pd.DataFrame, windows: pd.DataFrame, series: pd.DataFrame, data: str) -> Figure:
-    title = "Low, middle and high series from different lengths of data"
-    figure, (lengths, paths) = new_figure(title, SOURCES[data], data, columns=2, size=(9, 4.4), sharey=True)
+def _low_middle_high(subject: Subject, windows: pd.DataFrame, series: pd.DataFrame) -> Figure:
+    observed = subject.surface.between(subject.surface.origin - SERIES_PAST)
+    title = f"{observed.population}: Low, middle and high series from different lengths of data"
+    figure, (lengths, paths) = new_figure(title, subject.source, subject.data, columns=2, size=(9, 4.4), sharey=True)
     converged = windows["ultimate_tfr"].notna()
     lengths.plot(windows["window"], windows["ultimate_tfr"], "o", color=GREY, label="Ultimate TFR")
     if not converged.all():
         diverged, foot = windows.loc[~converged, "window"], lengths.get_xaxis_transform()
         lengths.plot(diverged, [0.03] * len(diverged), "x", color=BLACK, transform=foot, label="Does not converge")
-    observed = measures[measures["year"].between(ORIGIN - 14, ORIGIN)]
-    paths.plot(observed["year"], observed["tfr"], color=BLACK, label="Observed")
-    for (name, window), rows in series.groupby(["series", "window"], sort=False):
-        shown = pd.concat([observed.tail(1), rows[rows["year"] <= LAST_SERIES_YEAR]])
-        color = SERIES_COLORS[name]
-        paths.plot(shown["year"], shown["tfr"], color=color, label=f"{name.capitalize()}: {window} years of data")
+    paths.plot(observed.years, observed.tfr, color=BLACK, label="Observed")
+    shown = series[series["year"] <= observed.origin + SERIES_AHEAD]
+    for (name, window), rows in shown.groupby(["series", "window"], sort=False):
+        color, label = SERIES_COLORS[name], f"{name.capitalize()}: {window} years of data"
+        paths.plot([observed.origin, *rows["year"]], [observed.tfr[-1], *rows["tfr"]], color=color, label=label)
         lengths.plot(window, windows.set_index("window").loc[window, "ultimate_tfr"], "o", color=color, ms=7)
-    if len(windows) == 1:
+    if subject.data == FROM_PRINT:
         message = "Other lengths, and so the low and high series,\nneed a refit on Heuser's rates."
-        lengths.text(0.5, 0.25, message, transform=lengths.transAxes, ha="center", color=GREY)
-        lengths.set_xticks(windows["window"])
+    else:
+        message = "" if converged.any() else "No length of data converges,\nso there are no series."
+    lengths.text(0.5, 0.25, message, transform=lengths.transAxes, ha="center", color=GREY)
     lengths.margins(y=0.1)
-    lengths.set(xlabel=f"Years of data, ending in {ORIGIN}", ylabel=TFR_LABEL)
+    lengths.set(xlabel=f"Years of data, ending in {observed.origin}", ylabel=TFR_LABEL)
     paths.set_xlabel("Year")
     for axes in (lengths, paths):
+        whole_ticks(axes.xaxis)
         legend_above(axes, columns=2)
     return figure
 
 
-def paper_figures(measures: pd.DataFrame, tables: Mapping[str, pd.DataFrame]) -> dict[str, Figure]:
-    """`measures` has each year's period and cohort TFR and mean age; `tables` are the paper's, by name."""
-    printed, data = tables["table-3"], tables["windows"]["data"].iloc[0]
+def draw_figures(subject: Subject, measures: pd.DataFrame, tables: Mapping[str, pd.DataFrame]) -> dict[str, Figure]:
+    """`subject` has the observed rates, and `measures` each year's period and cohort TFR and mean age."""
     return {
-        "figure-1": _period_and_cohort(measures, printed, "tfr", "TFR", TFR_LABEL, data),
-        "figure-2": _period_and_cohort(
-            measures, printed, "mean_age", "mean age at childbearing", "Mean age (years)", data
-        ),
-        "low-middle-high": _low_middle_high(measures, tables["windows"], tables["low-middle-high"], data),
+        "figure-1": _period_and_cohort(subject, measures, tables["table-3"], "tfr"),
+        "figure-2": _period_and_cohort(subject, measures, tables["table-3"], "mean_age"),
+        "low-middle-high": _low_middle_high(subject, tables["windows"], tables["low-middle-high"]),
     }

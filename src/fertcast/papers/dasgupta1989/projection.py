@@ -1,4 +1,4 @@
-"""The projection until stable: refitted on Heuser's rates, or replayed from the printed coefficients."""
+"""The projection until stable: fitted to any rates, or replayed from the printed coefficients."""
 
 from dataclasses import dataclass, replace
 
@@ -37,6 +37,7 @@ class LongProjection:
 
     first_year: int
     origin: int
+    cohort_years: int
     coefficients: Floats
     surface: Surface
     measures: pd.DataFrame
@@ -50,6 +51,11 @@ class LongProjection:
     def ages_at_zero(self) -> str:
         """The ages that end at zero, because the regressions would take them below it."""
         return spans(self.surface.ages[self.surface.rates[-1] == 0])
+
+    @property
+    def variables(self) -> Floats:
+        """What the regressions were fitted to."""
+        return regression_variables(self.surface.between(self.first_year, self.origin).rates, self.cohort_years)
 
     def ultimate(self, measure: str) -> float:
         return np.nan if self.warning else float(self.measures[measure].iloc[-1])
@@ -77,41 +83,50 @@ def period_and_cohort(surface: Surface) -> pd.DataFrame:
     )
 
 
-def _project(observed: Surface, first_year: int, coefficients: Floats) -> LongProjection:
+def _project(observed: Surface, first_year: int, coefficients: Floats, cohort_years: int) -> LongProjection:
     no_shocks = np.zeros((PROJECTED_YEARS, len(observed.ages), 1))
-    future = continue_rates(observed.rates[-COHORT_YEARS:], coefficients, no_shocks, HIGHEST_RATE)[:, :, 0]
+    future = continue_rates(observed.rates[-cohort_years:], coefficients, no_shocks, HIGHEST_RATE)[:, :, 0]
     years = np.arange(observed.years[0], observed.origin + PROJECTED_YEARS + 1)
     surface = replace(observed, years=years, rates=np.vstack([observed.rates, future]))
     gaps = observed.years[np.isnan(observed.tfr)]
     fault = divergence(future[:TRIAL_YEARS], observed.between(int(max([first_year, *(gaps + 1)]))))
     warning = f"Does not converge: {fault}." if fault else ""
     measures = period_and_cohort(surface)
-    return LongProjection(first_year, observed.origin, coefficients, surface, measures, warning)
+    return LongProjection(first_year, observed.origin, cohort_years, coefficients, surface, measures, warning)
 
 
-def refit(rates: Surface, first_year: int = FIRST_YEAR, origin: int = ORIGIN) -> LongProjection:
+def refit(
+    rates: Surface, first_year: int = FIRST_YEAR, origin: int = ORIGIN, cohort_years: int = COHORT_YEARS
+) -> LongProjection:
     """Fit the regressions to the years from `first_year` to `origin`, and project from there."""
-    variables = regression_variables(rates.between(first_year, origin).rates)
-    return _project(rates.between(last=origin), first_year, fit_age_regressions(variables).coefficients)
+    variables = regression_variables(rates.between(first_year, origin).rates, cohort_years)
+    return _project(rates.between(last=origin), first_year, fit_age_regressions(variables).coefficients, cohort_years)
 
 
-def replay() -> LongProjection:
-    """Project with Table 2's coefficients from Table 3's observed rates. Nothing is estimated."""
+def printed_rates() -> Surface:
+    """Table 3's observed rates, with NaN in the years that it skips."""
     printed_years, schedules = printed_schedules()
     years = np.arange(printed_years[0], ORIGIN + 1)
     rates = np.full((len(years), len(AGES)), np.nan)
     rates[printed_years - years[0]] = schedules
+    return Surface(ALL_WOMEN, years, AGES, rates)
+
+
+def replay() -> LongProjection:
+    """Project with Table 2's coefficients from Table 3's observed rates. Nothing is estimated."""
     coefficients = printed_table(PAPER, "table-2.csv")[COEFFICIENTS].to_numpy(float)
-    return _project(Surface(ALL_WOMEN, years, AGES, rates), FIRST_YEAR, coefficients)
+    return _project(printed_rates(), FIRST_YEAR, coefficients, COHORT_YEARS)
 
 
-def every_window(rates: Surface) -> list[LongProjection]:
-    """A projection for each length of data that ends at the origin, the shortest first."""
-    latest_start = ORIGIN - COHORT_YEARS - FEWEST_POINTS + 1
-    return [refit(rates, first) for first in range(latest_start, int(rates.years[0]) - 1, -1)]
+def every_window(main: LongProjection) -> list[LongProjection]:
+    """A projection for each length of the data that ends at the same origin, the shortest first."""
+    firsts = range(main.origin - main.cohort_years - FEWEST_POINTS + 1, int(main.surface.years[0]) - 1, -1)
+    return [refit(main.surface, first, main.origin, main.cohort_years) for first in firsts]
 
 
-def low_middle_high(middle: LongProjection, windows: list[LongProjection]) -> dict[str, LongProjection]:
-    """The paper's own window, between the converging ones with the lowest and highest ultimate TFR."""
+def low_middle_high(main: LongProjection, windows: list[LongProjection]) -> dict[str, LongProjection]:
+    """The converging windows with the lowest and highest ultimate TFR, around `main` or else their median."""
     ranked = sorted((one for one in windows if not one.warning), key=lambda one: one.ultimate("tfr"))
-    return {"low": ranked[0], "middle": middle, "high": ranked[-1]} if ranked else {"middle": middle}
+    if len(ranked) < 2:
+        return {"middle": ranked[0]} if ranked else {}
+    return {"low": ranked[0], "middle": ranked[len(ranked) // 2] if main.warning else main, "high": ranked[-1]}

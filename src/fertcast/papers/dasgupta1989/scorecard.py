@@ -5,11 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from fertcast.papers.dasgupta1989.comparison import data_label
 from fertcast.papers.dasgupta1989.projection import COEFFICIENTS, FIRST_YEAR, ORIGIN, PAPER, LongProjection
-from fertcast.papers.dasgupta1989.tables import CORRELATIONS, data_label
+from fertcast.papers.dasgupta1989.tables import CORRELATIONS
 from fertcast.papers.scorecard import Margin, Scorecard, percent_of, printed_table
 from fertcast.papers.us_data.united_states import AGES, HEUSER_YEARS
-from fertcast.rates.surface import Surface
 from fertcast.stats.age_regressions import COHORT_YEARS, regression_variables
 
 PERCENT = 1
@@ -24,7 +24,11 @@ MISSUMMED_YEAR = 1985
 
 NEEDS_HEUSER = "Needs Heuser's rates: run with --config download=true."
 BEFORE_HEUSER = "This cohort reached age 14 before 1917, when Heuser's period table starts."
-AN_INPUT = "This printed rate is an input, and no other source for it is at hand."
+INPUTS = {
+    "Heuser": "An input: Heuser's rate, of which the printed one is a copy.",
+    "printed input": "An input: the printed rate itself.",
+    "tfr": "An input: the sum of the year's rates, and the checksum with which their scanned digits were restored.",
+}
 KNIFE_EDGE = (
     "The year in which a damped wave last crosses a rounding boundary depends on digits of its limit "
     "that lie beyond the printed ones."
@@ -48,6 +52,8 @@ def _add(card: Scorecard, item: str, cell: str, kind: str, published: str, compu
         tolerance=0 if kind in ("year", "count") else None,
         data=row.get("data"),
         erratum=row.get("erratum"),
+        is_input="input" in row,
+        note=row.get("input", ""),
         why=row["why"],
     )
 
@@ -73,6 +79,8 @@ def _score_table_3(card: Scorecard, tables: Mapping[str, pd.DataFrame], measures
             year, published, remarks = row["year"], row[f"{column}_published"], {"data": row["data"]}
             if year == MISSUMMED_YEAR and column in ("tfr", "mean_age"):
                 remarks["erratum"] = "row-1985"
+            if column == "tfr" and year <= ORIGIN:
+                remarks["input"] = INPUTS["tfr"]
             if column.startswith("cohort") and year - np.ptp(AGES) < HEUSER_YEARS[0]:
                 remarks["why"] = BEFORE_HEUSER
             if published:
@@ -81,21 +89,18 @@ def _score_table_3(card: Scorecard, tables: Mapping[str, pd.DataFrame], measures
     restored = set(map(tuple, printed_table(PAPER, "table-3-restored.csv").to_numpy(int)))
     for row in tables["table-3-rates"].to_dict("records"):
         published, computed, remarks = row["per_10000_published"], row["per_10000"], {"data": row["data"]}
-        if row["source"] == "printed input":
-            computed = np.nan
-            remarks["why"] = AN_INPUT if row["year"] > HEUSER_YEARS[-1] else NEEDS_HEUSER
+        if row["source"] in INPUTS:
+            remarks["input"] = INPUTS[row["source"]]
         if published and (row["year"], row["age"]) not in restored:
             _add(card, "Table 3", f"age {row['age']}, {row['year']}", "level", published, computed, **remarks)
 
 
-def text_values(main: LongProjection, rates: Surface | None) -> dict[str, float]:
+def text_values(main: LongProjection, refitted: bool) -> dict[str, float]:
     """The numbers that the text gives beyond Table 3's, by their names in text.csv."""
     last_years = main.surface.between(ORIGIN - COHORT_YEARS + 1, ORIGIN + 1).rates
     example = regression_variables(last_years)[EXAMPLE_AGE - AGES[0], 0]
     values = {f"X{number} at age 31 in 1987": value for number, value in enumerate(example, start=1)}
-    values["points in each regression"] = (
-        regression_variables(rates.between(FIRST_YEAR, ORIGIN).rates).shape[1] if rates else np.nan
-    )
+    values["points in each regression"] = main.variables.shape[1] if refitted else np.nan
     values |= {
         "ultimate TFR": main.ultimate("tfr"),
         "ultimate mean age": main.ultimate("mean_age"),
@@ -121,16 +126,18 @@ def text_values(main: LongProjection, rates: Surface | None) -> dict[str, float]
         year = np.nan if stretch.isna().any() else (sign * stretch).idxmax()
         values |= {name: stretch.get(year, np.nan), f"year of the {name}": year}
     above_two = observed.index[observed["tfr"] >= 2]
-    values["year from which the TFR is below 2"] = above_two[-1] + 1 if rates else np.nan
+    values["year from which the TFR is below 2"] = above_two[-1] + 1 if refitted else np.nan
     return values
 
 
-def paper_scorecard(main: LongProjection, rates: Surface | None, tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    card = Scorecard(PAPER, data_label(rates))
+def paper_scorecard(main: LongProjection, refitted: bool, tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    card = Scorecard(PAPER, data_label(refitted))
     _score_fits(card, tables)
     _score_table_3(card, tables, list(main.measures))
-    values = text_values(main, rates)
+    values = text_values(main, refitted)
     for row in printed_table(PAPER, "text.csv").itertuples():
         remarks = {"why": KNIFE_EDGE} if row.name.endswith("are stable") else {}
+        if row.name.startswith("X2"):
+            remarks["input"] = INPUTS["tfr"]
         _add(card, "Text", row.name, row.kind, row.value, values[row.name], **remarks)
     return card.to_frame()

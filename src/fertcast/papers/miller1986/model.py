@@ -1,11 +1,13 @@
 """The fit, its transfer function form and its forecasts."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from fertcast.arrays import Floats
+from fertcast.errors import InputError
 from fertcast.models.interface import WAR_YEARS
 from fertcast.stats.intervention import InterventionFit, fit_intervention, year_indicators
 from fertcast.stats.recursion import forecast_errors
@@ -14,22 +16,41 @@ PAPER = "miller1986"
 VARIABLES = ["tfr", "mean_age"]
 # The paper's estimates follow from residuals that start with the third change, that of 1924.
 FIRST_RESIDUAL = 2
+FEWEST_ORDINARY_YEARS = 8
+# Changes with a smaller spread than this are rounding errors.
+STILL = 1e-6
 
 
-def fit_bivariate(series: pd.DataFrame, restricted: bool = True) -> InterventionFit:
-    """(I - φB)∇(Z_t - β'X_t) = α_t, with one effect for each war year and series (eqs. 9-12).
+@dataclass(frozen=True)
+class Bivariate:
+    """`series` has `tfr` and `mean_age` by year, and `marked` are the years with effects of their own."""
 
-    `series` has `tfr` and `mean_age` by year. If `restricted`, φ12 is zero.
+    series: pd.DataFrame
+    marked: list[int]
+    fit: InterventionFit
+
+
+def fit_bivariate(series: pd.DataFrame, marked: Sequence[int] = WAR_YEARS, restricted: bool = True) -> Bivariate:
+    """(I - φB)∇(Z_t - β'X_t) = α_t, with one effect for each marked year and series (eqs. 9-12).
+
+    If `restricted`, φ12 is zero. A year before the first residual gets no effect.
     """
-    indicators = year_indicators(series.index.to_numpy(), WAR_YEARS)[1]
+    years = series.index.to_numpy()
+    marked_years, indicators = year_indicators(years, [year for year in marked if year > years[FIRST_RESIDUAL]])
+    if (left := len(years) - FIRST_RESIDUAL - 1 - len(marked_years)) < FEWEST_ORDINARY_YEARS:
+        raise InputError(
+            f"`intervention_years` leaves {left} years for Miller's autoregression, which needs "
+            f"{FEWEST_ORDINARY_YEARS}. Mark fewer years."
+        )
+    changes = series[VARIABLES].diff().dropna()
+    if changes.std().min() < STILL:
+        raise InputError(
+            f"Miller's model needs a TFR and a mean age that both move from year to year, and the "
+            f"{changes.std().idxmin()} does not. Give each year's own rates by age."
+        )
     free = np.array([[[True, not restricted], [True, True]]])
-    return fit_intervention(series[VARIABLES].to_numpy(), indicators, free, FIRST_RESIDUAL)
-
-
-def likelihood_ratio(restricted: InterventionFit, free: InterventionFit) -> float:
-    """n ln(|Σ restricted| / |Σ free|), which is χ² with one degree of freedom if φ12 is zero."""
-    ratio = np.linalg.det(restricted.noise.sigma) / np.linalg.det(free.noise.sigma)
-    return float(len(free.noise.residuals) * np.log(ratio))
+    fit = fit_intervention(series[VARIABLES].to_numpy(), indicators, free, FIRST_RESIDUAL)
+    return Bivariate(series, marked_years.tolist(), fit)
 
 
 @dataclass(frozen=True)
@@ -56,8 +77,12 @@ class TransferFunction:
         return -self.d * np.append(1, self.eta * self.decay ** np.arange(lags - 1))
 
     @property
+    def settles(self) -> bool:
+        return abs(self.decay) < 1
+
+    @property
     def gain(self) -> float:
-        return -self.d * (1 + self.eta / (1 - self.decay))
+        return -self.d * (1 + self.eta / (1 - self.decay)) if self.settles else np.nan
 
 
 def errors_with_random_indicators(fit: InterventionFit, horizon: int) -> Floats:

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from fertcast.papers.miller1986.checks import NEXT_YEAR, PHI12, WHITE_NOISE
+from fertcast.papers.miller1986.comparison import DATA
 from fertcast.papers.miller1986.model import PAPER, VARIABLES
-from fertcast.papers.miller1986.tables import DATA
 from fertcast.papers.scorecard import Scorecard, one_standard_error, percent_of, printed_table
 from fertcast.stats.intervention import InterventionFit
 from fertcast.stats.recursion import forecast_levels
@@ -64,8 +65,21 @@ def _score_forecasts(card: Scorecard, forecasts: pd.DataFrame, fit: Intervention
         card.add("Text", cell, text[cell], settled, erratum=erratum, why=OTHER_ESTIMATES)
 
 
+def _score_claims(card: Scorecard, checks: pd.DataFrame) -> None:
+    claims = {
+        WHITE_NOISE: "The residuals show no inadequacy",
+        PHI12: "φ12 can be set to zero",
+        NEXT_YEAR: "Effects for 1948 are insignificant",
+    }
+    for hypothesis, claim in claims.items():
+        tests = checks[checks["hypothesis"].str.startswith(hypothesis)]
+        evidence = "; ".join(f"{row.hypothesis}: p = {row.p_value:.3f}" for row in tests.itertuples())
+        card.add_claim("Text", claim, bool((tests["rejected"] == "no").all()), f"Tested at 5%. {evidence}.")
+
+
 def paper_scorecard(fit: InterventionFit, tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     card = Scorecard(PAPER, DATA)
     _score_estimates(card, tables)
     _score_forecasts(card, tables["table-3"], fit)
+    _score_claims(card, tables["checks"])
     return card.to_frame()

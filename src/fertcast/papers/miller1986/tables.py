@@ -1,32 +1,20 @@
-"""Tables 1-3, and the transfer function's parameters."""
-
-from math import erfc, sqrt
+"""Tables 1-3, the transfer function's parameters and the checks, for any two series."""
 
 import numpy as np
 import pandas as pd
 
-from fertcast.models.interface import WAR_YEARS
-from fertcast.papers.miller1986.model import (
-    PAPER,
-    VARIABLES,
-    TransferFunction,
-    errors_with_random_indicators,
-    likelihood_ratio,
-)
-from fertcast.papers.scorecard import printed_table
-from fertcast.papers.side_by_side import side_by_side
-from fertcast.stats.intervention import InterventionFit
+from fertcast.models.log_series import stable_phi
+from fertcast.papers.miller1986.checks import checks_table, residual_correlations
+from fertcast.papers.miller1986.model import FIRST_RESIDUAL, VARIABLES, Bivariate, TransferFunction, fit_bivariate
 from fertcast.stats.recursion import forecast_errors, forecast_levels
 
-DATA = "original"
-HORIZON = 14
 LAGS = 8
 
 
-def _estimates(fit: InterventionFit) -> pd.DataFrame:
-    noise, rows = fit.noise, {}
+def _estimates(model: Bivariate) -> pd.DataFrame:
+    fit, noise, rows = model.fit, model.fit.noise, {}
     for variable in range(2):
-        for column, year in enumerate(WAR_YEARS):
+        for column, year in enumerate(model.marked):
             place = column, variable
             rows[f"beta{variable + 1}_{year}"] = fit.effects[place], fit.standard_errors[place]
     for i, j in np.ndindex(2, 2):
@@ -37,53 +25,46 @@ def _estimates(fit: InterventionFit) -> pd.DataFrame:
     return pd.DataFrame.from_dict(rows, orient="index", columns=["estimate", "se"]).rename_axis("parameter")
 
 
-def _table_1(fit: InterventionFit, free: InterventionFit) -> pd.DataFrame:
-    computed = _estimates(fit).join(_estimates(free).add_suffix("_phi12_free")).reset_index()
-    return side_by_side(computed, printed_table(PAPER, "table-1.csv"), ["parameter"], DATA)
+def response_table(transfer: TransferFunction) -> pd.DataFrame:
+    """Table 2. A response that does not die away has no limit."""
+    response, last = transfer.impulse_response(LAGS), 0 if transfer.settles else np.nan
+    lags = [*map(str, range(LAGS)), "inf"]
+    return pd.DataFrame({"lag": lags, "response": [*response, last], "cumulative": [*response.cumsum(), transfer.gain]})
 
 
-def _table_2(rounded: TransferFunction, unrounded: TransferFunction) -> pd.DataFrame:
-    computed = pd.DataFrame({"lag": [*map(str, range(LAGS)), "inf"]})
-    for suffix, transfer in (("", rounded), ("_unrounded", unrounded)):
-        response = transfer.impulse_response(LAGS)
-        computed[f"response{suffix}"] = [
-            *response,
-            -transfer.d * transfer.eta * abs(transfer.decay) ** np.inf,
-        ]
-        computed[f"cumulative{suffix}"] = [*response.cumsum(), transfer.gain]
-    return side_by_side(computed, printed_table(PAPER, "table-2.csv"), ["lag"], DATA)
+def transfer_table(transfer: TransferFunction) -> pd.DataFrame:
+    names = ["d", "eta", "gain", "noise_variance"]
+    return pd.DataFrame({"name": names, "value": [getattr(transfer, name) for name in names]})
 
 
-def _table_3(fit: InterventionFit, origin: int) -> pd.DataFrame:
-    parts = {
-        "": forecast_levels(fit.adjusted, fit.noise.phi, HORIZON),
-        "_se": forecast_errors(fit.noise.phi, fit.noise.sigma, HORIZON),
-        "_se_random_indicators": errors_with_random_indicators(fit, HORIZON),
-    }
-    computed = pd.DataFrame({"year": origin + np.arange(1, HORIZON + 1)})
-    for column, variable in enumerate(VARIABLES):
-        for suffix, values in parts.items():
-            computed[variable + suffix] = values[:, column]
-    return side_by_side(computed, printed_table(PAPER, "table-3.csv"), ["year"], DATA)
+def _forecasts(model: Bivariate, horizon: int) -> pd.DataFrame:
+    phi = stable_phi(model.fit.noise)[0]
+    points = forecast_levels(model.fit.adjusted, phi, horizon)
+    errors = forecast_errors(phi, model.fit.noise.sigma, horizon)
+    table = pd.DataFrame({"year": model.series.index[-1] + np.arange(1, horizon + 1)})
+    for variable, point, error in zip(VARIABLES, points.T, errors.T, strict=True):
+        table[variable], table[f"{variable}_se"] = point, error
+    return table
 
 
-def _transfer_table(rounded: TransferFunction, unrounded: TransferFunction, ratio: float) -> pd.DataFrame:
-    rows = [(name, getattr(rounded, name), getattr(unrounded, name)) for name in ("d", "eta", "gain", "noise_variance")]
-    rows += [
-        ("likelihood ratio of phi12 = 0", np.nan, ratio),
-        ("p value of phi12 = 0", np.nan, erfc(sqrt(max(ratio, 0) / 2))),
-    ]
-    computed = pd.DataFrame(rows, columns=["name", "value", "value_unrounded"])
-    return side_by_side(computed, printed_table(PAPER, "text.csv"), ["name"], DATA)
+def series_table(model: Bivariate) -> pd.DataFrame:
+    """Each year's values, the same without the marked years' effects, and the residuals."""
+    table = model.series[VARIABLES].assign(marked=model.series.index.isin(model.marked))
+    table[[f"{variable}_adjusted" for variable in VARIABLES]] = model.fit.adjusted
+    residuals = np.pad(model.fit.noise.residuals, ((FIRST_RESIDUAL + 1, 0), (0, 0)), constant_values=np.nan)
+    table[[f"{variable}_residual" for variable in VARIABLES]] = residuals
+    return table.rename_axis("year").reset_index()
 
 
-def paper_tables(fit: InterventionFit, free: InterventionFit, origin: int) -> dict[str, pd.DataFrame]:
-    """Each table by its file's name, from the fits with φ12 restricted and `free`."""
-    phi, sigma = fit.noise.phi[0], fit.noise.sigma
-    rounded, unrounded = TransferFunction.of_rounded(phi, sigma), TransferFunction.of(phi, sigma)
+def computed_tables(model: Bivariate, horizon: int) -> dict[str, pd.DataFrame]:
+    """Each table by its file's name."""
+    free = fit_bivariate(model.series, model.marked, restricted=False)
+    transfer = TransferFunction.of(model.fit.noise.phi[0], model.fit.noise.sigma)
     return {
-        "table-1": _table_1(fit, free),
-        "table-2": _table_2(rounded, unrounded),
-        "table-3": _table_3(fit, origin),
-        "transfer-function": _transfer_table(rounded, unrounded, likelihood_ratio(fit, free)),
+        "table-1": _estimates(model).join(_estimates(free).add_suffix("_phi12_free")).reset_index(),
+        "table-2": response_table(transfer),
+        "table-3": _forecasts(model, horizon),
+        "transfer-function": transfer_table(transfer),
+        "checks": checks_table(model, free),
+        "residual-correlations": residual_correlations(model),
     }
