@@ -49,7 +49,11 @@ for study in analyses("bozik1987"):
         log:
             study.log("tables"),
         params:
-            **step("papers/bozik1987/analysis", settings=study_keys(study, "intervention_years", "components", "horizon", "until")),
+            **step(
+                "papers/bozik1987/analysis",
+                settings=study_keys(study, "intervention_years", "horizon", "until"),
+                **study_keys(study, "components"),
+            ),
         shell:
             RUN
 
@@ -69,4 +73,3 @@ for study in analyses("bozik1987"):
             **step("papers/bozik1987/figures"),
         shell:
             RUN
-

@@ -66,4 +66,3 @@ for study in analyses("dasgupta1989"):
             **step("papers/dasgupta1989/figures"),
         shell:
             RUN
-

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from fertcast.files.tables import write_table
 from fertcast.forecasting.settings import Settings
+from fertcast.models.components import ComponentsOptions
 from fertcast.models.interface import FitOptions
 from fertcast.papers.bozik1987.analysis import analysis_tables
 from fertcast.papers.bozik1987.approximation import fitted_shares
@@ -12,9 +13,11 @@ from fertcast.papers.bozik1987.study import Study
 from fertcast.papers.subject import read_subject
 
 
-def main(rates: Path, reading: Path, tables: list[Path], shares: Path, settings: Settings) -> None:
+def main(
+    rates: Path, reading: Path, tables: list[Path], shares: Path, settings: Settings, components: ComponentsOptions
+) -> None:
     surface = read_subject(rates, reading).surface
-    model = fit_series(Study.of(surface, FitOptions(settings.intervention_years, own=settings.components)))
+    model = fit_series(Study.of(surface, FitOptions(settings.intervention_years, own=components)))
     print(*model.notes, sep="\n")
     made = analysis_tables(model, settings.years_after(surface.origin))
     for path in tables:

@@ -93,7 +93,7 @@ def _origin(forecast: pd.DataFrame) -> int:
 
 def _draw_forecast(axes: Any, x: pd.Series, rows: pd.DataFrame, origin: int, scale: float, color: str) -> None:
     point, low, high = scale * rows[["point", "lo67", "hi67"]].to_numpy().T
-    axes.plot(x.to_numpy(int), point, color=color, label=f"Forecast from {origin}, with 67% limits")
+    axes.plot(x.to_numpy(int), point, color=color, label=f"Forecast from {origin} (67% limits)")
     axes.fill_between(x.to_numpy(int), low, high, color=color, alpha=0.2, lw=0)
 
 
