@@ -6,10 +6,10 @@ import pytest
 import yaml
 
 from fertcast.files.tables import read_table, write_table
-from fertcast.papers.dasgupta1989.figures import paper_figures
+from fertcast.papers.dasgupta1989.comparison import paper_subject, paper_tables
+from fertcast.papers.dasgupta1989.figures import draw_figures
 from fertcast.papers.dasgupta1989.projection import period_and_cohort, refit, replay
 from fertcast.papers.dasgupta1989.scorecard import paper_scorecard
-from fertcast.papers.dasgupta1989.tables import paper_tables
 from fertcast.papers.scorecard import paper_file, printed_table
 from fertcast.papers.us_data.united_states import AGES, all_women, printed_schedules
 from fertcast.rates.surface import Surface, age_moments
@@ -25,8 +25,8 @@ def printed(name):
 
 def reproduce(rates):
     main = refit(rates) if rates else replay()
-    tables = paper_tables(main, rates)
-    return main, tables, paper_scorecard(main, rates, tables)
+    tables = paper_tables(main, bool(rates))
+    return main, tables, paper_scorecard(main, bool(rates), tables)
 
 
 def largest_gap(table, columns):
@@ -106,8 +106,10 @@ def test_the_refit_meets_the_printed_results(refitted):
 
 def test_printed_inputs_are_never_counted_as_reproduced(refitted, replayed):
     for _, _, card in (refitted, replayed):
-        inputs = card[card["cell"].str.fullmatch(r"age \d\d, 198[1-6]")]
-        assert len(inputs) == 6 * 36 - 2 and set(inputs["verdict"]) == {"needs-data"}
+        observed = card[card["cell"].str.fullmatch(r"(age \d\d|tfr), (19[5-7]\d|198[0-6])")]
+        # 17 rows of 36 rates and a TFR, less six restored cells and the erratum of 1985.
+        assert observed["verdict"].value_counts().to_dict() == {"input": 17 * 37 - 6 - 1, "erratum": 1}
+        assert list(card[card["verdict"] == "input"].drop(observed.index, errors="ignore")["cell"].str[:2]) == ["X2"]
     card = replayed[2]
     assert set(card.loc[card["item"] == "Table 2", "verdict"]) == {"needs-data"}
 
@@ -154,6 +156,8 @@ def test_the_listed_exhibits_are_made(replayed, tmp_path):
     main, tables, _ = replayed
     for name, table in tables.items():
         write_table(table, tmp_path / name)
-    figures = paper_figures(main.measures.reset_index(), {name: read_table(tmp_path / name) for name in tables})
+    figures = draw_figures(
+        paper_subject(None), main.measures.reset_index(), {name: read_table(tmp_path / name) for name in tables}
+    )
     assert (list(tables), list(figures)) == (list(ABOUT["tables"]), list(ABOUT["figures"]))
     assert all(figure.get_supxlabel().startswith("REPLAYED") for figure in figures.values())

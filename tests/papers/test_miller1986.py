@@ -2,12 +2,16 @@ import numpy as np
 import pytest
 import yaml
 from scipy.optimize import minimize
+from statsmodels.stats.diagnostic import acorr_ljungbox
+from statsmodels.tsa.stattools import ccf
 
-from fertcast.papers.miller1986.figures import paper_figures
+from fertcast.papers.miller1986.comparison import paper_tables
+from fertcast.papers.miller1986.figures import draw_figures
 from fertcast.papers.miller1986.model import TransferFunction, fit_bivariate
 from fertcast.papers.miller1986.scorecard import paper_scorecard
-from fertcast.papers.miller1986.tables import paper_tables
+from fertcast.papers.miller1986.tables import series_table
 from fertcast.papers.scorecard import paper_file
+from fertcast.papers.subject import Subject
 from fertcast.papers.us_data.united_states import miller_series
 from fertcast.stats.recursion import psi_weights
 from simulated import simulated_surface
@@ -16,9 +20,9 @@ ABOUT = yaml.safe_load(paper_file("miller1986", "about.yaml").read_text(encoding
 
 
 def reproduce(series):
-    fit = fit_bivariate(series)
-    tables = paper_tables(fit, fit_bivariate(series, restricted=False), 1980)
-    return fit, tables, paper_scorecard(fit, tables)
+    model = fit_bivariate(series)
+    tables = paper_tables(model)
+    return model.fit, tables, paper_scorecard(model.fit, tables)
 
 
 FIT, TABLES, CARD = reproduce(miller_series())
@@ -78,7 +82,7 @@ def test_the_printed_standard_errors_are_those_of_random_indicators():
 
 
 def test_the_scorecard_differs_only_where_standard_errors_do():
-    assert CARD["verdict"].value_counts().to_dict() == {"reproduced": 72, "differs": 28, "erratum": 1}
+    assert CARD["verdict"].value_counts().to_dict() == {"reproduced": 75, "differs": 28, "erratum": 1}
     differing = CARD[CARD["verdict"] == "differs"]
     assert differing["cell"].str.contains("standard error").all()
     assert differing["note"].str.contains("random walks").all()
@@ -93,17 +97,33 @@ def test_the_misprint_of_1956_would_change_the_results():
     assert (card.loc[card["item"] == "Table 1", "verdict"] != "reproduced").sum() > 12
 
 
-def test_the_listed_exhibits_are_made():
+def test_the_residual_checks_are_those_of_statsmodels():
+    residuals, checks = FIT.noise.residuals, TABLES["checks"]
+    for column in range(2):
+        expected = acorr_ljungbox(residuals[:, column], [12], model_df=1).iloc[0]
+        assert list(checks.loc[column, ["chi_square", "p_value"]]) == pytest.approx(list(expected))
+    # The mean age's residual, after the TFR's of 1 to 12 years before.
+    expected = ccf(residuals[:, 1], residuals[:, 0], adjusted=False)[1:13]
+    assert list(TABLES["residual-correlations"]["mean_age_after_tfr"]) == pytest.approx(expected)
+
+
+def test_the_checks_find_an_effect_in_1948_and_a_feedback_if_they_are_there():
     series = miller_series()
-    series[["tfr_adjusted", "mean_age_adjusted"]] = FIT.adjusted
-    forecasts = TABLES["table-3"].drop(columns="data").astype(float)
-    surface = simulated_surface(years=(1917, 1984))
-    figures = paper_figures(surface, "calibrated", series.reset_index(), forecasts)
+    series.loc[1948, "mean_age"] += 0.3
+    _, tables, card = reproduce(series)
+    added = (tables["checks"]["estimate"] - TABLES["checks"]["estimate"]).set_axis(tables["checks"]["hypothesis"])
+    assert added["no effect on mean_age in 1948"] == pytest.approx(0.3, abs=1e-4)
+    assert card.set_index("cell").loc["Effects for 1948 are insignificant", "verdict"] == "differs"
+
+    series = miller_series()
+    series["tfr"] += 0.8 * series["mean_age"].shift().bfill()
+    assert reproduce(series)[2].set_index("cell").loc["φ12 can be set to zero", "verdict"] == "differs"
+
+
+def test_the_listed_exhibits_are_made():
+    subject = Subject(simulated_surface(years=(1917, 1984)), "calibrated", "A stand-in.")
+    series, forecasts = series_table(fit_bivariate(miller_series())), TABLES["table-3"].drop(columns="data")
+    figures = draw_figures(subject, series, forecasts.astype(float), TABLES["residual-correlations"])
     assert (list(TABLES), list(figures)) == (list(ABOUT["tables"]), list(ABOUT["figures"]))
     assert "1921-1980" in figures["figure-1"].get_suptitle()
-    assert ["STAND-IN" in figure.get_supxlabel() for figure in figures.values()] == [
-        True,
-        False,
-        False,
-        False,
-    ]
+    assert [name for name, figure in figures.items() if "STAND-IN" in figure.get_supxlabel()] == ["figure-1"]

@@ -10,4 +10,6 @@ from fertcast.report.plots.style import save_figures
 
 def main(rates: Path, reading: Path, shares: Path, curves: Path, forecasts: list[Path], figures: list[Path]) -> None:
     tables = read_table(shares), read_table(curves), [read_table(path) for path in forecasts]
-    save_figures(draw_figures(read_subject(rates, reading), *tables), figures)
+    for number, figure in enumerate(draw_figures(read_subject(rates, reading), *tables), start=1):
+        name = f"figure-{number}"
+        save_figures({name: figure}, [path for path in figures if path.stem == name])

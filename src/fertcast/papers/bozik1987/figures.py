@@ -1,6 +1,7 @@
 """Figures 1-17 of Bozik and Bell (1987), drawn from the paper's tables."""
 
-from dataclasses import dataclass
+import textwrap
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from fertcast.rates.surface import Surface
 from fertcast.report.plots.style import BLACK, BLUE, GREEN, GREY, ORANGE, PINK, legend_above, new_figure, whole_ticks
 
 SHAPES_SHOWN = 5
+TITLE_WIDTH = 75
 FITTED_AGE = 25
 FORECAST_AGES = (15, 20, 25, 30, 35, 40)
 AGE, RATE, SHARE = "Age of mother", "Births per 1,000 women", "Share of the TFR (%)"
@@ -32,26 +34,28 @@ OBSERVED: dict[str, Any] = {
 }
 
 
-@dataclass(frozen=True)
 class Canvas:
-    """Figures with fixed margins: solving the layout of each would double the time that they take."""
+    """One figure with fixed margins, wiped and drawn again: new axes, ticks and layouts would take most of the time."""
 
-    subject: Subject
-
-    def new(self, title: str, x_label: str, y_label: str, columns: int = 1) -> tuple[Figure, Any]:
-        subject = self.subject
-        figure, axes = new_figure(
-            f"{subject.surface.population}: {title}", subject.source, subject.data, columns=columns
-        )
-        figure.set_layout_engine(None)
-        further_lines = figure.get_suptitle().count("\n"), figure.get_supxlabel().count("\n")
-        top, bottom = 0.86 - 0.045 * further_lines[0], 0.15 + 0.03 * further_lines[1]
-        figure.subplots_adjust(left=0.1, right=0.98, bottom=bottom, top=top, wspace=0.3)
-        for panel in figure.axes:
-            panel.set(xlabel=x_label, ylabel=y_label)
+    def __init__(self, subject: Subject, columns: int = 1) -> None:
+        self._population = subject.surface.population
+        self._figure, self._axes = new_figure("", subject.source, subject.data, columns=columns)
+        self._figure.set_layout_engine(None)
+        for panel in self._figure.axes:
             whole_ticks(panel.xaxis, 8 // columns)
             panel.locator_params(axis="y", nbins=6)
-        return figure, axes
+
+    def new(self, title: str, x_label: str, y_label: str) -> tuple[Figure, Any]:
+        figure = self._figure
+        figure.texts[0].set_text(textwrap.fill(f"{self._population}: {title}", TITLE_WIDTH))
+        above, below = figure.get_suptitle().count("\n"), figure.get_supxlabel().count("\n")
+        figure.subplots_adjust(left=0.1, right=0.98, bottom=0.15 + 0.03 * below, top=0.86 - 0.045 * above, wspace=0.3)
+        for panel in figure.axes:
+            for artist in (*panel.lines, *panel.collections, *panel.patches):
+                artist.remove()
+            panel.relim()
+            panel.set(xlabel=x_label, ylabel=y_label, prop_cycle=None)
+        return figure, self._axes
 
 
 def _shapes(canvas: Canvas, shares: pd.DataFrame) -> Figure:
@@ -64,7 +68,7 @@ def _shapes(canvas: Canvas, shares: pd.DataFrame) -> Figure:
 
 
 def _curves(canvas: Canvas, curves: pd.DataFrame, title: str, fits: list[str]) -> Figure:
-    figure, (rates, errors) = canvas.new(title, AGE, RATE, columns=2)
+    figure, (rates, errors) = canvas.new(title, AGE, RATE)
     rates.plot(curves["age"], 1000 * curves["observed"], zorder=3, **OBSERVED)
     errors.axhline(0, color=GREY, linewidth=0.8)
     for fit in fits:
@@ -126,17 +130,18 @@ def _over_ages(canvas: Canvas, forecast: pd.DataFrame, ahead: int, color: str) -
 
 def draw_figures(
     subject: Subject, shares: pd.DataFrame, curves: pd.DataFrame, forecasts: list[pd.DataFrame]
-) -> dict[str, Figure]:
-    """The first of `forecasts` starts from the year of the `curves`, and the last has observed values beside it."""
-    canvas, surface = Canvas(subject), subject.surface.between(shares["year"].min(), shares["year"].max())
+) -> Iterator[Figure]:
+    """Figures 1-17 in turn. Each must be saved before the next is drawn over it.
+
+    The first of `forecasts` starts from the year of the `curves`, and the last has observed values beside it.
+    """
+    canvas, pair = Canvas(subject), Canvas(subject, columns=2)
+    surface = subject.surface.between(shares["year"].min(), shares["year"].max())
     rivals, counts = ["gamma", "double_exponential", "components_4"], ["components_4", "components_8"]
     year, color = _origin(forecasts[0]), BLUE if len(forecasts) == 1 else ORANGE
-    figures = [
-        _shapes(canvas, shares),
-        _curves(canvas, curves, f"Rates in {year}, fitted by two curves and by components", rivals),
-        _curves(canvas, curves, f"Rates in {year}, fitted by 4 and 8 components", counts),
-        *(_fit_over_time(canvas, shares, count) for count in COUNTS),
-        *(_over_time(canvas, surface, forecasts, age) for age in (None, *FORECAST_AGES)),
-        *(_over_ages(canvas, forecasts[-1], ahead, color) for ahead in range(1, HELD_OUT + 1)),
-    ]
-    return {f"figure-{number}": figure for number, figure in enumerate(figures, start=1)}
+    yield _shapes(canvas, shares)
+    yield _curves(pair, curves, f"Rates in {year}, fitted by two curves and by components", rivals)
+    yield _curves(pair, curves, f"Rates in {year}, fitted by 4 and 8 components", counts)
+    yield from (_fit_over_time(canvas, shares, count) for count in COUNTS)
+    yield from (_over_time(canvas, surface, forecasts, age) for age in (None, *FORECAST_AGES))
+    yield from (_over_ages(canvas, forecasts[-1], ahead, color) for ahead in range(1, HELD_OUT + 1))

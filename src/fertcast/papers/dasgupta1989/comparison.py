@@ -22,10 +22,10 @@ from fertcast.rates.surface import Surface
 def paper_subject(rates: Surface | None) -> Subject:
     """Heuser's rates with the paper's later ones, or without them the printed years alone."""
     if rates:
-        source = "Heuser (NCHS) for 1917-80, and Das Gupta (1989) for 1981-86."
+        source = "All women: Heuser (NCHS) for 1917-80, and Das Gupta (1989) for 1981-86."
         return Subject(rates.between(last=ORIGIN), "original", source)
     source = (
-        "Coefficients and rates from Das Gupta (1989), Tables 2 and 3. "
+        "All women: coefficients and rates from Das Gupta (1989), Tables 2 and 3. "
         "Lines are missing where they need Heuser's rates (--config download=true)."
     )
     return Subject(printed_rates(), FROM_PRINT, source)

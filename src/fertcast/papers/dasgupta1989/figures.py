@@ -18,14 +18,14 @@ SERIES_COLORS = {"low": ORANGE, "middle": BLUE, "high": GREEN}
 
 
 def _period_and_cohort(subject: Subject, measures: pd.DataFrame, table_3: pd.DataFrame, measure: str) -> Figure:
-    name, label = ("TFR", TFR_LABEL) if measure == "tfr" else ("mean age at childbearing", "Mean age (years)")
+    name, label = ("TFR", TFR_LABEL) if measure == "tfr" else ("mean age", "Mean age (years)")
     surface, origin = subject.surface, subject.surface.origin
-    title = f"{surface.population}: Period and cohort {name}, observed to {origin} and projected"
+    title = f"{surface.population}: Period and cohort {name}, projected from {origin}"
     figure, axes = new_figure(title, subject.source, subject.data)
     first, last = max(origin - PAST_DRAWN, surface.years[0]), origin + YEARS_DRAWN
     measures, table_3 = (table[table["year"].between(first, last)] for table in (measures, table_3))
     axes.axvspan(origin + 0.5, last + 2, color=GREY, alpha=0.12, linewidth=0)
-    warning = table_3["warning"].dropna().max() if "warning" in table_3 and table_3["warning"].count() else ""
+    warning = "".join(table_3["warning"].dropna().unique()) if "warning" in table_3 else ""
     note, color = textwrap.fill(f"Projected. {warning}" if warning else "Projected", 36), CAUTION if warning else GREY
     axes.text(origin + 2, 0.97, note, transform=axes.get_xaxis_transform(), va="top", color=color)
     curves = (
