@@ -36,8 +36,8 @@ class ThompsonFigures:
         figure, grid = new_figure(f"{subject.surface.population}: {title}", source, subject.data, **options)
         # Ticks are most of a figure's cost.
         for axes in figure.axes:
-            whole_ticks(axes.xaxis)
-            axes.locator_params(axis="y", nbins=5 if len(figure.axes) == 1 else 4)
+            whole_ticks(axes.xaxis, 7)
+            axes.locator_params(axis="y", nbins=6 if len(figure.axes) == 1 else 4)
         return figure, grid
 
     def _shown_years(self) -> list[int]:
