@@ -1,9 +1,9 @@
 import numpy as np
 import pandas as pd
 import pytest
-from fertcast.evaluation.ranking import rank_models
 
 from fertcast.config.settings import chosen_models
+from fertcast.evaluation.ranking import rank_models
 from fertcast.files.tables import read_table
 from fertcast.report.digest import dataset, streams
 from fertcast.report.digest.dataset import digest_dataset

@@ -6,10 +6,10 @@ from urllib.parse import urlencode
 
 import pandas as pd
 import pytest
-from fertcast.evaluation.ranking import rank_models
 from numpy.testing import assert_allclose
 from PIL import Image
 
+from fertcast.evaluation.ranking import rank_models
 from fertcast.files.tables import read_table
 from fertcast.report.digest.dataset import digest_dataset
 from fertcast.report.digest.page_share import page_share

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import fertcast
-from fertcast.api.plots import plot, summarise
+from fertcast import plot, summarise
 from fertcast.files.tables import read_table
 from fertcast.report.plots.forecasts import forecast_figure
 from reported import digest_of

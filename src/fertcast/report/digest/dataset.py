@@ -53,6 +53,11 @@ class Digest:
         return sorted({source for one in self.populations for source in one.others})
 
     @property
+    def backtest_caveat(self) -> str:
+        flatters = self.reading["data"] == "estimates"
+        return "The estimates were smoothed with hindsight, so a backtest on them flatters every model." * flatters
+
+    @property
     def past_label(self) -> str:
         """What the rates of past years are."""
         return PAST_LABELS.get(self.reading["data"], "Stand-in")

@@ -145,6 +145,7 @@ def page_share(digest: Digest) -> Json:
             for message in first.messages(kind, first.model)
         ],
         "backtest": judged[EVERYONE] | {"curves": curves[EVERYONE]} if EVERYONE in judged else None,
+        "backtest_caveat": digest.backtest_caveat,
         "notes": [_remark(remark) for remark in digest.remarks[:MOST_NOTES]],
         "note_count": len(digest.remarks),
         "revised": digest.revised,

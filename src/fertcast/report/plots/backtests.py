@@ -6,7 +6,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
+from fertcast.evaluation.ranking import rank_models
 from fertcast.models.registry import MODELS
+from fertcast.report.digest.backtests import EVERYONE
 from fertcast.report.digest.dataset import Digest
 from fertcast.report.digest.series import PER_THOUSAND
 from fertcast.report.plots import panels
@@ -47,7 +49,7 @@ def by_horizon(digest: Digest) -> Figure:
             heading = f"{ERRORS[measure][0]}: {level}% intervals"
             shown.insert(place, (measure, f"coverage{level}", heading, "Outcomes inside, %", 1))
     note = "MAE is the mean absolute error." + " Intervals should reach the dashed line." * bool(digest.levels)
-    sheet = panels.Sheet(digest, title, note, 1.8, len(shown), len(shown) // 2)
+    sheet = panels.Sheet(digest, title, f"{note} {digest.backtest_caveat}", 1.8, len(shown), len(shown) // 2)
     for axes, (measure, column, heading, unit, scale) in zip(sheet.panels, shown, strict=True):
         for model, curve in rows[rows["measure"] == measure].groupby("model", sort=False):
             axes.plot(curve["horizon"], curve[column] * scale, lw=1.3, markersize=3, **_style(model))
@@ -79,6 +81,9 @@ def by_population(digest: Digest) -> Figure:
     if rows.empty:
         return _without_scores(digest, title)
     key = "population" if len(digest.populations) > 1 else "model"
+    verdict = rank_models(scores[scores["population"].isna()])[EVERYONE]
+    if key == "model" and verdict.ratios:
+        rows = rows.assign(mae_ratio=rows["shared_mae_ratio"])
     rates = rows[rows["measure"] == "rate"]
     leading = rates["mae_ratio"].where((rates["model"] == digest.models[0]) | (key == "model"))
     names, note = panels.evenly_ranked(list(leading.groupby(rates[key]).min().sort_values(kind="stable").index))
@@ -86,6 +91,7 @@ def by_population(digest: Digest) -> Figure:
     shown = [("rate", "mae_ratio", "Rates", 1.0), ("tfr", "mae_ratio", "TFR", 1.0)]
     shown += [("tfr", f"coverage{level}", f"TFR: {level}% intervals", float(level)) for level in digest.levels[:1]]
     note = f"MAE is the mean absolute error; below 1, a model beats freezing the last rates. {note}"
+    note = f"{verdict.sentence} {note} {digest.backtest_caveat}"
     sheet = panels.Sheet(digest, title, note, panels.height_for(len(names)), len(shown), len(shown))
     for axes, (measure, column, heading, target) in zip(sheet.panels, shown, strict=True):
         scored = rows[rows["measure"] == measure]

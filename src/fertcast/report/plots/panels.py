@@ -83,7 +83,7 @@ class Sheet:
             columns = math.ceil(len(widths) / rows)
             if sum(column.max() for column in np.array_split(widths, columns)) <= room:
                 break
-        options = {"loc": "upper left", "borderaxespad": 0, "borderpad": 0, "columnspacing": 1.6}
+        options: dict[str, Any] = {"loc": "upper left", "borderaxespad": 0, "borderpad": 0, "columnspacing": 1.6}
         return self.figure.legend(entries.values(), entries, ncols=columns, **options), 0.2 * rows + 0.06
 
     def finished(self, cautions: Sequence[str] = ()) -> Figure:
