@@ -82,13 +82,15 @@ def by_population(digest: Digest) -> Figure:
         return _without_scores(digest, title)
     key = "population" if len(digest.populations) > 1 else "model"
     verdict = rank_models(scores[scores["population"].isna()])[EVERYONE]
-    if key == "model" and verdict.ratios:
-        rows = rows.assign(mae_ratio=rows["shared_mae_ratio"])
+    ratio = "shared_mae_ratio" if key == "model" and verdict.ratios else "mae_ratio"
     rates = rows[rows["measure"] == "rate"]
-    leading = rates["mae_ratio"].where((rates["model"] == digest.models[0]) | (key == "model"))
+    leading = rates[ratio].where((rates["model"] == digest.models[0]) | (key == "model"))
     names, note = panels.evenly_ranked(list(leading.groupby(rates[key]).min().sort_values(kind="stable").index))
     rows = rows[rows[key].isin(names)]
-    shown = [("rate", "mae_ratio", "Rates", 1.0), ("tfr", "mae_ratio", "TFR", 1.0)]
+    shown = [
+        ("rate", ratio, "Rates" if ratio == "mae_ratio" else "Rates, on shared forecasts", 1.0),
+        ("tfr", "mae_ratio", "TFR", 1.0),
+    ]
     shown += [("tfr", f"coverage{level}", f"TFR: {level}% intervals", float(level)) for level in digest.levels[:1]]
     note = f"MAE is the mean absolute error; below 1, a model beats freezing the last rates. {note}"
     note = f"{verdict.sentence} {note} {digest.backtest_caveat}"
@@ -101,7 +103,7 @@ def by_population(digest: Digest) -> Figure:
             )
             axes.plot(part[column], part[key].map(names.index), linestyle="", **style)
         axes.axvline(target, color=GREY, linestyle="--", linewidth=1)
-        if column == "mae_ratio":
+        if column.endswith("ratio"):
             panels.head(axes, heading, "MAE relative to freeze")
             _ratio_axis(axes, scored[column])
         else:
