@@ -1,7 +1,12 @@
+import os
+import shutil
+import subprocess
 import sys
 import tomllib
 from importlib.metadata import packages_distributions
 
+import pandas as pd
+import pytest
 import yaml
 from packaging.requirements import Requirement
 from packaging.specifiers import SpecifierSet
@@ -9,6 +14,8 @@ from packaging.utils import canonicalize_name
 
 from fertcast.locations import PROJECT
 from imports import imports
+from running import copy_checkout, run
+from simulated import simulated_rates
 
 METADATA = tomllib.loads((PROJECT / "pyproject.toml").read_text())["project"]
 REQUIRED = [Requirement(text) for text in METADATA["dependencies"]]
@@ -47,3 +54,42 @@ def test_make_and_conda_install_from_the_constraints():
 
 def test_the_citation_has_this_version():
     assert yaml.safe_load((PROJECT / "CITATION.cff").read_text())["version"] == METADATA["version"]
+
+
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory):
+    """How to run a copy that pip built from a git URL, beside this environment, whose dependencies it borrows."""
+    source, site = copy_checkout(tmp_path_factory.mktemp("source")), tmp_path_factory.mktemp("site packages")
+    git = ["git", "-c", "user.name=test", "-c", "user.email=test@example.org", "-c", "commit.gpgsign=false"]
+    for command in (["init"], ["add", "."], ["commit", "--message", "A copy"]):
+        subprocess.run([*git, *command], cwd=source, check=True, capture_output=True)
+    pip = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--no-index", "--no-build-isolation"]
+    subprocess.run([*pip, "--no-compile", "--target", site, f"git+{source.as_uri()}"], check=True)
+    shutil.rmtree(source)
+    return site, {"command": [site / "bin/fertcast", "run"], "env": os.environ | {"PYTHONPATH": str(site)}}
+
+
+@pytest.mark.xdist_group("installed")
+def test_an_installed_copy_forecasts_a_file(installed, tmp_path):
+    site, options = installed
+    simulated_rates(years=(2000, 2019)).to_csv(tmp_path / "mine.csv", index=False)
+    assert "2034" in run(tmp_path, "mine.csv", "models=[pooled]", **options)
+    assert str(site) in next((tmp_path / ".snakemake/log").iterdir()).read_text()
+    assert "examples:" in run(tmp_path, "--help", **options)
+
+
+@pytest.mark.xdist_group("installed")
+def test_an_installed_copy_forecasts_countries_by_name(installed, shared_data, tmp_path):
+    mirror = shared_data / "mirror"
+    (tmp_path / "own.csv").write_text("population,source,year,tfr\nIvory Coast,Ministry,2040,3.5\n")
+    keys = ["countries=[south korea, CIV]", "until=2040", "first_year=2000", "models=[freeze]", "compare=own.csv"]
+    output = run(tmp_path, "--config", *keys, f"mirror={mirror}", **installed[1])
+    assert "2023: 0.72" in output and "UN's estimates" in output and len(output.splitlines()) <= 25
+    assert len(list((tmp_path / "resources/raw").iterdir())) == 8
+    assert [path.name for path in tmp_path.glob("results/*/*")] == ["un"]
+    compared = pd.read_csv(tmp_path / "results/datasets/un/compare.csv").set_index(["population", "source", "year"])
+    assert compared.loc[("Cote d'Ivoire", "Ministry", 2040), "tfr"] == 3.5
+    for column, file in (("tfr", "tfrprojMed.txt"), ("lo80", "tfrproj80l.txt"), ("hi95", "tfrproj95u.txt")):
+        published = pd.read_csv(mirror / file, sep="\t", index_col="country_code").loc[410, "2100"]
+        assert compared.loc[("Republic of Korea", "UN WPP 2024", 2100), column] == published
+    assert "World Population Prospects" in (tmp_path / "results/index.html").read_text(encoding="utf-8")

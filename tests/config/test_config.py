@@ -1,5 +1,6 @@
 import json
 from dataclasses import asdict
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -47,6 +48,12 @@ def test_the_library_has_the_defaults_of_the_schema():
         ({"tfr_floor": float("nan")}, "`tfr_floor`"),
         ({"models": ["gama"]}, "Did you mean 'gamma'"),
         ({"previous": "old.csv"}, "`previous` is about the file named by `rates`"),
+        ({"rates": __file__, "countries": "all"}, "each run alone"),
+        ({"countries": ["SE", False]}, "put the value in quotes"),
+        ({"countries": []}, "`countries`"),
+        ({"countries": "all", "sheet": 1}, "`sheet` is about the file named by `rates`"),
+        ({"compare": __file__}, "Set `rates` or `countries` too"),
+        ({"countries": "all", "compare": "absent.csv"}, "absent.csv, which does not exist"),
         ({"rates": "absent.csv"}, "absent.csv, which does not exist"),
         ({"datasets": {"../up": {"rates": __file__}}}, "cannot be a folder"),
         ({"datasets": {"us-white": {"rates": __file__}}}, "cannot be a folder"),
@@ -84,6 +91,28 @@ def test_a_file_name_becomes_a_harmless_dataset_name(tmp_path):
     file = tmp_path / "é $(x);{y}'.csv"
     file.touch()
     assert list(own_datasets(project_settings({"rates": str(file)}))) == ["é __x___y__"]
+
+
+def test_countries_run_alone():
+    settings = project_settings({"countries": [404, "Niger"], "datasets": {"a": {"rates": __file__}}})
+    assert settings["countries"] == ["404", "Niger"] and not settings["papers"]
+    assert list(own_datasets(settings)) == ["un"]
+
+
+@pytest.mark.parametrize("names", [("usa", "USA"), ("US-White",)])
+def test_names_that_differ_in_case_are_refused_only_where_the_disk_ignores_it(names, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    settings = project_settings({"datasets": {name: {"rates": __file__} for name in names}})
+
+    def exists_in_any_case(path):
+        return path.name.lower() in [entry.name.lower() for entry in path.parent.iterdir()]
+
+    monkeypatch.setattr(Path, "exists", lambda path: path.name in [entry.name for entry in path.parent.iterdir()])
+    assert tuple(own_datasets(settings)) == names
+    monkeypatch.setattr(Path, "exists", exists_in_any_case)
+    with pytest.raises(InputError, match="would share a folder"):
+        own_datasets(settings)
+    assert not list(tmp_path.iterdir())
 
 
 def test_python_calls_take_numpy_values_and_name_a_misspelt_option():
