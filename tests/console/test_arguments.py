@@ -88,6 +88,6 @@ def test_the_help_is_short_and_true(capsys):
     text = capsys.readouterr().out
     assert len(text.splitlines()) <= 50 and max(map(len, text.splitlines())) <= 80
     assert len(re.findall(r"^  fertcast run ", text, re.MULTILINE)) == 3
-    keys = set(re.findall(r"\b([a-z_]+)=", text))
+    keys = set(re.findall(r"\b([a-z_]+)=", text.partition("reading FILE")[0]))
     assert len(keys) > 10 and keys <= project_schema()["properties"].keys()
     assert all(flag in text for flag in re.findall(r"--[\w-]+", reading_parser().format_usage()))

@@ -7,6 +7,8 @@ wildcard_constraints:
 
 
 checkpoint ingest:
+    input:
+        unpack(un_files),
     output:
         # First, because Snakemake judges by the first output whether a checkpoint has run.
         plan="results/datasets/{dataset}/stages/batches.json",
@@ -22,6 +24,7 @@ checkpoint ingest:
             watch=lambda wildcards: [OWN[wildcards.dataset][key] for key in ("rates", "exposure")],
             file=lambda wildcards: OWN[wildcards.dataset]["rates"],
             options=lambda wildcards: reading_options(wildcards.dataset, OWN[wildcards.dataset]["exposure"]),
+            countries=settings["countries"],
             batch_size=settings["batch_size"],
         ),
     shell:

@@ -32,10 +32,8 @@ MOST_FAILURES = 3
 class ClosingLines(logging.Handler):
     """Prints at exit: Snakemake writes more after `onsuccess`, and skips it when there is nothing to do."""
 
-    def __init__(self, datasets: Mapping[str, Config], reconstructed: bool, workflow: Any = None) -> None:
+    def __init__(self, datasets: Mapping[str, Config], reconstructed: bool, workflow: Any) -> None:
         super().__init__()
-        if workflow is None:
-            workflow = sys._getframe(1).f_globals["workflow"]
         self._workflow, self._datasets, self._reconstructed = workflow, datasets, reconstructed
         self._started = time.time()
         self._lines: list[str] = []

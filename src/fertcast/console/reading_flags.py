@@ -13,6 +13,9 @@ def reading_parser() -> argparse.ArgumentParser:
     add("--where", action="append", metavar="COLUMN=VALUE", help="keep these rows; may be repeated")
     add("--per", type=float, help="the number of women that the rates are for")
     add("--exposure", metavar="FILE", help="the file of women, when FILE holds births")
+    add("--exposure-sheet", metavar="NAME", help="the sheet or member that holds the women")
+    add("--columns", action="append", metavar="ROLE=COLUMN", help="say what a column is; may be repeated")
+    add("--age-definition", choices=["completed", "reached"], help="age at the birth, or reached in its year")
     return parser
 
 
@@ -22,6 +25,10 @@ def reading_keys(flags: argparse.Namespace) -> dict[str, Any]:
     keys = {key: value for key in known if (value := getattr(flags, key)) is not None}
     if "where" in keys:
         keys["where"] = _conditions(keys["where"])
+    if "columns" in keys:
+        from fertcast.reading.options import parse_columns
+
+        keys["columns"] = parse_columns(keys["columns"])
     return keys
 
 

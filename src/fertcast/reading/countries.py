@@ -118,6 +118,8 @@ def read_un_dataset(folder: Path, wanted: str | Sequence[str]) -> tuple[pd.DataF
         "layout": "five-year age groups, split into single ages",
         "unit": "births per woman",
         "notes": [ESTIMATES],
+        "cautions": [ESTIMATES],
+        "last_observed": {},
         "codes": {name: iso_code(number) for name, number in chosen.items()},
         "locations": chosen,
     }
