@@ -126,7 +126,7 @@ def test_every_format_is_the_same_each_time(tmp_path):
 def test_many_populations_are_thinned_from_first_to_last():
     shown, note = evenly_ranked(range(3000))
     assert (len(set(shown)), shown[0], shown[-1]) == (MOST_ROWS, 0, 2999)
-    assert "50 of 3,000" in note
+    assert f"{MOST_ROWS} of 3,000" in note
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,7 @@ from fertcast.report.digest.dataset import Digest
 from fertcast.report.plots.labels import legible, short_label, without_shared_ending
 from fertcast.report.plots.style import CAUTION, GREY, PALETTE, new_figure
 
-MOST_ROWS = 50
+MOST_ROWS = 60
 MOST_CAUTIONS = 3
 # Lengths are in inches, and sizes of type in points.
 WIDTH, EDGE = 9.6, 0.1

@@ -37,8 +37,7 @@ function lineTrace(line, span) {
 }
 
 function crowdTrace(crowd, span) {
-  const every = Math.ceil(crowd.length / 2 / MOST_IN_CROWD);
-  const drawn = crowd.filter((line) => line.crowd % every === 0).map((line) => lineTrace(line, span));
+  const drawn = crowd.map((line) => lineTrace(line, span));
   return { x: drawn.flatMap(({ x }) => [...x, null]), y: drawn.flatMap(({ y }) => [...y, null]), mode: "lines",
     line: { color: CROWD_COLOUR, width: 0.8 } };
 }
@@ -101,12 +100,13 @@ function lineChart(figure, allLines, about) {
   const asked = [about.from ?? -Infinity, about.to ?? Infinity], lines = allLines.filter((line) => givenPlaces(line, asked).length);
   const places = [...new Set(lines.flatMap((line) => givenPlaces(line, asked)))].sort((a, b) => a - b);
   const span = [places[0], places.at(-1)], own = lines.filter((line) => !line.crowd);
+  const thinning = Math.ceil(new Set(present(lines.map((line) => line.crowd))).size / MOST_IN_CROWD);
   const isAssumed = about.assumedFrom <= span[1];
   const heading = (x) => (about.across === "Year" ? String(x) : `${about.across} ${x}`);
 
   function plot(width) {
     const height = about.height ? clamped(width * 0.6, 320, about.height) : clamped(width * 0.6, 240, 320);
-    const traces = [crowdTrace(lines.filter((line) => line.crowd), span), ...own.flatMap((line) => bandTraces(line, span)),
+    const traces = [crowdTrace(lines.filter((line) => line.crowd % thinning === 0), span), ...own.flatMap((line) => bandTraces(line, span)),
       ...own.map((line) => lineTrace(line, span)).reverse()].map((trace) => ({ ...trace, hoverinfo: "skip", showlegend: false }));
     const values = valueRange(traces, about.zero), found = places.map((x) => readings(lines, x, about.decimals));
     const labelled = width < NARROWEST_WITH_LABELS ? [] : own.filter((line) => line.label), isLarge = values[1] > 5000;
@@ -128,6 +128,7 @@ function lineChart(figure, allLines, about) {
   }
 
   showChart(figure, { ...about, plot,
+    subject: about.subject + (thinning > 1 ? `; one in ${thinning} is drawn` : ""),
     rows: () => lineRows(allLines, about.across),
     step: (cursor, across, up) => clamped((cursor ?? places.length - 1) + (across || up), 0, places.length - 1),
     pointAt: (cursor) => ({ xval: places[cursor] }),

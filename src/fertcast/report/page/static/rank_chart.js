@@ -1,6 +1,6 @@
 // A row for each population, with its last forecast value, from the highest to the lowest.
 
-const MOST_ROWS = 40, ROW_HEIGHT = 19;
+const MOST_ROWS = 60, ROW_HEIGHT = 19;
 
 // A `row` has a `name`, a `series`, and perhaps `now` and `marked`. `about` is the chart's texts with `decimals`,
 // `nowName`, and perhaps `bars` and a `reference` with a name and a value.
