@@ -9,7 +9,7 @@ from matplotlib import font_manager
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 from fertcast.files.tables import read_table
-from fertcast.report.plots import labels
+from fertcast.report.plots import forecasts, labels
 from fertcast.report.plots.backtests import by_population
 from fertcast.report.plots.datasets import dataset_figures
 from fertcast.report.plots.forecasts import forecast_figure
@@ -99,6 +99,18 @@ def test_regions_are_drawn_against_their_total_with_the_assumption_and_the_warni
     said = {name: " ".join(text.get_text() for text in figure.texts) for name, figure in figures.items()}
     assert "Assumption: " in said["forecast"] and "trend-low: Assumption" in said["forecast"]
     assert "East: Without precedent: too high." in said["regions"] and "too high" not in said["forecast"]
+
+
+def test_many_populations_stand_in_rank_with_their_limits_and_others_last_values(tmp_path, monkeypatch):
+    monkeypatch.setattr(forecasts, "MOST_FANS", 1)
+    compare = projections("B", "UN").assign(tfr=lambda table: table.year / 1000)
+    axes = forecast_figure(digest_of(tmp_path, simulated_rates("ABC"), compare=compare, origins=[])).axes[0]
+    last = read_table(tmp_path / "forecasts.csv").query("model == 'trend' and measure == 'tfr' and year == 2034")
+    last = last.sort_values("point", ascending=False)
+    assert [label.get_text() for label in axes.get_yticklabels()] == list(last.population)
+    for bars, level in zip(axes.collections, (80, 95), strict=False):
+        np.testing.assert_allclose(np.array(bars.get_segments())[:, :, 0], last[[f"lo{level}", f"hi{level}"]])
+    np.testing.assert_allclose(lines_of(axes)["UN"][:, 0], np.where(last.population == "B", 2.034, np.nan))
 
 
 def test_a_layout_that_is_measured_once_is_matplotlibs_own():

@@ -82,6 +82,17 @@ def test_one_measure_of_one_population_is_a_fan_with_its_history(rates, forecast
         assert set(band.get_paths()[0].vertices[:, 1]) == {*rows[f"lo{level}"], *rows[f"hi{level}"]}
 
 
+def test_the_schedules_are_those_of_the_origin_and_of_the_last_year(rates, forecasts):
+    (axes,) = plot(forecasts, rates, population="North", measure="rate").axes
+    assert axes.get_title("left") == "Age schedule in 2019 and 2034"
+    last = forecasts.query("population == 'North' and measure == 'rate' and year == 2034").point
+    for label, true in {
+        "Observed": rates.query("population == 'North' and year == 2019").rate,
+        "Forecast": last,
+    }.items():
+        np.testing.assert_allclose(lines_of(axes)[label], np.column_stack([range(15, 50), 1000 * true]))
+
+
 def test_a_cut_down_table_and_further_models_are_drawn(rates, forecasts):
     both = pd.concat([forecasts, fertcast.forecast(rates, "freeze", paths=100)]).query("measure == 'tfr'")
     figure = plot(both)
@@ -94,7 +105,8 @@ def test_an_assumption_is_labelled(rates):
     assumed = fertcast.forecast(rates, "freeze", paths=100, ultimate={"year": 2040, "tfr": 1.5})
     figure = plot(assumed, population="North", measure="tfr")
     assert "Forecast under an assumption" in lines_of(figure.axes[0])
-    assert "Assumption: " in figure.texts[-1].get_text()
+    (shade,) = figure.axes[0].patches
+    assert f"Assumption: from {shade.get_x() + 1:.0f}, " in figure.texts[-1].get_text()
 
 
 def test_surveys_are_points_and_projected_years_are_not_observed():
