@@ -87,7 +87,7 @@ def scores(case: Case, data: Path, model: str) -> dict[str, Floats]:
     sums: dict[str, Floats] = {}
     for origin in case.origins:
         nation, *regions = (
-            own for own in futures(pasts, model, origin, HORIZON, settings, Counts()) if isinstance(own, Future)
+            own for own in futures(pasts, [model], origin, HORIZON, settings, Counts()) if isinstance(own, Future)
         )
         for region in regions:
             name = region.surface.population

@@ -12,6 +12,7 @@ from fertcast.forecasting.reconciling import reconcile
 from fertcast.forecasting.scaling import Balance
 from fertcast.forecasting.settings import Settings
 from fertcast.forecasting.storage import read_fits, stored_counts, write_balances, write_notes
+from fertcast.forecasting.variants import Draws
 
 
 def main(fits: list[Path], counts: Path, plan: Path, balances: Path, notes: Path, settings: Settings) -> None:
@@ -20,11 +21,11 @@ def main(fits: list[Path], counts: Path, plan: Path, balances: Path, notes: Path
     women = stored_counts(counts, fitted.populations, settings)
     remarks: list[Note] = []
 
-    def found() -> Iterator[tuple[str, str, Balance]]:
-        for model in fitted.models:
-            own, said = reconcile(fitted, model, settings, women)
+    def found() -> Iterator[tuple[str, Balance]]:
+        for draws in Draws.in_groups(fitted, settings, women, run_on=False):
+            own, said = reconcile(draws)
             remarks.extend(said)
-            yield from ((model, variant, balance) for variant, balance in own.items())
+            yield from own.items()
 
     write_balances(found(), balances)
     write_notes(in_order(remarks), notes)

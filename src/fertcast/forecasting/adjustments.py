@@ -20,6 +20,8 @@ from fertcast.rates.surface import Surface
 from fertcast.rates.tilting import tilt_around_held
 
 TINY = 1e-9
+# What follows a model's name in those of its middle, low and high variants.
+SUFFIXES = ("", "-low", "-high")
 
 
 @dataclass(frozen=True)
@@ -106,11 +108,9 @@ def _variants(surface: Surface, rates: Floats, ultimate: Ultimate, kept: int, li
     middle = rates[:, :, 0].sum(axis=1)
     progress = np.minimum(np.arange(1, len(rates) - kept + 1) / span, 1)[:, None]
     variants = {}
-    for suffix, early_tfr, final_tfr in (
-        ("", middle, ultimate.tfr),
-        ("-low", np.minimum(low, middle), ultimate.low_tfr),
-        ("-high", np.maximum(high, middle), ultimate.high_tfr),
-    ):
+    early_tfrs = middle, np.minimum(low, middle), np.maximum(high, middle)
+    final_tfrs = ultimate.tfr, ultimate.low_tfr, ultimate.high_tfr
+    for suffix, early_tfr, final_tfr in zip(SUFFIXES, early_tfrs, final_tfrs, strict=True):
         if suffix and not final_tfr:
             continue
         early = limits.scaled(rates[:kept, :, :1], early_tfr[:kept, None])[:, :, 0]

@@ -3,7 +3,7 @@
 Every number of a forecast is read off the `Future` that it ends with. One population's paths are held at a time.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from fertcast.arrays import Floats
@@ -15,7 +15,7 @@ from fertcast.forecasting.model_paths import first_years
 from fertcast.forecasting.notes import Note
 from fertcast.forecasting.scaling import Balance, Fixed
 from fertcast.forecasting.settings import Settings
-from fertcast.forecasting.variants import ModelPaths
+from fertcast.forecasting.variants import Draws, Frame
 from fertcast.forecasting.women import Women, count_births
 from fertcast.models.interface import Projection
 from fertcast.rates.history import History
@@ -52,43 +52,46 @@ class Future:
         return replace(self, projection=first_years(rates, len(women.point)), run_on=rates, women=women, notes=notes)
 
 
-def population_futures(paths: ModelPaths, surface: Surface) -> list[Future]:
-    """The model's future, and then those of its variants. Raises `InputError` with the reason for none."""
-    own, name, found = paths.variants(surface), surface.population, []
+def _futures(draws: Draws, frame: Frame, model: str) -> list[Future]:
+    """The model's future, and then those of its variants."""
+    own, name, years, found = draws.variants(frame, model), frame.surface.population, frame.years, []
     for suffix, drawn in own.projections.items():
-        model, shown = paths.model + suffix, first_years(drawn, own.years.shown)
-        notes = [Note(name, model, sentence) for sentence in own.assumed[suffix]]
+        shown, run_on = first_years(drawn, years.shown), first_years(drawn, years.for_cohorts)
+        notes = [Note(name, model + suffix, sentence) for sentence in own.assumed[suffix]]
         if not suffix:
             notes += [Note(name, model, remark) for remark in drawn.notes]
-            notes += [Note(name, "", remark) for remark in own.exposure.notes]
-        run_on, fixed = first_years(drawn, own.years.for_cohorts), own.fixed.first(own.years.for_cohorts)
-        found.append(Future(surface, model, shown, run_on, own.exposure.women(shown), fixed, notes))
+            notes += [Note(name, "", remark) for remark in frame.exposure.notes]
+        women, fixed = frame.exposure.women(shown), own.fixed.first(years.for_cohorts)
+        found.append(Future(frame.surface, model + suffix, shown, run_on, women, fixed, notes))
     return found
 
 
-def model_futures(paths: ModelPaths, balances: Mapping[str, Balance]) -> Iterator[Future | Note]:
-    """Each population's futures, or why it has none. `balances` are by the name of the model or variant."""
-    fitted = paths.fitted
-    for surface in fitted.surfaces:
-        is_region = surface.population in fitted.departures
-        # A model that could not be fitted has its note already.
-        if is_region or paths.model in fitted.fits[surface.population]:
+def population_futures(draws: Draws, surface: Surface) -> Iterator[Future | Note]:
+    """Model by model, the futures or why there are none. A model that could not be fitted has its note already."""
+    name, fits, frame = surface.population, draws.fitted.fits, None
+    for model in draws.models:
+        if name not in fits or model in fits[name]:
             try:
-                found = population_futures(paths, surface)
+                frame = frame or draws.frame(surface)
+                yield from _futures(draws, frame, model)
             except InputError as error:
-                yield Note.refused(surface.population, paths.model, error)
-            else:
-                yield from (own.balanced(balances.get(own.model)) if is_region else own for own in found)
+                yield Note.refused(name, model, error)
 
 
 def futures(
-    histories: Sequence[History], model: str, origin: int, horizon: int, settings: Settings, counts: Counts
+    histories: Sequence[History], models: Sequence[str], origin: int, horizon: int, settings: Settings, counts: Counts
 ) -> Iterator[Future | Note]:
-    """Each population's future from a past origin, or a note on why it has none. The total comes first.
+    """Each population's future under each model from a past origin, or a note on why there is none.
 
-    It uses no assumption but `tfr_floor`, and leaves the regions' births unreconciled, so that a batch needs no other.
+    The total comes before its regions, and a population's models come in their order. No assumption is used but
+    `tfr_floor`, and the regions' births are left unreconciled, so that a batch needs no other.
     """
+    models = [models] if isinstance(models, str) else models
     plain = replace(settings.without_assumptions(), origin=origin, horizon=horizon, until=None)
-    fitted, notes = fit_populations(histories, [model], plain)
-    yield from (note for note in notes if note.reason)
-    yield from model_futures(ModelPaths(fitted, model, plain, counts, run_on=False), {})
+    fitted, notes = fit_populations(histories, models, plain)
+    for note in notes:
+        if note.reason:
+            yield from (replace(note, model=model) for model in models if note.model in ("", model))
+    for draws in Draws.in_groups(fitted, plain, counts, run_on=False):
+        for surface in fitted.surfaces:
+            yield from population_futures(draws, surface)

@@ -63,8 +63,9 @@ def cohort_totals(surface: Surface, future: Floats, last_age: int | None = None)
     oldest_first = future[:, len(ages) - 1 :: -1]
     for year, rates in enumerate(oldest_first):
         totals[year : year + len(ages)] += rates[: len(future) - year]
-    past = surface.rates[::-1, len(ages) - 1 :: -1]
-    lived = np.array([np.trace(past, offset=1 + row) for row in range(len(future))])
+    past = surface.rates[: -len(ages) : -1, len(ages) - 1 :: -1]
+    rows = np.arange(len(ages)) - np.arange(1, len(past) + 1)[:, None]
+    lived = np.bincount(rows[rows >= 0], past[rows >= 0], minlength=len(future))[: len(future)]
     return finish[whole] - ages[-1], (totals.T + lived).T[whole]
 
 

@@ -8,19 +8,19 @@ import pandas as pd
 
 from fertcast.forecasting.counts import Counts
 from fertcast.forecasting.fitting import Fitted, fit_populations
-from fertcast.forecasting.futures import Future, model_futures
+from fertcast.forecasting.futures import Future, population_futures
 from fertcast.forecasting.measures import Measure, limit_names, summarise, summarise_births
 from fertcast.forecasting.notes import Note
 from fertcast.forecasting.plausibility import implausible
 from fertcast.forecasting.reconciling import reconcile
 from fertcast.forecasting.scaling import Balance
 from fertcast.forecasting.settings import FEWEST_PATHS, Settings
-from fertcast.forecasting.variants import ModelPaths
+from fertcast.forecasting.variants import Draws
 from fertcast.rates.history import histories
 from fertcast.rates.surface import Surface
 
-# From a model to its variants' balances, where another job has found them.
-StoredBalances = Callable[[str], Mapping[str, Balance]]
+# From models to their and their variants' balances, where another job has found them.
+StoredBalances = Callable[[Sequence[str]], Mapping[str, Balance]]
 
 
 class ForecastTable:
@@ -64,17 +64,20 @@ class ForecastTable:
 def every_future(
     fitted: Fitted, settings: Settings, counts: Counts, notes: list[Note], stored: StoredBalances | None = None
 ) -> Iterator[Future]:
-    """Model by model, with the regions reconciled. What there is to say of them is added to `notes`."""
-    for model in fitted.models:
-        balances, said = (stored(model), []) if stored else reconcile(fitted, model, settings, counts)
+    """With the regions reconciled. What there is to say of them is added to `notes`."""
+    for draws in Draws.in_groups(fitted, settings, counts, run_on=True):
+        balances, said = (stored(draws.models), []) if stored else reconcile(draws)
         notes += said
-        for future in model_futures(ModelPaths(fitted, model, settings, counts, run_on=True), balances):
-            if isinstance(future, Note):
-                notes.append(future)
-                continue
-            doubts = implausible(future.surface, future.projection.point)
-            notes += [*future.notes, *(Note(future.surface.population, future.model, doubt) for doubt in doubts)]
-            yield future
+        for surface in fitted.surfaces:
+            for future in population_futures(draws, surface):
+                if isinstance(future, Note):
+                    notes.append(future)
+                    continue
+                if surface.population in fitted.departures:
+                    future = future.balanced(balances.get(future.model))
+                doubts = implausible(surface, future.projection.point)
+                notes += [*future.notes, *(Note(surface.population, future.model, doubt) for doubt in doubts)]
+                yield future
 
 
 def in_order(notes: Sequence[Note]) -> list[Note]:

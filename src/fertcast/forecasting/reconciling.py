@@ -1,20 +1,18 @@
 """A first pass over all regions, which finds what makes their births add up to their total's in every path."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from fertcast.arrays import Bools, Floats
-from fertcast.errors import InputError
-from fertcast.forecasting.counts import Counts
-from fertcast.forecasting.fitting import Fitted
-from fertcast.forecasting.futures import Future, model_futures, population_futures
+from fertcast.forecasting.futures import Future, population_futures
 from fertcast.forecasting.notes import Note
 from fertcast.forecasting.scaling import Balance, Sums
-from fertcast.forecasting.settings import Settings
-from fertcast.forecasting.variants import ModelPaths
+from fertcast.forecasting.variants import Draws
 from fertcast.forecasting.women import Women
 from fertcast.rates.history import spans
+from fertcast.rates.surface import Surface
 
 # Regions whose women miss the total's by more than this share are not all of its parts, or overlap.
 TOLERANCE = 0.02
@@ -75,23 +73,24 @@ class _Ledger:
         return float(np.abs((women * factors).sum(axis=1) / np.maximum(women.sum(axis=1), 1e-12) - 1).max())
 
 
-def reconcile(
-    fitted: Fitted, model: str, settings: Settings, counts: Counts
-) -> tuple[Mapping[str, Balance], list[Note]]:
+def _with_women(draws: Draws, surface: Surface) -> Iterator[tuple[Future, Women]]:
+    """The forecast itself says why a population has no future."""
+    for future in population_futures(draws, surface):
+        if isinstance(future, Future) and future.women:
+            yield future, future.women
+
+
+def reconcile(draws: Draws) -> tuple[Mapping[str, Balance], list[Note]]:
     """The balances by the name of the model or variant. There are none without a total, its regions and women."""
-    if fitted.total is None or not fitted.departures or counts.what is None:
+    fitted, draws = draws.fitted, replace(draws, run_on=False)
+    if fitted.total is None or not fitted.departures or draws.counts.what is None:
         return {}, []
-    paths = ModelPaths(fitted, model, settings, counts, run_on=False)
-    try:
-        ledgers = {own.model: _Ledger(own, own.women) for own in population_futures(paths, fitted.total) if own.women}
-    except InputError:
-        # The forecast itself says why.
-        return {}, []
-    for future in model_futures(paths, {}) if ledgers else ():
-        if isinstance(future, Note) or future.surface.population not in fitted.departures:
-            continue
-        if future.women and future.model in ledgers:
-            ledgers[future.model].add(future, future.women)
-    found = {name: ledger.balance(projected=counts.what == "females") for name, ledger in ledgers.items()}
-    notes = list(dict.fromkeys(note for _, said in found.values() for note in said))
+    ledgers = {future.model: _Ledger(future, women) for future, women in _with_women(draws, fitted.total)}
+    for surface in fitted.surfaces:
+        if ledgers and surface.population in fitted.departures:
+            for future, women in _with_women(draws, surface):
+                if future.model in ledgers:
+                    ledgers[future.model].add(future, women)
+    found = {name: ledger.balance(projected=draws.counts.what == "females") for name, ledger in ledgers.items()}
+    notes = [note for _, said in found.values() for note in said]
     return {name: balance for name, (balance, _) in found.items() if balance}, notes

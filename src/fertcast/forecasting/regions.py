@@ -66,7 +66,9 @@ def place_region(history: History, whole: History, total: Surface) -> tuple[Surf
     departure = estimate_departure(own[-WINDOW:], reference[-WINDOW:])
     known = total.between(int(compared[0]))
     own = own[-len(known.years) :]
-    filled = np.where(np.isnan(own), _moved(known.rates, departure.levels(0)[0], departure.shape), 0)
+    filled = np.zeros(own.shape)
+    if (missing := np.isnan(own)).any():
+        filled[missing] = _moved(known.rates, departure.levels(0)[0], departure.shape)[missing]
     surface = Surface(history.population, known.years, total.ages, np.nan_to_num(own) + filled)
     return surface, departure, _notes(history, total, surface, filled, departure)
 

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from fertcast.files.tables import read_json, read_table, write_json, write_table
+from fertcast.forecasting.adjustments import SUFFIXES
 from fertcast.forecasting.counts import Counts
 from fertcast.forecasting.departures import Departure
 from fertcast.forecasting.fitting import Fitted
@@ -71,21 +72,21 @@ def stored_counts(path: Path | None, populations: Iterable[str], settings: Setti
     return Counts.of(pd.read_parquet(path, filters=[("population", "in", names)]), settings)
 
 
-def write_balances(balances: Iterable[tuple[str, str, Balance]], path: Path) -> None:
-    """From (model, its variant's name, balance), as an .npz file. One balance is held at a time."""
+def write_balances(balances: Iterable[tuple[str, Balance]], path: Path) -> None:
+    """By the name of the model or variant, as an .npz file. One balance is held at a time."""
     with ZipFile(path, "w") as archive:
-        for model, variant, balance in balances:
+        for name, balance in balances:
             arrays = {
                 f"{part}-{key}": value
                 for part in ("point", "paths")
                 for key, value in vars(getattr(balance, part)).items()
             }
             for key, value in {**arrays, "assumed_from": np.array(balance.assumed_from)}.items():
-                with archive.open(f"{model}/{variant}/{key}.npy", "w", force_zip64=True) as stream:
+                with archive.open(f"{name}/{key}.npy", "w", force_zip64=True) as stream:
                     np.save(stream, value)
 
 
-def read_balances(path: Path | None, model: str) -> Mapping[str, Balance]:
+def read_balances(path: Path | None, models: Sequence[str]) -> Mapping[str, Balance]:
     if path is None:
         return {}
     with np.load(path) as stored:
@@ -93,10 +94,11 @@ def read_balances(path: Path | None, model: str) -> Mapping[str, Balance]:
         def factors(stem: str) -> Factors:
             return Factors(*(stored[f"{stem}-{key}"] for key in ("women", "rates", "free_rates")))
 
-        stems = {key.split("/")[1]: key.rpartition("/")[0] for key in stored if key.startswith(f"{model}/")}
+        names = [model + suffix for model in models for suffix in SUFFIXES]
         return {
-            variant: Balance(factors(f"{stem}/point"), factors(f"{stem}/paths"), int(stored[f"{stem}/assumed_from"]))
-            for variant, stem in stems.items()
+            name: Balance(factors(f"{name}/point"), factors(f"{name}/paths"), int(stored[f"{name}/assumed_from"]))
+            for name in names
+            if f"{name}/assumed_from" in stored
         }
 
 

@@ -1,7 +1,7 @@
 """The rates' part of the pass over sample paths: model → assumptions → regions."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -20,6 +20,9 @@ from fertcast.forecasting.settings import LONGEST_RUN, Settings
 from fertcast.models.interface import Projection
 from fertcast.models.log_series import check_floor
 from fertcast.rates.surface import Surface
+
+# Years times paths of all the total's forecasts that are held at once: about 200 MB with what reconciles them.
+MOST_YEARS_OF_PATHS = 100_000
 
 
 @dataclass(frozen=True)
@@ -42,11 +45,23 @@ class Years:
 
 
 @dataclass(frozen=True)
+class Frame:
+    """What a population's forecasts have in common, whatever the model."""
+
+    surface: Surface
+    years: Years
+    exposure: Exposure
+
+    def adjusted(self, drawn: Projection, assumptions: Assumptions) -> dict[str, Projection]:
+        needed = assumptions.preliminary_births
+        women = self.exposure.women(first_years(drawn, self.years.with_women)) if needed else None
+        return adjust(self.surface, drawn, assumptions, women)
+
+
+@dataclass(frozen=True)
 class Variants:
     """A population's paths, and the sentences on what they assume, by suffix: "", "-low" or "-high"."""
 
-    years: Years
-    exposure: Exposure
     projections: Mapping[str, Projection]
     assumed: Mapping[str, Sequence[str]]
     fixed: Fixed
@@ -56,72 +71,94 @@ class Variants:
         return {suffix: np.sqrt(own.paths, dtype=np.float32) for suffix, own in self.projections.items()}
 
 
-def _on_closed_form(projection: Projection) -> Projection:
+def _put_on_closed_form(projection: Projection) -> None:
     """Move each path's TFR to the exact quantile of its rank, so that the paths give the model's own limits."""
     if projection.tfr_quantiles is None:
-        return projection
+        return
     tfr = projection.paths.sum(axis=1)
     count, exact = tfr.shape[1], np.empty_like(tfr)
     quantiles = projection.tfr_quantiles(np.linspace(0, 1, count).clip(0.25 / count, 1 - 0.25 / count))
     np.put_along_axis(exact, tfr.argsort(axis=1), quantiles.T, axis=1)
-    return replace(projection, paths=projection.paths * (exact / np.maximum(tfr, 1e-12))[:, None])
-
-
-def _adjusted(
-    surface: Surface, drawn: Projection, assumptions: Assumptions, exposure: Exposure, years: Years
-) -> dict[str, Projection]:
-    women = exposure.women(first_years(drawn, years.with_women)) if assumptions.preliminary_births else None
-    return adjust(surface, drawn, assumptions, women)
+    projection.paths[...] *= (exact / np.maximum(tfr, 1e-12))[:, None]
 
 
 @dataclass(frozen=True)
-class ModelPaths:
-    """Draws the fitted populations' paths under one model. The total's are drawn once, for all its regions.
+class Draws:
+    """Draws the fitted populations' paths under some models. The total's are drawn once, for all its regions.
 
     With `run_on`, they go on until the cohort that is 40 in the last year has reached the last age.
     """
 
     fitted: Fitted
-    model: str
+    models: Sequence[str]
     settings: Settings
     counts: Counts
     run_on: bool
 
-    def variants(self, surface: Surface) -> Variants:
-        if self.fitted.total is None:
-            return self._alone(surface)
-        if surface.population in self.fitted.departures:
-            return self._region(surface)
-        if isinstance(self._total, InputError):
-            raise self._total
-        return self._total
+    @classmethod
+    def in_groups(cls, fitted: Fitted, settings: Settings, counts: Counts, run_on: bool) -> Iterator["Draws"]:
+        """Models of one group share each population's women, but their totals' paths must fit in memory together."""
+        size = len(fitted.models)
+        if fitted.total:
+            years = settings.until - fitted.total.origin if settings.until else settings.horizon
+            size = max(MOST_YEARS_OF_PATHS // (max(years, 1) * settings.paths * settings.ultimate.variants), 1)
+        for first in range(0, len(fitted.models), size):
+            yield cls(fitted, fitted.models[first : first + size], settings, counts, run_on)
 
-    @cached_property
-    def _total(self) -> Variants | InputError:
+    def frame(self, surface: Surface) -> Frame:
         total = self.fitted.total
-        if total is None or self.model not in self.fitted.fits[total.population]:
-            return InputError("the model cannot be fitted")
-        try:
-            return self._alone(total)
-        except InputError as error:
-            return error
+        if total is None:
+            return self._own_frame(surface)
+        if surface.population == total.population:
+            return self._total_frame
+        years, whole = self._total_frame.years, self._total_frame.exposure
+        return Frame(surface, years, self.counts.exposure(surface, years.with_women, self.settings, whole))
 
-    def _alone(self, surface: Surface) -> Variants:
-        settings, name = self.settings, surface.population
-        years, assumptions = Years.of(surface, settings, self.run_on), Assumptions.of(settings, name)
-        exposure = self.counts.exposure(surface, years.with_women, settings)
-        fit, sampling = self.fitted.fits[name][self.model], settings.sampling(years.drawn)
-        drawn = _on_closed_form(project_model(surface, self.model, fit, settings.estimation, sampling))
-        projections = _adjusted(surface, drawn, assumptions, exposure, years)
-        assumed = {suffix: assumptions.sentences(surface.origin, suffix) for suffix in projections}
-        return Variants(years, exposure, projections, assumed, assumptions.fixed(surface, years.drawn))
-
-    def _region(self, surface: Surface) -> Variants:
-        settings, name, whole, total = self.settings, surface.population, self._total, str(self.settings.total)
+    def variants(self, frame: Frame, model: str) -> Variants:
+        if self.fitted.total is None:
+            return self._alone(frame, model)
+        whole, total = self._totals[model], self.fitted.total.population
+        if frame.surface.population == total:
+            if isinstance(whole, InputError):
+                raise whole
+            return whole
         if isinstance(whole, InputError):
             raise InputError(f"its total {total} has none")
+        return self._region(frame, whole, total)
+
+    def _own_frame(self, surface: Surface) -> Frame:
+        years = Years.of(surface, self.settings, self.run_on)
+        return Frame(surface, years, self.counts.exposure(surface, years.with_women, self.settings))
+
+    @cached_property
+    def _total_frame(self) -> Frame:
+        assert self.fitted.total
+        return self._own_frame(self.fitted.total)
+
+    @cached_property
+    def _totals(self) -> dict[str, Variants | InputError]:
+        totals: dict[str, Variants | InputError] = {}
+        for model in self.models:
+            try:
+                totals[model] = self._alone(self._total_frame, model)
+            except InputError as error:
+                totals[model] = error
+        return totals
+
+    def _alone(self, frame: Frame, model: str) -> Variants:
+        settings, surface = self.settings, frame.surface
+        fit, assumptions = self.fitted.fits[surface.population].get(model), Assumptions.of(settings, surface.population)
+        if fit is None:
+            raise InputError("the model cannot be fitted")
+        drawn = project_model(surface, model, fit, settings.estimation, settings.sampling(frame.years.drawn))
+        _put_on_closed_form(drawn)
+        projections = frame.adjusted(drawn, assumptions)
+        assumed = {suffix: assumptions.sentences(surface.origin, suffix) for suffix in projections}
+        return Variants(projections, assumed, assumptions.fixed(surface, frame.years.drawn))
+
+    def _region(self, frame: Frame, whole: Variants, total: str) -> Variants:
+        settings, surface, name = self.settings, frame.surface, frame.surface.population
         own = Assumptions.of(settings, name)
-        exposure = self.counts.exposure(surface, whole.years.with_women, settings, whole.exposure)
 
         def under(suffix: str) -> dict[str, Projection]:
             # Seeded afresh, so that the region departs alike from each variant.
@@ -130,7 +167,7 @@ class ModelPaths:
             if own.tfr_floor:
                 check_floor(surface, own.tfr_floor)
                 drawn = above_floor(drawn, float(surface.tfr[-1]), own.tfr_floor)
-            return _adjusted(surface, drawn, own, exposure, whole.years)
+            return frame.adjusted(drawn, own)
 
         if own.ultimate:
             # Its own schedule also holds under those of the total's variants that it does not have itself.
@@ -144,4 +181,4 @@ class ModelPaths:
             + own.sentences(surface.origin, suffix)
             for suffix in projections
         }
-        return Variants(whole.years, exposure, projections, assumed, own.fixed(surface, whole.years.drawn))
+        return Variants(projections, assumed, own.fixed(surface, frame.years.drawn))
