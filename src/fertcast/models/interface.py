@@ -1,5 +1,6 @@
 """What every forecaster takes and gives."""
 
+import hashlib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TypeVar
@@ -66,3 +67,15 @@ class Model:
     project: Callable[[Surface, Fit, int, int, np.random.Generator], Projection]
     models_log_tfr: bool = False
     options: type | None = None
+
+
+def path_generator(seed: int, origin: int, population: str) -> np.random.Generator:
+    """Seeded by the population's name, so that its paths do not depend on what else is forecast."""
+    label = hashlib.sha256(population.encode("utf-8", "replace")).digest()
+    return np.random.default_rng([seed, origin, int.from_bytes(label[:8])])
+
+
+def shared_generator(own: np.random.Generator) -> np.random.Generator:
+    """The stream that is common to every `path_generator` of one seed and origin."""
+    entropy = own.bit_generator.seed_seq.entropy  # type: ignore[attr-defined]
+    return np.random.default_rng(entropy[:2] if isinstance(entropy, list) else [entropy, 0, 1])

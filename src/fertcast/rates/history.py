@@ -8,9 +8,12 @@ import pandas as pd
 
 from fertcast.arrays import Floats, Ints
 from fertcast.errors import InputError
-from fertcast.rates.surface import Surface
+from fertcast.rates.surface import Schedules, Surface
 
-LONGEST_FILLED_GAP = 2
+ALWAYS_FILLED_GAP = 2
+# A gap of up to this many years is filled too, if too few years follow it for the models that need a long
+# run, and the series is annual but for a small share. Surveys are not, and must not pass for annual data.
+LONGEST_FILLED_GAP, LONG_RUN, MISSING_SHARE = 5, 30, 0.25
 # Ages that hold less than this share of births in every year cannot spoil a year by being absent.
 MINOR_SHARE = 0.01
 
@@ -42,7 +45,7 @@ class History:
         """The last unbroken run of years up to `origin`, and notes on what was filled or left out.
 
         Nothing after the origin is looked at, not even to fill a gap. Within each age, gaps of up to
-        two years are interpolated linearly. At the minor ages of either end, longer gaps are
+        a few years are interpolated linearly. At the minor ages of either end, longer gaps are
         interpolated too, and the nearest observed value is carried to the first and last years.
         """
         known = self.years <= (self.years[-1] if origin is None else origin)
@@ -70,8 +73,8 @@ class History:
         notes = []
         if run.start:
             notes.append(
-                f"Rates are missing in {spans(years[broken])}, too many to fill, "
-                f"so only the last unbroken run, {spans(years[run])}, is used."
+                f"Rates are missing in {spans(years[broken])}, too many to fill, so every model but pooled "
+                f"uses only the last unbroken run, {spans(years[run])}."
             )
         if last < len(years) - 1:
             notes.append(f"Some ages are missing in {spans(years[last + 1 :])}, so the origin is {years[last]}.")
@@ -81,7 +84,11 @@ class History:
                 f"years {spans(years[run][missing[run].any(axis=1)])}, "
                 f"ages {spans(ages[missing[run].any(axis=0)])}."
             )
-        return Surface(self.population, years[run], ages, np.ascontiguousarray(rates[run])), notes
+        real = complete & (missing.mean(axis=1) < 0.5) & (years <= years[last])
+        real[last] = True
+        whole = not run.start and real[run].all()
+        schedules = None if whole else Schedules(years[real], rates[real])
+        return Surface(self.population, years[run], ages, np.ascontiguousarray(rates[run]), schedules), notes
 
 
 def _fill_gaps(observed: Floats) -> Floats:
@@ -96,7 +103,9 @@ def _fill_gaps(observed: Floats) -> Floats:
         after = np.searchsorted(known, rows)
         inside = (after > 0) & (after < len(known))
         gap = known[np.minimum(after, len(known) - 1)] - known[np.maximum(after - 1, 0)] - 1
-        fill = ~seen[:, column] & (minor[column] | (inside & (gap <= LONGEST_FILLED_GAP)))
+        annual = len(known) >= (1 - MISSING_SHARE) * (known[-1] - known[0] + 1)
+        longest = np.where(annual & (len(known) - after < LONG_RUN), LONGEST_FILLED_GAP, ALWAYS_FILLED_GAP)
+        fill = ~seen[:, column] & (minor[column] | (inside & (gap <= longest)))
         filled[fill, column] = np.interp(rows[fill], known, observed[known, column])
     return filled
 

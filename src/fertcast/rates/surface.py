@@ -22,13 +22,26 @@ def age_moments(rates: Floats, ages: Ints, axis: int = -1) -> tuple[Floats, Floa
 
 
 @dataclass(frozen=True)
+class Schedules:
+    """`rates[year, age]` in ascending years that need not be consecutive."""
+
+    years: Ints
+    rates: Floats
+
+
+@dataclass(frozen=True)
 class Surface:
-    """Births per woman, `rates[year, age]`, for consecutive years and ages with no missing cell."""
+    """Births per woman, `rates[year, age]`, for consecutive years and ages with no missing cell.
+
+    If some of its years were interpolated, or there are earlier ones before a gap, `observed` has all
+    the years up to the origin that were really observed.
+    """
 
     population: str
     years: Ints
     ages: Ints
     rates: Floats
+    observed: Schedules | None = None
 
     @property
     def origin(self) -> int:
@@ -46,16 +59,32 @@ class Surface:
     def sd_age(self) -> Floats:
         return age_moments(self.rates, self.ages)[1]
 
+    @property
+    def remedy_for_length(self) -> str:
+        """What would make the series longer, for a message."""
+        earlier = self.observed.years[self.observed.years < self.years[0]] if self.observed else []
+        if not len(earlier):
+            return "add earlier years"
+        first, last = earlier[-1] + 1, self.years[0] - 1
+        gap = f"{first}-{last}" if first < last else last
+        return f"the rates of {gap} are missing, so add them, or use pooled, which takes gaps"
+
     def between(self, first: int | None = None, last: int | None = None) -> "Surface":
         """The years from `first` to `last`, both included."""
-        keep = (self.years >= (first or self.years[0])) & (self.years <= (last or self.years[-1]))
-        return replace(self, years=self.years[keep], rates=self.rates[keep])
+
+        def cut(part: Surface | Schedules) -> tuple[Ints, Floats]:
+            keep = (part.years >= (first or 0)) & (part.years <= (last or self.origin))
+            return part.years[keep], part.rates[keep]
+
+        years, rates = cut(self)
+        return replace(self, years=years, rates=rates, observed=self.observed and Schedules(*cut(self.observed)))
 
     def with_open_ages(self, first: int, last: int) -> "Surface":
         """Younger ages added to `first`, and older ages to `last`."""
         groups = np.clip(self.ages, first, last)
         ages, starts = np.unique(groups, return_index=True)
-        return replace(self, ages=ages, rates=np.add.reduceat(self.rates, starts, axis=1))
+        observed = self.observed and Schedules(self.observed.years, np.add.reduceat(self.observed.rates, starts, 1))
+        return replace(self, ages=ages, rates=np.add.reduceat(self.rates, starts, axis=1), observed=observed)
 
     def to_frame(self) -> pd.DataFrame:
         """The columns of rates.csv."""

@@ -1,8 +1,7 @@
-"""`pooled`: how schedules move, learned from all populations of the Human Fertility Database."""
+"""`pooled`: how fertility moves, learned from the Human Fertility Database and the UN's estimates."""
 
 from fertcast.models.interface import Model
 from fertcast.models.pooled.forecaster import Options, fit
 from fertcast.models.pooled.paths import project
-from fertcast.models.pooled.recent import WINDOW
 
-MODEL = Model(min_years=WINDOW, fit=fit, project=project, options=Options)
+MODEL = Model(min_years=1, fit=fit, project=project, options=Options)

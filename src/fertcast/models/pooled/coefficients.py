@@ -1,81 +1,116 @@
-"""What training learns for one cut-off year, and its file."""
+"""What training learns for one cut-off year, and its files: one for each of the model's two parts."""
 
 import json
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import MISSING, dataclass, field, fields
 from functools import lru_cache
 from pathlib import Path
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
 from fertcast.arrays import Floats
 from fertcast.errors import InputError
 from fertcast.locations import RESOURCES
+from fertcast.models.pooled import reshaping, transition
 from fertcast.models.pooled.errors import COMPONENTS
-from fertcast.models.pooled.features import FEATURES, HORIZONS
+from fertcast.models.pooled.features import AGE_KNOTS, FEATURES, HORIZONS
 from fertcast.models.pooled.recent import AGES
+from fertcast.models.pooled.spread import SPREAD_TERMS
 
 SHIPPED = RESOURCES / "pooled"
 FORMAT = 1
 DIGITS = 5
 # Older examples have too little weight to count as experience of a TFR or a mean age.
 RANGE_YEARS = 40
-KNOTS = np.linspace(AGES[0], AGES[-1], 6)
-# [age, knot]: a coefficient is a broken line through its values at the knots.
-AGE_BASIS = np.column_stack([np.interp(AGES, KNOTS, knot) for knot in np.eye(len(KNOTS))])
-_SHAPES = {
-    "effects": (HORIZONS, len(FEATURES), len(KNOTS)),
-    "error_roots": (HORIZONS, COMPONENTS, COMPONENTS),
-    "tfr_range": (2,),
-    "mean_age_range": (2,),
-}
-_REMEDY = "name a folder that the rule train_pooled of this version made, or leave pooled.coefficients empty"
+_REMEDY = "name a folder that the rule train_pooled made, or leave pooled.coefficients empty"
+
+
+def _array(*shape: int, default: Any = MISSING) -> Any:
+    return field(default=default, metadata={"shape": shape})
 
 
 @dataclass(frozen=True)
-class Coefficients:
-    """Learned from the years through `cutoff`.
+class LowFertility:
+    """Learned from the HFD's years through `cutoff`. The ranges are those of the last RANGE_YEARS years.
 
-    `effects` is [horizon, feature, knot]. `error_roots[horizon]` is the square root of the scatter
-    matrix of the errors' age components. The ranges are those of the last RANGE_YEARS years' examples.
+    `error_roots[horizon]` is the square root of the scatter matrix of the errors' age components. The
+    TFR's σ is `tfr_factor` times what that implies. The defaults are for files of version 0.1.
     """
 
+    prefix: ClassVar = ""
+    features: ClassVar = FEATURES
+
     cutoff: int
-    effects: Floats
-    error_roots: Floats
-    tfr_range: Floats
-    mean_age_range: Floats
+    effects: Floats = _array(HORIZONS, len(FEATURES), len(AGE_KNOTS))
+    error_roots: Floats = _array(HORIZONS, COMPONENTS, COMPONENTS)
+    tfr_range: Floats = _array(2)
+    mean_age_range: Floats = _array(2)
+    tfr_factor: float = _array(default=1.1)
+    shared_share: float = _array(default=0.3)
 
 
-def predicted_change(effects: Floats, features: Floats) -> Floats:
-    """Σ over features of β(horizon, age) × feature, for `effects[..., feature, knot]`."""
-    return (features * (AGE_BASIS @ np.swapaxes(effects, -1, -2))).sum(axis=-1)
+@dataclass(frozen=True)
+class World:
+    """Learned from the UN's estimates through `cutoff`.
+
+    `settled`, `paces` and `momentum` are the level's, and `settled_shape` and `shape_effects` the shape's.
+    `spread` gives the TFR's σ, and `error_root` the age components' errors for each unit of it. The usual
+    trend and roughness at the level knots stand in for what sparse data cannot tell.
+    """
+
+    prefix: ClassVar = "world-"
+    features: ClassVar = transition.SIGNS + reshaping.TRENDS + reshaping.POSTPONEMENT
+
+    cutoff: int
+    settled: float = _array()
+    paces: Floats = _array(transition.PACE_KNOTS)
+    momentum: Floats = _array(len(transition.FADING), len(transition.SIGNS) * len(transition.LEVEL_KNOTS))
+    settled_shape: Floats = _array(len(AGES))
+    shape_effects: Floats = _array(reshaping.CURVES, len(AGE_KNOTS))
+    spread: Floats = _array(2, SPREAD_TERMS)
+    shared_share: float = _array()
+    error_root: Floats = _array(COMPONENTS, COMPONENTS)
+    usual_trend: Floats = _array(len(transition.LEVEL_KNOTS), len(AGES))
+    usual_roughness: Floats = _array(len(transition.LEVEL_KNOTS))
+    tfr_range: Floats = _array(2)
+    mean_age_range: Floats = _array(2)
 
 
-def write_coefficients(sets: list[Coefficients], folder: Path) -> None:
-    """One JSON file for each cut-off, so that a forecast reads only its own."""
+Part = TypeVar("Part", LowFertility, World)
+
+
+def write_coefficients(sets: Iterable[LowFertility | World], folder: Path) -> None:
+    """One JSON file for each part and cut-off, so that a forecast reads only its own."""
     folder.mkdir(parents=True, exist_ok=True)
     for learned in sets:
-        content = {"format": FORMAT, "cutoff": learned.cutoff, "features": FEATURES}
-        for name in _SHAPES:
-            values = getattr(learned, name)
-            rounded = [float(f"{value:.{DIGITS}g}") for value in values.ravel()]
-            content[name] = np.reshape(rounded, values.shape).tolist()
+        content = {"format": FORMAT, "cutoff": learned.cutoff, "features": learned.features}
+        for array in fields(learned)[1:]:
+            rounded = [float(f"{value:.{DIGITS}g}") for value in np.ravel(getattr(learned, array.name))]
+            content[array.name] = np.reshape(rounded, array.metadata["shape"]).tolist()
         lines = (f'"{key}":{json.dumps(value, separators=(",", ":"))}' for key, value in content.items())
         text = "{\n" + ",\n".join(lines) + "\n}\n"
-        (folder / f"{learned.cutoff}.json").write_text(text, encoding="utf-8", newline="\n")
+        (folder / f"{learned.prefix}{learned.cutoff}.json").write_text(text, encoding="utf-8", newline="\n")
 
 
-def cutoffs(folder: Path) -> list[int]:
-    years = sorted(int(path.stem) for path in folder.glob("[0-9][0-9][0-9][0-9].json"))
-    if not years:
+def cutoffs(folder: Path, part: type[Part]) -> list[int]:
+    """A folder must hold the low-fertility part, and may hold the world's."""
+    names = [path.name for path in folder.iterdir()] if folder.is_dir() else []
+    stems = (name[len(part.prefix) : -5] for name in names if name.startswith(part.prefix) and name.endswith(".json"))
+    years = sorted(int(stem) for stem in stems if len(stem) == 4 and stem.isdecimal())
+    if not years and part is LowFertility:
         raise InputError(f"{folder} holds no coefficients of pooled (files such as 2010.json); {_REMEDY}")
     return years
 
 
-def read_coefficients(folder: Path, cutoff: int) -> Coefficients:
-    path = folder / f"{cutoff}.json"
+def read_coefficients(folder: Path, part: type[Part], origin: int) -> Part | None:
+    """Those of the latest cut-off that is not after the origin, if there is one."""
+    cutoff = max((year for year in cutoffs(folder, part) if year <= origin), default=None)
+    if cutoff is None:
+        return None
+    path = folder / f"{part.prefix}{cutoff}.json"
     try:
-        learned = _parse(path.read_bytes())
+        learned = _parse(path.read_bytes(), part)
         if learned.cutoff != cutoff:
             raise ValueError(f"its cut-off is {learned.cutoff}")
     except (OSError, ValueError, KeyError, TypeError) as error:
@@ -85,16 +120,19 @@ def read_coefficients(folder: Path, cutoff: int) -> Coefficients:
 
 
 # Keyed by content, so that a retrained folder is never mistaken for the old one.
-@lru_cache(maxsize=128)
-def _parse(text: bytes) -> Coefficients:
+@lru_cache(maxsize=256)
+def _parse(text: bytes, part: type[Part]) -> Part:
     content = json.loads(text)
     if content["format"] != FORMAT:
         raise ValueError(f"it has format {content['format']}, and this version reads format {FORMAT}")
-    if tuple(content["features"]) != FEATURES:
+    if tuple(content["features"]) != part.features:
         raise ValueError("it has other features")
-    arrays = {name: np.array(content[name], dtype=float) for name in _SHAPES}
-    for name, values in arrays.items():
-        if values.shape != _SHAPES[name] or not np.isfinite(values).all():
-            raise ValueError(f"{name} is damaged")
-        values.flags.writeable = False
-    return Coefficients(content["cutoff"], **arrays)
+    arrays: dict[str, Any] = {}
+    for array in fields(part)[1:]:
+        if array.name in content or array.default is MISSING:
+            values = np.array(content[array.name], dtype=float)
+            if values.shape != array.metadata["shape"] or not np.isfinite(values).all():
+                raise ValueError(f"{array.name} is damaged")
+            values.flags.writeable = False
+            arrays[array.name] = values if values.ndim else float(values)
+    return part(content["cutoff"], **arrays)

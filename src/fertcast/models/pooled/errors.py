@@ -4,7 +4,7 @@ import numpy as np
 
 from fertcast.arrays import Floats
 from fertcast.models.pooled.features import HORIZONS
-from fertcast.models.pooled.recent import WINDOW, Recent, cosines
+from fertcast.models.pooled.recent import TINY, WINDOW, Recent, cosines
 from fertcast.stats.recursion import matrix_root
 
 COMPONENTS = 8
@@ -19,6 +19,8 @@ USUAL_VOLATILITY = 0.02
 HORIZON_TILT = (np.arange(1, HORIZONS + 1) / 7) ** -0.05
 # With nothing pooled, errors grow as this power of the horizon.
 OWN_GROWTH = 0.8
+# A yearly change of 3% in the TFR, in the units of the first component.
+UNSEEN_CHANGE = 0.06
 _RECENCY = 0.85 ** np.arange(WINDOW - 1)[::-1]
 
 
@@ -34,6 +36,11 @@ def error_unit(last: Floats, centre: Floats, volatility: Floats) -> Floats:
     return ((last + centre) / 2 + ROOT_OFFSET) * unrest
 
 
+def tfr_error(centre: Floats, unit: Floats, root: Floats) -> Floats:
+    """The scale of the log TFR's error that one horizon's scatter implies."""
+    return np.linalg.norm(2 * centre * unit @ ERROR_MODES @ root, axis=-1) / ((centre**2).sum(axis=-1) + TINY)
+
+
 def scatter_root(errors: Floats, units: Floats, chance: Floats, weights: Floats) -> Floats:
     """The square root of the Student t scatter matrix of the errors' components.
 
@@ -47,8 +54,12 @@ def scatter_root(errors: Floats, units: Floats, chance: Floats, weights: Floats)
     return matrix_root(covariance * (1 - 2 / DEGREES_OF_FREEDOM))
 
 
-def own_scatter_roots(recent: Recent, unit: Floats) -> Floats:
-    """[horizon, component, component] from the population's own yearly changes, with nothing pooled."""
+def own_scatter_roots(recent: Recent, unit: Floats, unseen: float) -> Floats:
+    """[horizon, component, component] from the population's own yearly changes, with nothing pooled.
+
+    The share of the changes that is `unseen` is taken to be of the usual size, and smooth over age.
+    """
     changes = np.diff(recent.roots, axis=0) / unit @ ERROR_MODES
-    root = matrix_root(changes.T @ changes / len(changes))
+    usual = np.diag(UNSEEN_CHANGE / np.arange(1, COMPONENTS + 1))
+    root = matrix_root(changes.T @ changes / len(changes) + unseen * usual**2)
     return np.arange(1, HORIZONS + 1)[:, None, None] ** OWN_GROWTH * root

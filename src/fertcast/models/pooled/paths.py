@@ -1,26 +1,16 @@
-"""The forecast at every age and horizon, and sample paths around it."""
-
-from collections.abc import Iterator
+"""The forecast at the surface's own ages, and sample paths around it."""
 
 import numpy as np
 
 from fertcast.arrays import Floats
 from fertcast.models.interface import Fit, Projection
-from fertcast.models.pooled.errors import COMPONENTS, DEGREES_OF_FREEDOM, ERROR_MODES
-from fertcast.models.pooled.features import HORIZONS, moved
+from fertcast.models.pooled.errors import COMPONENTS
+from fertcast.models.pooled.features import HORIZONS, limited, moved
+from fertcast.models.pooled.outlook import HIGHEST_ROOT, Outlook, outlook
 from fertcast.models.pooled.recent import AGES, TINY
+from fertcast.models.pooled.shocks import normals, tfr_errors, walks
 from fertcast.rates.surface import Surface
 
-# After 15 years, the pace of the last five fades by this factor a year.
-PACE_YEARS, DAMPING = 5, 0.85
-# After 15 years, the error variance grows as that of a process with this time constant, in years.
-MEMORY = 60
-# Errors in the schedule's shape go on growing faster than those in its level: by this power.
-SHAPE_GROWTH = 1.6
-# The t distribution's far tail would give paths that no population has come near.
-WIDEST_PATH = 2.2
-# The autocorrelation of the yearly steps of a path's error.
-PERSISTENCE = 0.4
 # Past chance also misleads the start and the trends. These are their variances, in units of one year's
 # chance variance, the second for each further year ahead.
 START_VARIANCE, TREND_VARIANCE = 0.6, 0.05
@@ -29,86 +19,76 @@ START_VARIANCE, TREND_VARIANCE = 0.6, 0.05
 EDGE_AGES, EDGE_RATE = 2, 0.0003
 # Their roots also have an error of their own: this share, times the square root of the horizon.
 OUTER_ERROR = 0.05
-# A rate of 0.64, above any on record.
-HIGHEST_ROOT = 0.8
-
-
-def _centre(centre: Floats, horizon: int) -> Floats:
-    """Root rates [year, age] for any horizon."""
-    pace = (centre[-1] - centre[-1 - PACE_YEARS]) / PACE_YEARS
-    further = np.cumsum(DAMPING ** np.arange(1, horizon - HORIZONS + 1))
-    return np.vstack([centre[:horizon], moved(centre[-1], further[:, None] * pace)])
-
-
-def _normals(rows: int, paths: int, rng: np.random.Generator) -> Floats:
-    """Standard normal [row, path] in mirrored pairs, which halves the time that drawing takes."""
-    half = rng.standard_normal((rows, (paths + 1) // 2), np.float32)
-    return np.hstack([half, -half])[:, :paths]
-
-
-def _standard_errors(paths: int, rng: np.random.Generator) -> Iterator[Floats]:
-    """Year after year, Student t errors [component, path] of scale 1: scaled sums of AR(1) steps.
-
-    The extra, last component is for the ages outside 15-44.
-    """
-    tails = np.minimum(np.sqrt(DEGREES_OF_FREEDOM / rng.chisquare(DEGREES_OF_FREEDOM, paths)), WIDEST_PATH)
-    step = total = _normals(COMPONENTS + 1, paths, rng)
-    variance, covariance = 1.0, 1.0
-    while True:
-        yield (total * (tails / np.sqrt(variance))).astype(np.float32)
-        step = PERSISTENCE * step + (1 - PERSISTENCE**2) ** 0.5 * _normals(len(step), paths, rng)
-        total = total + step
-        variance, covariance = variance + 1 + 2 * PERSISTENCE * covariance, 1 + PERSISTENCE * covariance
-
-
-def _loadings(fit: Fit, year: int) -> Floats:
-    """[age, component]: what each standard error does to the root rates, `year` years ahead."""
-    learned = min(year, HORIZONS)
-    growth = np.sqrt(np.expm1(-year / MEMORY) / np.expm1(-learned / MEMORY))
-    unit, root = fit.estimates["unit"][learned - 1], fit.estimates["error_roots"][learned - 1]
-    loadings, schedule = unit[:, None] * ERROR_MODES @ root, fit.estimates["centre"][-1]
-    level = np.outer(schedule, schedule @ loadings) / (schedule @ schedule + TINY)
-    return (growth * level + growth**SHAPE_GROWTH * (loadings - level)).astype(np.float32)
+# No path rises above this TFR, or above a point forecast that is higher still by more than a little.
+HIGHEST_TFR, LEAST_RISE = 9.5, 0.2
+# Chance is read from a stock of draws at a random place each year, which is much quicker than drawing anew.
+STOCK = 2
 
 
 def _age_map(surface: Surface, fit: Fit) -> tuple[Floats, Floats]:
     """The rates at the surface's ages are `matrix @ (rates at 15-44) + offset`."""
     ages = surface.ages[:, None]
-    young, old = np.isin(AGES, AGES[:EDGE_AGES]), np.isin(AGES, AGES[-EDGE_AGES:])
+    young, old = AGES < AGES[EDGE_AGES], AGES > AGES[-1 - EDGE_AGES]
     edges = (ages < AGES[0]) & young | (ages > AGES[-1]) & old
     start = np.where(edges.any(axis=1), fit.estimates["outer_start"], 0)
     share = start / (edges @ fit.estimates["last"] ** 2 + EDGE_RATE)
     return (ages == AGES) + share[:, None] * edges, share * EDGE_RATE
 
 
-def _with_chance(rates: Floats, chance: Floats, scores: Floats) -> Floats:
-    """Rates as a finite population shows them. Cutting the noise off at zero adds no births on average."""
-    noisy = np.maximum(rates + np.sqrt(rates * chance) * scores, 0)
-    return noisy * (rates.sum() / (noisy.sum() + TINY**2))
+def _shape_loadings(ahead: Outlook) -> Floats:
+    """[year, age, 1 + component]: what the TFR's error, and errors independent of it, do to the shape."""
+    along = ahead.centre / (np.linalg.norm(ahead.centre, axis=1, keepdims=True) + TINY)
+    on_level = along[:, None] @ ahead.loadings
+    shape = ahead.loadings - along[..., None] * on_level
+    direction = on_level / (np.linalg.norm(on_level, axis=2, keepdims=True) + TINY**2)
+    with_level = shape @ direction.swapaxes(1, 2)
+    return np.concatenate([with_level, shape - with_level * direction], axis=2)
+
+
+def _path_tfrs(point: Floats, errors: Floats) -> Floats:
+    """[year, path] from the errors of the log TFR."""
+    tfr = point.sum(axis=1, keepdims=True)
+    half = (np.maximum(np.log(HIGHEST_TFR / (tfr + TINY)), LEAST_RISE) / 2).astype(np.float32)
+    return tfr.astype(np.float32) * np.exp(np.minimum(errors, half) + limited(np.maximum(errors - half, 0), half))
+
+
+def _add_chance(sample: Floats, chance: float, rng: np.random.Generator) -> None:
+    """Make the rates what a finite population shows. Cutting the noise off at zero adds no births on average."""
+    _, ages, paths = sample.shape
+    lasting = normals((ages,), paths, rng) * np.float32(chance**0.5)
+    stock = normals((), STOCK * ages * paths, rng) * np.float32(chance**0.5)
+    for step, rates in enumerate(sample):
+        start, total = rng.integers(len(stock) - rates.size), rates.sum()
+        noise = lasting * (START_VARIANCE + TREND_VARIANCE * min(step, HORIZONS - 1)) ** 0.5
+        noise += stock[start : start + rates.size].reshape(rates.shape)
+        noise *= np.sqrt(rates)
+        np.maximum(np.add(rates, noise, out=rates), 0, out=rates)
+        rates *= total / (rates.sum() + TINY**2)
 
 
 def project(surface: Surface, fit: Fit, horizon: int, paths: int, rng: np.random.Generator) -> Projection:
-    """A path is (centre + smooth error)², plus the chance variation of a population of this size."""
-    centre = np.minimum(_centre(fit.estimates["centre"], horizon), HIGHEST_ROOT)
-    matrix, offset = _age_map(surface, fit)
-    point = centre**2 @ matrix.T + offset
+    """A path is (centre + smooth error)², scaled to its TFR, plus the chance variation of this many women."""
+    ahead, (matrix, offset) = outlook(fit.estimates, horizon), _age_map(surface, fit)
+    point = ahead.centre**2 @ matrix.T + offset
 
-    centre, matrix, offset, chance, one = (
-        np.asarray(values, np.float32) for values in (centre, matrix, offset, fit.estimates["chance"], 1)
+    # Streams of their own, so that a longer horizon leaves the earlier years as they were.
+    for_errors, for_chance = rng.spawn(2)
+    errors = walks(horizon, COMPONENTS + 2, paths, for_errors)
+    errors[:, 0] = tfr_errors(errors[:, 0], float(fit.estimates["shared_share"][0]), rng)
+    centre, loadings, sigma, matrix, offset = (
+        values.astype(np.float32) for values in (ahead.centre, _shape_loadings(ahead), ahead.sigma, matrix, offset)
     )
-    outer = ~np.isin(surface.ages, AGES)
+    tfrs = _path_tfrs(point, sigma[:, None] * errors[:, 0])
+    sizes = OUTER_ERROR * np.sqrt(np.minimum(np.arange(1, horizon + 1, dtype=np.float32), HORIZONS))
+    outer_factors = moved(np.ones(1, np.float32), sizes[:, None] * errors[:, -1]) ** 2
+    outer = slice(np.searchsorted(surface.ages, AGES[0])), slice(np.searchsorted(surface.ages, AGES[-1] + 1), None)
+
     sample = np.empty((horizon, len(surface.ages), paths), np.float32)
-    lasting = _normals(len(surface.ages), paths, rng)
-    for step, errors in zip(range(horizon), _standard_errors(paths, rng), strict=False):
-        trained = min(step + 1, HORIZONS)
-        roots = moved(centre[step, :, None], _loadings(fit, step + 1) @ errors[:-1])
-        rates = matrix @ np.minimum(roots, HIGHEST_ROOT) ** 2 + offset[:, None]
-        rates[outer] *= moved(one, OUTER_ERROR * trained**0.5 * errors[-1]) ** 2
-        scores = (START_VARIANCE + TREND_VARIANCE * (trained - 1)) ** 0.5 * lasting
-        sample[step] = _with_chance(rates, chance, scores + _normals(len(rates), paths, rng))
-
-    untested = (
-        f"The model is trained for {HORIZONS} years ahead. After {surface.origin + HORIZONS} its trends fade "
-        "out and its intervals widen by a fixed rule, which is tested to 30 years ahead and no further.",
-    )
-    return Projection(point, sample, untested if horizon > HORIZONS else ())
+    for step, rates in enumerate(sample):
+        roots = moved(centre[step, :, None], loadings[step] @ errors[step, :-1])
+        np.matmul(matrix, np.square(np.minimum(roots, HIGHEST_ROOT, out=roots), out=roots), out=rates)
+        for ages in outer:
+            rates[ages] = (rates[ages] + offset[ages, None]) * outer_factors[step]
+        rates *= tfrs[step] / (rates.sum(axis=0) + TINY**2)
+    _add_chance(sample, float(fit.estimates["chance"][0]), for_chance)
+    return Projection(point, sample)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fertcast.arrays import Floats
+from fertcast.arrays import Bools, Floats
 
 WINDOW = 15
 AGES = np.arange(15, 45)
@@ -42,7 +42,10 @@ def chance_variance(rates: Floats) -> Floats:
     """1 / (women at each age), from Var(rate) = rate / women.
 
     A difference over years and three over ages leave only noise, with 2 × 20 times its variance.
+    A single year has only the differences over ages.
     """
+    if rates.shape[-2] == 1:
+        return (np.diff(rates, 3) ** 2).sum(axis=(-2, -1)) / (20 * rates[..., 1:-1].sum(axis=(-2, -1)) + TINY)
     rough = np.diff(np.diff(rates, 3, axis=-1), axis=-2)
     level = (rates[..., 1:, 1:-1] + rates[..., :-1, 1:-1]).sum(axis=-1) / 2
     return np.median((rough**2).sum(axis=-1) / (40 * level + TINY), axis=-1)
@@ -56,18 +59,21 @@ class Recent:
     chance: Floats
 
     @classmethod
-    def from_rates(cls, rates: Floats) -> "Recent":
+    def from_rates(cls, rates: Floats, chance: Floats | None = None) -> "Recent":
         """A Wiener filter on root rates, whose noise has variance chance / 4 at every age.
 
         It leaves a large population as it is, and averages a small one over neighbouring years.
         """
-        chance = chance_variance(rates)
+        chance = chance_variance(rates) if chance is None else chance
         spectrum = _TIME_MODES.T @ np.sqrt(rates) @ _AGE_MODES
         spectrum /= 1 + chance[..., None, None] / 4 * _PRECISION[:, None] / SIGNAL**2
         roots = np.maximum(_TIME_MODES @ spectrum @ _AGE_MODES.T, 0)
         # The square of an average root is below the average rate: give the lost births back.
         lost = (rates.sum(axis=(-2, -1)) + TINY) / ((roots**2).sum(axis=(-2, -1)) + TINY)
         return cls(roots * np.sqrt(lost)[..., None, None], chance)
+
+    def __getitem__(self, examples: Bools) -> "Recent":
+        return Recent(self.roots[examples], self.chance[examples])
 
     @property
     def last(self) -> Floats:

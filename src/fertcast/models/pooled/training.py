@@ -1,19 +1,18 @@
-"""Learn the coefficients of each cut-off year from the years up to it, in every population."""
+"""Learn the low-fertility part of each cut-off year from the HFD's years up to it, in every population."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from numpy.lib.stride_tricks import sliding_window_view
 
-from fertcast.arrays import Bools, Floats, Ints
+from fertcast.arrays import Floats
 from fertcast.errors import InputError
-from fertcast.models.pooled.coefficients import AGE_BASIS, KNOTS, RANGE_YEARS, Coefficients, predicted_change
-from fertcast.models.pooled.errors import HORIZON_TILT, error_unit, scatter_root, volatility
-from fertcast.models.pooled.features import HORIZONS, features, moved
-from fertcast.models.pooled.recent import AGES, WINDOW, Recent
-from fertcast.rates.history import histories
+from fertcast.models.pooled.coefficients import LowFertility
+from fertcast.models.pooled.errors import HORIZON_TILT, error_unit, scatter_root, tfr_error, volatility
+from fertcast.models.pooled.examples import Examples, examples, regress
+from fertcast.models.pooled.features import HORIZONS, features, moved, predicted_change
+from fertcast.models.pooled.recent import AGES, TINY, WINDOW
+from fertcast.models.pooled.spread import MEASURED_YEARS, low_fertility_growth, split_errors
 
 # Totals whose parts are in the HFD too, and would otherwise count twice.
 TOTALS = ("DEUTNP", "GBR_NP")
@@ -21,88 +20,49 @@ FEWEST_EXAMPLES = 100
 # Years after which an example counts half, in the regressions and in the errors' scatter.
 HALF_LIFE = 10
 ERROR_HALF_LIFE = 6
-RIDGE = 0.01
-SMOOTHNESS = 0.3
-# An error in a root rate costs in proportion to the root; the offset keeps the youngest and oldest ages in.
-WEIGHT_OFFSET = 0.05
+# Before this, a handful of countries and two wars would pass for the shared shock.
+FIRST_SHOCK = 1950
 
 
-@dataclass(frozen=True)
-class Examples:
-    """One for each population and origin. Only `outcomes` holds anything from after that origin.
-
-    `features` is [horizon, example, age, feature]. `outcomes` are root rates as [horizon, example, age],
-    NaN where they were not observed.
-    """
-
-    origins: Ints
-    recent: Recent
-    volatility: Floats
-    features: Floats
-    outcomes: Floats
-
-    def known(self, horizon: int, cutoff: int) -> Bools:
-        """The examples whose outcome at this horizon had been observed by the cut-off."""
-        return (self.origins + horizon <= cutoff) & ~np.isnan(self.outcomes[horizon - 1]).any(axis=1)
-
-
-def examples(rates: pd.DataFrame) -> Examples:
-    """Every run of 15 complete years. Gaps are not filled, since that would read later years."""
-    origins, runs = [np.empty(0, int)], [np.empty((0, WINDOW + HORIZONS, len(AGES)))]
-    for history in histories(rates):
-        core = history.rates[:, np.isin(history.ages, AGES)]
-        if history.population in TOTALS or len(core) < WINDOW or core.shape[1] < len(AGES):
-            continue
-        padded = np.vstack([core, np.full((HORIZONS, len(AGES)), np.nan)])
-        run = sliding_window_view(padded, WINDOW + HORIZONS, axis=0).swapaxes(1, 2)
-        complete = ~np.isnan(run[:, :WINDOW]).any(axis=(1, 2))
-        origins.append(history.years[WINDOW - 1 :][complete])
-        runs.append(run[complete])
-    past, future = np.split(np.concatenate(runs), [WINDOW], axis=1)
-    recent = Recent.from_rates(past)
-    outcomes = np.sqrt(future).swapaxes(0, 1)
-    return Examples(np.concatenate(origins), recent, volatility(recent), features(recent), outcomes)
-
-
-def regress(x: Floats, y: Floats, weights: Floats) -> Floats:
-    """Effects [feature, knot] for `x[example, age, feature]`, with `y` and `weights` as [example, age].
-
-    They minimise the weighted mean squared error + RIDGE Σ β² + SMOOTHNESS Σ (β at a knot - β at the next)².
-    """
-    weighted = (x * (weights / weights.sum())[..., None]).transpose(1, 2, 0)
-    moments = (weighted @ y.T[..., None])[..., 0].T @ AGE_BASIS
-    knot_pairs = AGE_BASIS[:, :, None] * AGE_BASIS[:, None]
-    normal = np.tensordot(weighted @ x.swapaxes(0, 1), knot_pairs, (0, 0)).swapaxes(1, 2)
-    steps = np.diff(np.eye(len(KNOTS)), axis=0)
-    penalty = np.kron(np.eye(x.shape[-1]), RIDGE * np.eye(len(KNOTS)) + SMOOTHNESS * steps.T @ steps)
-    return np.linalg.solve(normal.reshape(penalty.shape) + penalty, moments.ravel()).reshape(moments.shape)
-
-
-def _learn_horizon(data: Examples, horizon: int, cutoff: int) -> tuple[Floats, Floats]:
+def _learn_horizon(data: Examples, x: Floats, unrest: Floats, horizon: int, cutoff: int) -> tuple[Floats, Floats]:
     known = data.known(horizon, cutoff)
-    x, outcome = data.features[horizon - 1, known], data.outcomes[horizon - 1, known]
+    x, outcome = x[horizon - 1, known], data.outcomes[horizon - 1, known]
     last, years_ago = data.recent.last[known], cutoff - data.origins[known]
-    effects = regress(x, outcome - last, 0.5 ** (years_ago[:, None] / HALF_LIFE) * (last + WEIGHT_OFFSET))
+    effects = regress(x, outcome - last, 0.5 ** (years_ago / HALF_LIFE), last)
     centre = moved(last, predicted_change(effects, x))
-    units = error_unit(last, centre, data.volatility[known])
-    weights = 0.5 ** (years_ago / ERROR_HALF_LIFE)
-    return effects, scatter_root(outcome - centre, units, data.recent.chance[known], weights)
+    units, weights = error_unit(last, centre, unrest[known]), 0.5 ** (years_ago / ERROR_HALF_LIFE)
+    root = scatter_root(outcome - centre, units, data.recent.chance[known], weights)
+    return effects, HORIZON_TILT[horizon - 1] * root
 
 
-def _learn(data: Examples, cutoff: int) -> Coefficients:
-    learned = [_learn_horizon(data, horizon, cutoff) for horizon in range(1, HORIZONS + 1)]
-    effects, error_roots = (np.array(part) for part in zip(*learned, strict=True))
-    seen = (data.origins <= cutoff) & (data.origins > cutoff - RANGE_YEARS)
-    tfr, mean_age = (np.quantile(v[seen, -1], [0, 1]) for v in (data.recent.tfr, data.recent.mean_age))
-    return Coefficients(cutoff, effects, HORIZON_TILT[:, None, None] * error_roots, tfr, mean_age)
+def _tfr_spread(
+    data: Examples, x: Floats, unrest: Floats, effects: Floats, roots: Floats, cutoff: int
+) -> tuple[float, float]:
+    """`split_errors` of the first years' log TFRs, in units of the σ that the scatter implies."""
+    years, last = np.arange(1, MEASURED_YEARS + 1), data.recent.last
+    centre = moved(last, predicted_change(effects[years - 1, None], x[years - 1]))
+    implied = tfr_error(centre[-1], error_unit(last, centre[-1], unrest), roots[MEASURED_YEARS - 1])
+    tfr, forecast = ((values**2).sum(axis=-1) + TINY for values in (data.outcomes[years - 1], centre))
+    errors = np.log(tfr / forecast) / np.outer(low_fertility_growth(years), implied + TINY)
+    first = min(FIRST_SHOCK, cutoff - HORIZONS)
+    step, example = np.nonzero([data.known(year, cutoff) & (data.origins >= first) for year in years])
+    return split_errors(errors[step, example], cutoff - data.origins[example] - years[step], years[step])
 
 
-def train(rates: pd.DataFrame, cutoffs: Iterable[int] | None = None) -> list[Coefficients]:
+def _learn(data: Examples, x: Floats, unrest: Floats, cutoff: int) -> LowFertility:
+    learned = [_learn_horizon(data, x, unrest, horizon, cutoff) for horizon in range(1, HORIZONS + 1)]
+    effects, roots = (np.array(part) for part in zip(*learned, strict=True))
+    spread = _tfr_spread(data, x, unrest, effects, roots, cutoff)
+    return LowFertility(cutoff, effects, roots, *data.ranges(cutoff), *spread)
+
+
+def train(rates: pd.DataFrame, cutoffs: Iterable[int] | None = None) -> list[LowFertility]:
     """Coefficients for those of `cutoffs` (by default all years) that have enough examples behind them."""
-    data = examples(rates)
+    data = examples(rates[~rates["population"].isin(TOTALS)], HORIZONS)
+    x, unrest = features(data.recent), volatility(data.recent)
     years = np.unique(data.origins).tolist() if cutoffs is None else cutoffs
     sets = [
-        _learn(data, year)
+        _learn(data, x, unrest, year)
         for year in years
         if all(data.known(horizon, year).sum() >= FEWEST_EXAMPLES for horizon in range(1, HORIZONS + 1))
     ]
