@@ -68,8 +68,9 @@ def test_the_shortest_series_and_the_longest_horizon(model):
     years = load_model(model).min_years
     rates = simulated_rates(years=(2020 - years, 2019), women=500)
     assert_sound(fertcast.forecast(rates, model, horizon=200, paths=100), 200)
-    with pytest.raises(fertcast.InputError, match="too short"):
-        fertcast.forecast(rates[rates["year"] > 2020 - years], model)
+    if years > 1:
+        with pytest.raises(fertcast.InputError, match="too short"):
+            fertcast.forecast(rates[rates["year"] > 2020 - years], model)
 
 
 def test_nothing_after_the_origin_is_used(model):

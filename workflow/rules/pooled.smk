@@ -1,4 +1,7 @@
-# Retrain the pooled model from the user's own HFD file. No other rule asks for this one.
+# Retrain the pooled model from the user's own HFD file, and from the UN's files if they are at hand.
+# No other rule asks for this one.
+
+UN_ESTIMATES = [name for name in UN_FILES if "proj" not in name]
 
 
 def training_file(wildcards):
@@ -16,6 +19,8 @@ def training_file(wildcards):
 
 
 rule train_pooled:
+    input:
+        un=raw(*UN_ESTIMATES) if available(*UN_ESTIMATES) else [],
     output:
         coefficients=directory("results/pooled"),
     log:

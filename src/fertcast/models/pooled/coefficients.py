@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable
-from dataclasses import MISSING, dataclass, field, fields
+from dataclasses import MISSING, dataclass, fields
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, ClassVar, TypeVar
@@ -26,10 +26,6 @@ RANGE_YEARS = 40
 _REMEDY = "name a folder that the rule train_pooled made, or leave pooled.coefficients empty"
 
 
-def _array(*shape: int, default: Any = MISSING) -> Any:
-    return field(default=default, metadata={"shape": shape})
-
-
 @dataclass(frozen=True)
 class LowFertility:
     """Learned from the HFD's years through `cutoff`. The ranges are those of the last RANGE_YEARS years.
@@ -40,14 +36,20 @@ class LowFertility:
 
     prefix: ClassVar = ""
     features: ClassVar = FEATURES
+    shapes: ClassVar = {
+        "effects": (HORIZONS, len(FEATURES), len(AGE_KNOTS)),
+        "error_roots": (HORIZONS, COMPONENTS, COMPONENTS),
+        "tfr_range": (2,),
+        "mean_age_range": (2,),
+    }
 
     cutoff: int
-    effects: Floats = _array(HORIZONS, len(FEATURES), len(AGE_KNOTS))
-    error_roots: Floats = _array(HORIZONS, COMPONENTS, COMPONENTS)
-    tfr_range: Floats = _array(2)
-    mean_age_range: Floats = _array(2)
-    tfr_factor: float = _array(default=1.1)
-    shared_share: float = _array(default=0.3)
+    effects: Floats
+    error_roots: Floats
+    tfr_range: Floats
+    mean_age_range: Floats
+    tfr_factor: float = 1.1
+    shared_share: float = 0.3
 
 
 @dataclass(frozen=True)
@@ -61,20 +63,32 @@ class World:
 
     prefix: ClassVar = "world-"
     features: ClassVar = transition.SIGNS + reshaping.TRENDS + reshaping.POSTPONEMENT
+    shapes: ClassVar = {
+        "paces": (transition.PACE_KNOTS,),
+        "momentum": (len(transition.FADING), len(transition.SIGNS) * len(transition.LEVEL_KNOTS)),
+        "settled_shape": (len(AGES),),
+        "shape_effects": (reshaping.CURVES, len(AGE_KNOTS)),
+        "spread": (2, SPREAD_TERMS),
+        "error_root": (COMPONENTS, COMPONENTS),
+        "usual_trend": (len(transition.LEVEL_KNOTS), len(AGES)),
+        "usual_roughness": (len(transition.LEVEL_KNOTS),),
+        "tfr_range": (2,),
+        "mean_age_range": (2,),
+    }
 
     cutoff: int
-    settled: float = _array()
-    paces: Floats = _array(transition.PACE_KNOTS)
-    momentum: Floats = _array(len(transition.FADING), len(transition.SIGNS) * len(transition.LEVEL_KNOTS))
-    settled_shape: Floats = _array(len(AGES))
-    shape_effects: Floats = _array(reshaping.CURVES, len(AGE_KNOTS))
-    spread: Floats = _array(2, SPREAD_TERMS)
-    shared_share: float = _array()
-    error_root: Floats = _array(COMPONENTS, COMPONENTS)
-    usual_trend: Floats = _array(len(transition.LEVEL_KNOTS), len(AGES))
-    usual_roughness: Floats = _array(len(transition.LEVEL_KNOTS))
-    tfr_range: Floats = _array(2)
-    mean_age_range: Floats = _array(2)
+    settled: float
+    paces: Floats
+    momentum: Floats
+    settled_shape: Floats
+    shape_effects: Floats
+    spread: Floats
+    shared_share: float
+    error_root: Floats
+    usual_trend: Floats
+    usual_roughness: Floats
+    tfr_range: Floats
+    mean_age_range: Floats
 
 
 Part = TypeVar("Part", LowFertility, World)
@@ -87,7 +101,7 @@ def write_coefficients(sets: Iterable[LowFertility | World], folder: Path) -> No
         content = {"format": FORMAT, "cutoff": learned.cutoff, "features": learned.features}
         for array in fields(learned)[1:]:
             rounded = [float(f"{value:.{DIGITS}g}") for value in np.ravel(getattr(learned, array.name))]
-            content[array.name] = np.reshape(rounded, array.metadata["shape"]).tolist()
+            content[array.name] = np.reshape(rounded, learned.shapes.get(array.name, ())).tolist()
         lines = (f'"{key}":{json.dumps(value, separators=(",", ":"))}' for key, value in content.items())
         text = "{\n" + ",\n".join(lines) + "\n}\n"
         (folder / f"{learned.prefix}{learned.cutoff}.json").write_text(text, encoding="utf-8", newline="\n")
@@ -131,7 +145,7 @@ def _parse(text: bytes, part: type[Part]) -> Part:
     for array in fields(part)[1:]:
         if array.name in content or array.default is MISSING:
             values = np.array(content[array.name], dtype=float)
-            if values.shape != array.metadata["shape"] or not np.isfinite(values).all():
+            if values.shape != part.shapes.get(array.name, ()) or not np.isfinite(values).all():
                 raise ValueError(f"{array.name} is damaged")
             values.flags.writeable = False
             arrays[array.name] = values if values.ndim else float(values)

@@ -28,7 +28,7 @@ STOCK = 2
 def _age_map(surface: Surface, fit: Fit) -> tuple[Floats, Floats]:
     """The rates at the surface's ages are `matrix @ (rates at 15-44) + offset`."""
     ages = surface.ages[:, None]
-    young, old = AGES < AGES[EDGE_AGES], AGES > AGES[-1 - EDGE_AGES]
+    young, old = np.isin(AGES, AGES[:EDGE_AGES]), np.isin(AGES, AGES[-EDGE_AGES:])
     edges = (ages < AGES[0]) & young | (ages > AGES[-1]) & old
     start = np.where(edges.any(axis=1), fit.estimates["outer_start"], 0)
     share = start / (edges @ fit.estimates["last"] ** 2 + EDGE_RATE)
