@@ -109,9 +109,7 @@ def write_coefficients(sets: Iterable[LowFertility | World], folder: Path) -> No
 
 def cutoffs(folder: Path, part: type[Part]) -> list[int]:
     """A folder must hold the low-fertility part, and may hold the world's."""
-    names = [path.name for path in folder.iterdir()] if folder.is_dir() else []
-    stems = (name[len(part.prefix) : -5] for name in names if name.startswith(part.prefix) and name.endswith(".json"))
-    years = sorted(int(stem) for stem in stems if len(stem) == 4 and stem.isdecimal())
+    years = sorted(int(path.stem[-4:]) for path in folder.glob(f"{part.prefix}[0-9][0-9][0-9][0-9].json"))
     if not years and part is LowFertility:
         raise InputError(f"{folder} holds no coefficients of pooled (files such as 2010.json); {_REMEDY}")
     return years
@@ -119,7 +117,9 @@ def cutoffs(folder: Path, part: type[Part]) -> list[int]:
 
 def read_coefficients(folder: Path, part: type[Part], origin: int) -> Part | None:
     """Those of the latest cut-off that is not after the origin, if there is one."""
-    cutoff = max((year for year in cutoffs(folder, part) if year <= origin), default=None)
+    # Listing the folder takes longer than the fit itself, so the likely names are tried first.
+    likely = (year for year in range(origin, origin - 5, -1) if (folder / f"{part.prefix}{year}.json").exists())
+    cutoff = next(likely, None) or max((year for year in cutoffs(folder, part) if year <= origin), default=None)
     if cutoff is None:
         return None
     path = folder / f"{part.prefix}{cutoff}.json"

@@ -94,5 +94,4 @@ def predicted_change(effects: Floats, features: Floats) -> Floats:
 def moved(roots: Floats, change: Floats) -> Floats:
     """Root rates after a change. A fall beyond half-way slows down, so that no rate reaches zero."""
     half = roots / 2
-    beyond = np.maximum(-half - change, 0)
-    return np.maximum(roots + change, half * half / (half + beyond + 1e-12))
+    return np.maximum(roots + change, -half * half / np.minimum(change, -half - 1e-12))

@@ -14,10 +14,10 @@ from fertcast.models.pooled.recent import TINY
 # The world's part takes over between these TFRs at the origin.
 HANDOVER = (1.8, 2.8)
 # After 15 years, the low-fertility part's lead over the world's keeps its last pace, which fades by
-# DAMPING a year, while the lead itself dies away with this time constant.
+# DAMPING a year, while the gap between their TFRs closes with this time constant.
 PACE_YEARS, DAMPING, REJOINING_YEARS = 3, 0.8, 20
-# After 15 years, errors in the schedule's shape grow as this power of those of a slow walk.
-SHAPE_GROWTH = 2.2
+# After 15 years, each component's error grows as this power of a slow walk's. Broad shifts go on; ripples hardly do.
+SHAPE_GROWTH = np.array([2.4, 2.4, 2.4, 2.4, 2, 1.5, 1, 1])
 # The low-fertility part leans on trends by age. Where they are unknown, its shape errs by this much more.
 UNKNOWN_SHAPE = 0.15
 # Paths that end the transition early or late meet again. Over about so many years at low fertility,
@@ -45,14 +45,17 @@ def world_weight(tfr: float) -> float:
     return float(way**2 * (3 - 2 * way))
 
 
-def _continued(near: Floats, far: Floats, rejoin: bool) -> Floats:
-    """`near` for its 15 years, and then `far` plus the lead that it had, with no step in level or pace."""
-    lead = near - far[:HORIZONS]
+def _continued(near: Floats, far: Floats | None, horizon: int) -> Floats:
+    """`near` for its 15 years, and then the changes of `far`, with no step in level or pace."""
+    base = np.zeros((horizon, near.shape[1])) if far is None else far
+    lead = near - base[:HORIZONS]
     pace = (lead[-1] - lead[-1 - PACE_YEARS]) / PACE_YEARS
-    further = np.arange(1, len(far) - HORIZONS + 1)[:, None]
-    left = (1 + further / REJOINING_YEARS) * np.exp(-further / REJOINING_YEARS) if rejoin else 1
-    change = far[HORIZONS:] - far[HORIZONS - 1] + left * (lead[-1] + pace * np.cumsum(DAMPING**further, 0)) - lead[-1]
-    return np.vstack([near, moved(near[-1], change)])
+    further = np.arange(1, horizon - HORIZONS + 1)[:, None]
+    later = moved(near[-1], base[HORIZONS:] - base[HORIZONS - 1] + pace * np.cumsum(DAMPING**further, axis=0))
+    if far is not None:
+        own, target = (np.linalg.norm(roots, axis=1, keepdims=True) + TINY for roots in (later, far[HORIZONS:]))
+        later *= (target / own) ** (1 - (1 + further / REJOINING_YEARS) * np.exp(-further / REJOINING_YEARS))
+    return np.vstack([near, later])
 
 
 def _world(estimates: Estimates, low_sigma: Floats) -> Outlook:
@@ -69,13 +72,13 @@ def _world(estimates: Estimates, low_sigma: Floats) -> Outlook:
 
 
 def _low_fertility(estimates: Estimates, sigma: Floats, world: Outlook | None) -> Outlook:
-    horizon = len(sigma)
-    near, years = estimates["centre"], np.arange(1, horizon + 1)
-    centre = _continued(near, world.centre if world else np.zeros((horizon, near.shape[1])), world is not None)
+    years = np.arange(1, len(sigma) + 1)
     learned = np.minimum(years, HORIZONS)
-    growth = (np.expm1(-years / spread.WALK_YEARS) / np.expm1(-learned / spread.WALK_YEARS)) ** (SHAPE_GROWTH / 2)
-    loadings = (estimates["unit"][..., None] * ERROR_MODES @ estimates["error_roots"])[learned - 1]
-    return Outlook(centre, sigma, loadings * (1 + UNKNOWN_SHAPE * estimates["ignorance"]) * growth[:, None, None])
+    walk = np.sqrt(np.expm1(-years / spread.WALK_YEARS) / np.expm1(-learned / spread.WALK_YEARS))
+    roots = (walk[:, None] ** SHAPE_GROWTH)[..., None] * estimates["error_roots"][learned - 1]
+    loadings = estimates["unit"][learned - 1, :, None] * (ERROR_MODES @ roots)
+    centre = _continued(estimates["centre"], world.centre if world else None, len(sigma))
+    return Outlook(centre, sigma, loadings * (1 + UNKNOWN_SHAPE * estimates["ignorance"]))
 
 
 def outlook(estimates: Estimates, horizon: int) -> Outlook:

@@ -11,6 +11,8 @@ from fertcast.models.pooled.recent import AGES, TINY
 from fertcast.models.pooled.shocks import normals, tfr_errors, walks
 from fertcast.rates.surface import Surface
 
+# The autocorrelation of the yearly steps of a path's error: at low fertility, and in the transition.
+PERSISTENCE = (0.4, 0.85)
 # Past chance also misleads the start and the trends. These are their variances, in units of one year's
 # chance variance, the second for each further year ahead.
 START_VARIANCE, TREND_VARIANCE = 0.6, 0.05
@@ -23,6 +25,8 @@ OUTER_ERROR = 0.05
 HIGHEST_TFR, LEAST_RISE = 9.5, 0.2
 # Chance is read from a stock of draws at a random place each year, which is much quicker than drawing anew.
 STOCK = 2
+# With more women than this at each age, chance is lost in the other errors. Smoothed rates show none either.
+MANY_WOMEN = 500_000
 
 
 def _age_map(surface: Surface, fit: Fit) -> tuple[Floats, Floats]:
@@ -73,8 +77,9 @@ def project(surface: Surface, fit: Fit, horizon: int, paths: int, rng: np.random
 
     # Streams of their own, so that a longer horizon leaves the earlier years as they were.
     for_errors, for_chance = rng.spawn(2)
-    errors = walks(horizon, COMPONENTS + 2, paths, for_errors)
-    errors[:, 0] = tfr_errors(errors[:, 0], float(fit.estimates["shared_share"][0]), rng)
+    persistence = float(np.interp(fit.estimates["world_weight"][0], (0, 1), PERSISTENCE))
+    errors = walks(horizon, COMPONENTS + 2, paths, persistence, for_errors)
+    errors[:, 0] = tfr_errors(errors[:, 0], float(fit.estimates["shared_share"][0]), persistence, rng)
     centre, loadings, sigma, matrix, offset = (
         values.astype(np.float32) for values in (ahead.centre, _shape_loadings(ahead), ahead.sigma, matrix, offset)
     )
@@ -90,5 +95,6 @@ def project(surface: Surface, fit: Fit, horizon: int, paths: int, rng: np.random
         for ages in outer:
             rates[ages] = (rates[ages] + offset[ages, None]) * outer_factors[step]
         rates *= tfrs[step] / (rates.sum(axis=0) + TINY**2)
-    _add_chance(sample, float(fit.estimates["chance"][0]), for_chance)
+    if (chance := float(fit.estimates["chance"][0])) * MANY_WOMEN > 1:
+        _add_chance(sample, chance, for_chance)
     return Projection(point, sample)

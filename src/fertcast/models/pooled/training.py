@@ -20,6 +20,8 @@ FEWEST_EXAMPLES = 100
 # Years after which an example counts half, in the regressions and in the errors' scatter.
 HALF_LIFE = 10
 ERROR_HALF_LIFE = 6
+# The penalty on a bend, times the square of its horizon.
+HORIZON_SMOOTHNESS = 1
 # Before this, a handful of countries and two wars would pass for the shared shock.
 FIRST_SHOCK = 1950
 
@@ -49,9 +51,16 @@ def _tfr_spread(
     return split_errors(errors[step, example], cutoff - data.origins[example] - years[step], years[step])
 
 
+def _horizon_smoother() -> Floats:
+    """Whittaker's graduation over horizons. Each regression ends at another origin, so their forecasts zigzag."""
+    bends = np.diff(np.eye(HORIZONS + 1), 2, axis=0)[:, 1:] * np.arange(1, HORIZONS)[:, None]
+    return np.linalg.inv(np.eye(HORIZONS) + HORIZON_SMOOTHNESS * bends.T @ bends)
+
+
 def _learn(data: Examples, x: Floats, unrest: Floats, cutoff: int) -> LowFertility:
     learned = [_learn_horizon(data, x, unrest, horizon, cutoff) for horizon in range(1, HORIZONS + 1)]
     effects, roots = (np.array(part) for part in zip(*learned, strict=True))
+    effects = np.tensordot(_horizon_smoother(), effects, 1)
     spread = _tfr_spread(data, x, unrest, effects, roots, cutoff)
     return LowFertility(cutoff, effects, roots, *data.ranges(cutoff), *spread)
 
