@@ -1,6 +1,7 @@
-"""Print the tables of docs/accuracy.md: accuracy.py HFD_FILE [OTHER_FILE ...].
+"""Print the figures of docs/accuracy.md.
 
 HFD_FILE is the Human Fertility Database's asfrRR.txt, or its zip. Any other files are backtested as they are.
+The UN's files and the peers' forecasts are looked for in mirror/ and peers/ beside HFD_FILE's folder.
 """
 
 import argparse
@@ -12,14 +13,15 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from tfr_scores import ORIGINS, print_table, show_peers, show_world
 
 import fertcast
 from fertcast.evaluation.scores import combine
 from fertcast.models.pooled.coefficients import write_coefficients
 from fertcast.models.pooled.training import train
 from fertcast.models.registry import MODELS
+from fertcast.reading.un import read_estimates
 
-ORIGINS = range(1985, 2011, 5)
 MIN_YEARS = 25
 ERAS = ((1925, 1963), (1964, 1974), (1975, 1984), (1985, 1994), (1995, 2004), (2005, 2014), (2015, 2022))
 WOMEN = (5000, 500, 50)
@@ -68,7 +70,7 @@ def show(title: str, rows: pd.DataFrame, by: Sequence[str], headings: Sequence[s
         measure, columns, factor, form = COLUMNS[heading]
         values = totals.loc[measure, columns].reindex(table.index) * factor
         table[heading] = [" / ".join(format(value, form) for value in row) for row in values.to_numpy()]
-    print(f"## {title}\n\n{table.reset_index().to_markdown(index=False, disable_numparse=True)}\n", flush=True)
+    print_table(title, table.reset_index())
 
 
 def with_bands(rows: pd.DataFrame) -> pd.DataFrame:
@@ -77,7 +79,7 @@ def with_bands(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def without_own_country(hfd: pd.DataFrame, rates: pd.DataFrame, populations: Iterable[str]) -> pd.DataFrame:
-    """Each country forecast with coefficients that have never seen it."""
+    """Each country forecast by the low-fertility part alone, trained without it."""
     trained_on, scored, parts = hfd["population"].map(country), rates["population"].map(country), []
     for name in sorted({country(population) for population in populations}):
         with tempfile.TemporaryDirectory() as folder:
@@ -95,10 +97,7 @@ def labelled(heading: str, parts: dict[Any, pd.DataFrame]) -> pd.DataFrame:
     return pd.concat([rows.assign(**{heading: label}) for label, rows in parts.items()])
 
 
-def main(hfd_file: Path, other_files: Sequence[Path]) -> None:
-    hfd = fertcast.read_rates(hfd_file)
-    core = hfd[hfd["age"].between(15, 44)]
-    rates = core[core["year"] >= 1950]
+def show_hfd(hfd: pd.DataFrame, core: pd.DataFrame, rates: pd.DataFrame) -> None:
     rows = backtest(rates, MODELS)
     show("All models", rows, ["model"], MAIN)
     show("Cohorts and mean age", rows, ["model"], FURTHER)
@@ -115,13 +114,33 @@ def main(hfd_file: Path, other_files: Sequence[Path]) -> None:
         **{f"simulated, {women:,} women at each age": backtest(thinned(rates, women)) for women in WOMEN},
     }
     show("pooled on variants of the benchmark", labelled("variant", variants), ["variant"], MAIN)
-    eras = {f"{a}-{b}": backtest(core, origins=range(a, b + 1, 2), min_years=0) for a, b in ERAS}
+    by_origin = {origin: backtest(rates, origins=[origin]) for origin in (*ORIGINS, *range(2013, 2022, 2))}
+    show("pooled at each origin", labelled("origin", by_origin), ["origin"], RELATIVE)
+    eras = {f"{a}-{b}": backtest(core, origins=range(a, b + 1, 2), min_years=15) for a, b in ERAS}
     show("pooled by origin, every second year", labelled("origins", eras), ["origins"], RELATIVE)
     far = with_bands(backtest(rates, origins=range(1975, 1996, 5), horizon=30))
     show("pooled beyond 15 years", far[far["horizon"] > 15], ["years ahead"], RELATIVE)
 
+
+def main(hfd_file: Path, other_files: Sequence[Path], un: Path | None, peers: Path | None, only: str | None) -> None:
+    hfd, data = fertcast.read_rates(hfd_file), hfd_file.resolve().parents[1]
+    core = hfd[hfd["age"].between(15, 44)]
+    rates = core[core["year"] >= 1950]
+
+    def wanted(part: str, named: Path | None, file: Path) -> bool:
+        if only is None and named is None and not file.exists():
+            print(f"There is no {file}, so that part is left out; --{part} names its folder.\n")
+            return False
+        return only in (None, part)
+
+    if wanted("un", un, data / "mirror/tfr.txt"):
+        show_world(read_estimates(un or data / "mirror"))
+    if only in (None, "hfd"):
+        show_hfd(hfd, core, rates)
+    if wanted("peers", peers, data / "peers/official.csv"):
+        show_peers(peers or data / "peers", hfd, rates)
     others = {
-        path.name: backtest(fertcast.read_rates(path), origins=range(1985, 2023), min_years=0) for path in other_files
+        path.name: backtest(fertcast.read_rates(path), origins=range(1985, 2023), min_years=15) for path in other_files
     }
     if others:
         show("pooled on other files, every origin from 1985", labelled("file", others), ["file"], RELATIVE)
@@ -131,8 +150,11 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("hfd_file", type=Path)
     parser.add_argument("other_files", type=Path, nargs="*")
+    parser.add_argument("--un", type=Path, help="the folder of the UN's files, such as resources/raw")
+    parser.add_argument("--peers", type=Path, help="the folder of bayestfr.csv, neuraltfr.csv and official.csv")
+    parser.add_argument("--only", choices=["un", "hfd", "peers"])
     warnings.simplefilter("ignore", fertcast.DataWarning)
     try:
         main(**vars(parser.parse_args()))
-    except fertcast.InputError as error:
+    except (fertcast.InputError, FileNotFoundError) as error:
         parser.exit(1, f"{error}\n")
