@@ -41,9 +41,11 @@ def test_a_file_is_the_key_rates_wherever_it_stands(words):
 
 
 @pytest.mark.parametrize(
-    "name", ["norway", "007", "1e3", "a #1.csv", "x: y.csv", "[a]", "'q'", "a=b.csv", "서울 1.csv"]
+    "name",
+    ["resources/raw/mine.csv", "norway", "007", "1e3", "a #1.csv", "x: y.csv", "[a]", "'q'", "a=b.csv", "서울 1.csv"],
 )
 def test_a_files_name_arrives_as_it_is(name):
+    Path(name).parent.mkdir(parents=True, exist_ok=True)
     Path(name).touch()
     assert meaning(name) == ({"rates": name}, [])
 
@@ -74,6 +76,7 @@ def test_the_flags_of_inspect_become_keys():
         ("usa.txt --config rates=norway", "`rates` is given twice"),
         ("usa.txt --no-such-flag", "unrecognized arguments: --no-such-flag"),
         ("usa.txt --per many", "--per"),
+        ("--configfile absent.yaml", "absent.yaml, which is no file"),
         ("./.", "is a folder"),
     ],
 )

@@ -70,11 +70,13 @@ def test_the_uns_figures_are_called_estimates_and_its_projection_stands_beside_o
 def test_many_populations_are_summed_up(tmp_path):
     starts = {f"R{number}": 1 + number / 10 for number in range(20)} | {"Whole": 2.05}
     notes = [("forecast", "Brief", "pooled", "No forecast: too short.")]
+    notes += [("forecast", name, "pooled", "Assumption: it was set.") for name in starts]
     lines = words(summary([results(tmp_path, starts, notes, total="Whole")], 16))
     assert lines[0] == "Read rates.txt: 22 populations, with data to 2020."
     assert [line.split()[0] for line in lines[3:8]] == ["Whole", "R0", "R1", "R18", "R19"]
-    assert lines[3] == "Whole 2020: 2.05 2035: 1.90 (1.80-2.10) pooled"
+    assert lines[3] == "Whole 2020: 2.05 2035: 1.90 (1.80-2.10)" and lines[1].endswith("pooled:")
     assert lines[8].endswith("median forecast is 1.85.") and lines[-1].startswith("1 population(s) lack")
+    assert lines[9] == "- Whole (and 20 more with such notes): Assumption: it was set."
 
 
 @pytest.mark.parametrize("width", [None, 80, 60])
@@ -87,7 +89,7 @@ def test_the_weightiest_notes_of_the_headline_model_come_first_and_all_fits(tmp_
     lines = summary([results(tmp_path, {"USA": 1.8}, notes)], 16, width)
     assert height(lines, width) <= 16 and all(line.isprintable() for line in lines)
     assert lines[8] == "- Assumption: it was set." and lines[9].startswith("- Without precedent: too low.")
-    assert "another model" not in "".join(lines) and "33 note(s)" in lines[-1]
+    assert "another model" not in "".join(lines) and "notes (33)" in lines[-1]
 
 
 def test_each_of_several_datasets_takes_a_line(tmp_path):

@@ -26,7 +26,6 @@ RECONSTRUCTED = (
 CARRY_ON = "The run did not finish. The same command carries on where it stopped."
 # Of the console's 25. Progress and Snakemake's warnings take the others.
 MOST_LINES = 19
-MOST_FAILURES = 3
 
 
 class ClosingLines(logging.Handler):
@@ -83,7 +82,9 @@ class ClosingLines(logging.Handler):
         if self._interrupted or not (causes or self._failed_jobs or self._other_error):
             self._lines = [CARRY_ON]
         else:
-            self._lines = causes[:MOST_FAILURES] or [_unexplained(*job) for job in self._failed_jobs.items()][:1]
+            while len(causes) > 1 and len("\n".join(causes).splitlines()) > MOST_LINES:
+                causes.pop()
+            self._lines = causes or [_unexplained(*job) for job in self._failed_jobs.items()][:1]
 
     def _print(self) -> None:
         if self._lines:

@@ -12,11 +12,13 @@ from typing import Any
 
 from snakemake.cli import get_argument_parser, parse_args, parse_config
 
+from fertcast.config.files import has_settings
 from fertcast.console.reading_flags import reading_keys, reading_parser
 from fertcast.errors import InputError
+from fertcast.files.retrieval import sources
 from fertcast.locations import PROJECT
 
-OUTPUT_FOLDERS = ("results", "logs", "resources/raw", ".snakemake")
+OUTPUT_FOLDERS = ("results", "logs", ".snakemake")
 SEE_HELP = "See `fertcast run --help`."
 _SETTING = re.compile(r"[A-Za-z_][\w-]*=")
 
@@ -28,6 +30,10 @@ def snakemake_arguments(words: Sequence[str]) -> tuple[argparse.ArgumentParser, 
     except argparse.ArgumentError as error:
         raise InputError(f"{error}. {SEE_HELP}") from None
     parser, arguments = _parse(words)
+    for file in arguments.configfile or []:
+        if not Path(file).is_file():
+            raise InputError(f"--configfile names {file}, which is no file. Give one, from {Path.cwd()}.")
+        has_settings(Path(file))
     folder = Path(arguments.directory or ".")
     settings: list[str] = []
     targets: list[str] = []
@@ -59,7 +65,7 @@ def _parse(words: Sequence[str]) -> tuple[argparse.ArgumentParser, argparse.Name
     except SystemExit as stop:
         if not stop.code:
             raise
-        complaint = said.getvalue().rpartition(": error: ")[2].strip()
+        complaint = re.split(r": error: |^Error: ", said.getvalue(), flags=re.MULTILINE)[-1].strip()
     except Exception as error:
         complaint = str(error)
     raise InputError(f"{complaint.rstrip('.')}. {SEE_HELP}")
@@ -82,9 +88,10 @@ def _is_target(word: str, folder: Path) -> bool:
     if word.isidentifier():
         return not Path(word).is_file() or word in _rule_names()
     path = (folder / word).absolute()
+    outputs = [*OUTPUT_FOLDERS, *(f"resources/raw/{name}" for name in sources())]
     return any(
         path.is_relative_to((folder / output).absolute()) or path.resolve().is_relative_to((folder / output).resolve())
-        for output in OUTPUT_FOLDERS
+        for output in outputs
     )
 
 

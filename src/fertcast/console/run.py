@@ -17,6 +17,7 @@ from fertcast.errors import InputError
 from fertcast.locations import PROJECT
 
 MOST_WARNINGS = 2
+PREAMBLE = ("Building DAG of jobs", "Updating checkpoint dependencies")
 # Each of these asks for something that only Snakemake's own output has.
 TALKATIVE = ("dryrun", "verbose", "printshellcmds", "debug", "debug_dag", "show_failed_logs", "logger")
 
@@ -40,7 +41,7 @@ def run_workflow(words: Sequence[str]) -> int:
         if not (progress.started or progress.idle or progress.errors):
             # No run, but a report, a graph or the like.
             talk.seek(0)
-            sys.stderr.write(talk.read())
+            sys.stderr.writelines(line for line in talk if not line.startswith(PREAMBLE))
             return 0 if succeeded else 1
     if progress.interrupted:
         raise KeyboardInterrupt
@@ -88,7 +89,7 @@ def _stderr_into(file: IO[str]) -> Iterator[TextIO]:
 def _plainly(error: str) -> str:
     if missing := re.search(r"No rule to produce (.*?) \(if you use input functions", error, re.DOTALL):
         return (
-            f"{missing[1]} is neither a file of rates, nor a rule or result of a run with these settings. "
-            "Check its spelling; `fertcast run --list-rules` names the rules."
+            f"{missing[1]} is neither a rule nor a result of a run with these settings. `fertcast run --list-rules` "
+            f"names the rules. If it is a file of rates, check its spelling, or give it as `rates={missing[1]}`."
         )
     return error.strip()

@@ -5,7 +5,7 @@ import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from statistics import median
+from statistics import median, mode
 from typing import Any, ClassVar
 
 from fertcast.console.headlines import Headline, observed_tfr, read_headlines, read_observed
@@ -63,9 +63,12 @@ def _in_full(dataset: Dataset, room: int, width: int | None) -> list[str]:
             f"Read {source}: {count:,} populations, with data to {origins}.",
             *_by_population(dataset, headlines, past),
         ]
-    last = [f"All {len(notes):,} note(s) are on the page, and in {dataset.folder / 'notes.csv'}."] if notes else []
+    last = [f"The notes ({len(notes):,}) are on the page, and in {dataset.folder / 'notes.csv'}."] if notes else []
     if refused:
         last.append(f"{len(refused):,} population(s) lack a forecast from some model. The notes say why.")
+    # A note on a population that is shown stands for those like it.
+    places = {headline.population: place for place, headline in enumerate(_shown(dataset, headlines))}
+    notes.sort(key=lambda note: places.get(note["population"], len(places)))
     for line in _notes_that_matter(notes, headlines, reading.get("cautions", []), count > 1)[:MOST_NOTES]:
         free = room - height([*lines, *last], width)
         if free > 0:
@@ -91,31 +94,35 @@ def _in_a_line(dataset: Dataset) -> str:
 
 def _by_year(dataset: Dataset, headline: Headline, past: str) -> list[str]:
     levels = list(dict.fromkeys(headline.levels[:1] + headline.levels[-1:]))
-    source, others = _first_comparison(dataset, headline)
+    source, others = _first_comparison(dataset, [headline])
     rows = [["year", "TFR", *(f"{level}% interval" for level in levels), source]]
     if (start := _start(dataset, headline)) is not None:
         rows.append([str(headline.origin), f"{start:.2f}", past])
     for year in shown_years(min(headline.tfr), headline.last_year):
         intervals = [_interval(headline.tfr[year], level) for level in levels]
-        rows.append([str(year), f"{headline.tfr[year]['point']:.2f}", *intervals, others.get(year, "")])
+        rows.append(
+            [str(year), f"{headline.tfr[year]['point']:.2f}", *intervals, others.get((headline.population, year), "")]
+        )
     return [f"{TFR}, by the model {headline.model}:", *aligned(rows)]
 
 
 def _by_population(dataset: Dataset, headlines: list[Headline], past: str) -> list[str]:
     shown = _shown(dataset, headlines)
     level = f" and {shown[0].levels[0]}% interval" if shown[0].levels else ""
-    rows = [["", past, f"forecast{level}", "model"]]
+    source, others = _first_comparison(dataset, shown)
+    model = shown[0].model
+    rows = [["", past, f"forecast{level}", source]]
     for headline in shown:
-        start = _start(dataset, headline)
+        start, year = _start(dataset, headline), headline.last_year
         rows.append(
             [
                 cut(printable(headline.population), WIDEST_NAME),
                 "" if start is None else f"{headline.origin}: {start:.2f}",
-                f"{headline.last_year}: {_with_interval(headline, headline.last_year)}",
-                headline.model,
+                f"{year}: {_with_interval(headline, year)}" + f" by {headline.model}" * (headline.model != model),
+                others.get((headline.population, year), ""),
             ]
         )
-    lines = [f"{TFR}:", *aligned(rows)]
+    lines = [f"{TFR}, by the model {model}:", *aligned(rows)]
     if len(shown) < len(headlines):
         total = "the total, " if shown[0].population == dataset.total else ""
         middle = median(map(_last_point, headlines))
@@ -181,13 +188,17 @@ def _read_reading(dataset: Dataset) -> dict[str, Any]:
     return json.loads((dataset.folder / "reading.json").read_text(encoding="utf-8"))
 
 
-def _first_comparison(dataset: Dataset, headline: Headline) -> tuple[str, dict[int, str]]:
+def _first_comparison(dataset: Dataset, shown: list[Headline]) -> tuple[str, dict[tuple[str, int], str]]:
+    """The source that says most about these populations, and its TFRs by population and year."""
     if not dataset.compared:
         return "", {}
+    names = {headline.population for headline in shown}
     with (dataset.folder / "compare.csv").open(encoding="utf-8", newline="") as stream:
-        rows = [row for row in csv.DictReader(stream) if row["population"] == headline.population]
-    source = rows[0]["source"] if rows else ""
-    figures = {int(row["year"]): f"{float(row['tfr']):.2f}" for row in rows if row["source"] == source}
+        rows = [row for row in csv.DictReader(stream) if row["population"] in names]
+    source = mode(row["source"] for row in rows) if rows else ""
+    figures = {
+        (row["population"], int(row["year"])): f"{float(row['tfr']):.2f}" for row in rows if row["source"] == source
+    }
     return cut(printable(source), WIDEST_NAME), figures
 
 

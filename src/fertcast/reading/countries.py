@@ -54,6 +54,12 @@ def _plain(name: str) -> str:
     return " ".join("saint" if word == "st" and len(words) > 1 else word for word in words if word != "the")
 
 
+def _closest(plain: str, spellings: list[str]) -> list[str]:
+    """Those that are very like it or, if there are none, fairly like it."""
+    very, fairly = (get_close_matches(plain, spellings, MOST_HINTS, cutoff) for cutoff in (0.8, 0.66))
+    return very or fairly
+
+
 def iso_code(number: int) -> str:
     """The three letters for the UN's numeric code."""
     return "XKX" if number == KOSOVO else pycountry.countries.get(numeric=f"{number:03}").alpha_3
@@ -104,7 +110,7 @@ class Countries:
         containing = [spelling for spelling in known if len(plain) > 3 and f" {plain}" in f" {spelling}"]
         # A short entry is a mistyped code, and a long one a mistyped name.
         alike = [spelling for spelling in known if (len(spelling) > 3) == (len(plain) > 3) and not spelling.isdigit()]
-        close = sorted(containing, key=len) or get_close_matches(plain, alike, MOST_HINTS, cutoff=0.66)
+        close = sorted(containing, key=len) or _closest(plain, alike)
         return list(dict.fromkeys(self._numbers[spelling] for spelling in close))[:MOST_HINTS]
 
 
