@@ -5,6 +5,10 @@
 
 # A file of your own. The run then forecasts that file alone, as the dataset named by its stem.
 rates: null
+# Countries by name or ISO code, or `all`. The run then forecasts the UN's estimates alone, as the dataset
+# `un`.
+# For example: [Kenya, JPN]
+countries: null
 # Datasets to forecast beside the papers, by name. Each needs `rates`, and may set any key about reading or
 # forecasting for itself.
 # For example: {norway: {rates: demo_frate.tsv, where: {geo: 'NO'}, horizon: 25}}
@@ -18,6 +22,11 @@ mirror: null
 # A file with the true rates of U.S. white women, 1921-84, for the papers to use in place of the stand-in.
 white_rates: null
 
+# --- Others' projections ---
+
+# A CSV file of others' projections of the TFR, to draw beside the forecast.
+compare: null
+
 # --- Reading a file ---
 
 # The workbook's sheet, or the archive's member, that holds the rates.
@@ -29,6 +38,13 @@ where: {}
 per: null
 # The file of women by year and age, when `rates` holds births alone.
 exposure: null
+# The sheet, or the archive's member, that holds the women. Found from the file if null.
+exposure_sheet: null
+# The file's own names for its columns, so that nothing is guessed. Leave out years or ages that run across.
+# For example: {year: Jahr, age: Alter, value: Ziffer, population: [Land]}
+columns: {}
+# Whether ages are completed years or those reached in the calendar year. Found from the file if null.
+age_definition: null
 # The earlier release of the file. revision.csv then shows what changed and how far each forecast moved.
 previous: null
 # The earlier release of `exposure`, if that changed too.
@@ -43,10 +59,16 @@ models: auto
 origin: null
 # Years to forecast.
 horizon: 15
+# The last year to forecast, in place of `horizon`.
+until: null
+# The first year of data to use. Null uses all.
+first_year: null
 # The intervals' coverage, in percent.
 levels: [80, 95]
 # Sample paths behind each interval.
 paths: 1000
+# Also write this many of the paths, as Parquet and for bayesPop. At most 250 million rates.
+save_paths: 0
 # Seeds the paths, together with the population's name and the origin.
 seed: 0
 # Years whose effect gamma and components estimate and remove, such as a war or [2020, 2021]. Years outside
@@ -108,18 +130,26 @@ pooled:
   # results/pooled. Set it at the top level, not under a dataset.
   training: null
 
-# --- Official projections (Thompson et al., section 5) ---
+# --- The papers' steps on your rates ---
 
-# Model ln(TFR - floor), so that no path goes below it. Refused where the data reach the floor.
+# Run these papers' steps, tables and figures on your own rates, which must be of one population.
+# For example: [thompson1989, miller1986, bozik1987, dasgupta1989]
+analyse: []
+
+# --- Regions, assumptions and births ---
+
+# The population that is the whole. The others are its regions, and are forecast as departures from it.
+total: null
+# Model ln(TFR - floor), so that no path goes below it. Refused where the data reach it. May be by population.
 tfr_floor: 0
 # Adjust additive outliers and level shifts whose |t| exceeds this; 3.5 is usual. Null adjusts none.
 outlier_threshold: null
 # TFRs already known for years after the origin, by year, or by population and then year.
 # For example: {1985: 1.746, 1986: 1.747}
 preliminary_tfr: {}
-# Total births already known for years after the origin, in the same form. Needs `women`.
+# Total births already known for years after the origin, in the same form. Needs `women` or `females`.
 preliminary_births: {}
-# Keep the rates at this age and above at their values in the origin year.
+# Keep the rates at this age and above at their values in the origin year. May be by population.
 hold_from_age: null
 # A blend from the model's first years to a schedule that you set. Off while `year` is null.
 ultimate:
@@ -139,15 +169,21 @@ ultimate:
   sd_age: null
   # In the model's years, the low and high variants follow this interval of the TFR.
   variant_level: 67
-# A CSV of future women (year, age, women, and population if there are several). Adds total births.
+  # These keys for single populations, by name. The names may also stand directly under `ultimate`.
+  populations: {}
+# A file of future women by year and age, which count as known. Adds births.
 women: null
+# A file of observed girls and women by year and age, to project. Adds women and births.
+females: null
+# When in its year each count of `females` was taken.
+females_date: end
 
 # --- Backtests ---
 
 # Forecasts from past years, scored against what was then observed.
 backtest:
-  # The years to forecast from. Null is, for each population, the five latest years that end in 0 or 5 and
-  # come before its last year. An empty list turns the backtest off.
+  # The years to forecast from. Null is the five latest that end in 0 or 5 and come before a population's last
+  # observed year. An empty list turns the backtest off.
   # For example: [1995, 2000, 2005, 2010]
   origins: null
   # Years to score after each origin.
@@ -176,6 +212,10 @@ heckman:
   duration: weibull
   # Estimate, at each parity, a share of women who never have another birth.
   stayers: true
+  # The most unobserved types of women, each with its own level of all three hazards.
+  mass_points: 1
+  # Count `male_income` only after a woman's marriage, if the survey dates marriages.
+  income_while_married: true
   # A CSV like `covariates`, with other values. Adds the births that follow from them.
   scenario: null
 
@@ -183,7 +223,7 @@ heckman:
 
 # Formats of the figures. PNG is always made, for the page.
 figure_formats: [png]
-# Formats of the papers' tables. CSV is always made.
+# Formats of the results and of the papers' tables. `xlsx` is one Excel workbook for each. CSV is always made.
 table_formats: [csv]
 # Populations in a job. Null aims at 16 jobs a stage, of 10 to 250 populations. Results do not depend on it.
 batch_size: null

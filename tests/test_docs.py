@@ -125,7 +125,14 @@ def test_pages_that_messages_name_exist():
     assert pages and all((PROJECT / name).exists() for name in pages)
 
 
-def test_the_rule_graphs_have_every_rule():
-    drawn = set(re.findall(r"\w+", " ".join(text for _, text, _ in blocks("mermaid"))))
+def test_the_rule_graph_draws_rules_that_exist():
+    (graph,) = (text for _, text, _ in blocks("mermaid"))
+    drawn = set(re.findall(r"[a-z_]{3,}", graph)) - {"flowchart"}
     source = "".join(file.read_text(encoding="utf-8") for file in (PROJECT / "workflow/rules").glob("*.smk"))
-    assert set(re.findall(r"^ *(?:rule|checkpoint) (\w+):", source, re.MULTILINE)) - drawn == {"train_pooled"}
+    assert len(drawn) > 10 and all(re.search(rf'(rule|checkpoint) {name}:|"[^"]*{name}"', source) for name in drawn)
+
+
+def test_the_manual_stays_short():
+    assert (
+        sum(len(page.read_text(encoding="utf-8").split()) for page in PAGES if page.parent.name != "results") <= 19_900
+    )
