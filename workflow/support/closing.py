@@ -37,8 +37,10 @@ class ClosingLines(logging.Handler):
         self._started = time.time()
         self._lines: list[str] = []
         self._stream: TextIO = sys.stderr
-        self._failed_jobs: dict[str, list[str]] = {}
-        self._interrupted = self._other_error = False
+        self._errors: list[str] = []
+        # What to say of the first job that failed, unless a log gives a cause.
+        self._unexplained: list[str] = []
+        self._interrupted = False
         SNAKEMAKE_LOG.addHandler(self)
         atexit.register(self._print)
 
@@ -50,11 +52,11 @@ class ClosingLines(logging.Handler):
             self._interrupted = True
             self.failed()
         elif event_of(record) in ("JOB_ERROR", "GROUP_ERROR"):
-            for job in vars(record).get("job_error_info", [vars(record)]):
-                self._failed_jobs[job["rule_name"]] = job["log"]
+            job = vars(record).get("job_error_info", [vars(record)])[0]
+            self._unexplained = self._unexplained or [_unexplained(job, self._errors)]
             self.failed()
         elif record.levelno >= logging.ERROR:
-            self._other_error = True
+            self._errors.append(message)
 
     def succeeded(self) -> None:
         """Only of the files that this run made or found fresh: others on disk may be from other settings."""
@@ -79,12 +81,12 @@ class ClosingLines(logging.Handler):
         logs = [log for log in sorted(Path("logs").rglob("*.log")) if log.stat().st_mtime >= self._started]
         texts = [log.read_text(encoding="utf-8", errors="replace").partition(FAILURE_MARK) for log in logs]
         causes = list(dict.fromkeys(mark + message.rstrip() for _, mark, message in texts if mark))
-        if self._interrupted or not (causes or self._failed_jobs or self._other_error):
+        if self._interrupted or not (causes or self._unexplained or self._errors):
             self._lines = [CARRY_ON]
         else:
             while len(causes) > 1 and len("\n".join(causes).splitlines()) > MOST_LINES:
                 causes.pop()
-            self._lines = causes or [_unexplained(*job) for job in self._failed_jobs.items()][:1]
+            self._lines = causes or self._unexplained
 
     def _print(self) -> None:
         if self._lines:
@@ -99,9 +101,15 @@ def _command() -> str:
     return f".venv/bin/{start}" if Path(sys.prefix) == Path(".venv").absolute() else start
 
 
-def _unexplained(rule: str, logs: list[str]) -> str:
+def _unexplained(job: Mapping[str, Any], errors: list[str]) -> str:
+    """A cluster's executor may know the cause. Of a local job, Snakemake knows only the command and its status."""
+    told = [" ".join(text.split()) for text in (job["rule_msg"], *errors) if text and "CalledProcessError" not in text]
+    cause = (
+        f"failed: {told[0].rstrip('.:')}"
+        if told
+        else "ended without a message, as when memory or disk space runs out. A smaller `batch_size` needs less memory"
+    )
     return (
-        f"{FAILURE_MARK}the step `{rule}` ended without a message, as it does when memory or disk space runs out. "
-        f"See {', '.join([*logs, '.snakemake/log/'])}. A smaller `batch_size` needs less memory, and the same "
-        "command carries on where it stopped."
+        f"{FAILURE_MARK}the step `{job['rule_name']}` {cause}. See {', '.join(job['log'])} and .snakemake/log/. "
+        "The same command carries on where it stopped."
     )
