@@ -222,3 +222,27 @@ def test_first_year_and_until_are_the_same_as_cutting_the_data():
     cut = fertcast.backtest(rates[rates.year.between(1980, 2013)], horizon=50, **options)
     pd.testing.assert_frame_equal(fertcast.backtest(rates, first_year=1980, until=2013, **options), cut)
     assert cut.horizon.max() == 18
+
+
+def test_surveys_are_backtested_from_their_own_years_against_the_last_survey():
+    rates = simulated_rates()
+    surveys = rates[rates.year.isin([1993, 2003, 2014])]
+    tfr = surveys.groupby("year").rate.sum()
+    scores, notes = backtest(surveys, ["pooled"], origins=None)
+    assert not notes
+    assert scores[(scores.scope == "by horizon") & (scores.measure == "tfr")].horizon.tolist() == [10, 11]
+    row = total(scores, "pooled", "tfr")
+    assert row.mae_freeze == pytest.approx(tfr.diff().abs().mean())
+    assert row.interval_score80 > 0
+    assert np.isnan(row.interval_score80_ratio)
+
+
+def test_an_early_origin_does_not_cost_an_annual_series_its_interval_ratios():
+    scores, [note] = backtest(simulated_rates(years=(1988, 2019)), ["pooled"], origins=[1990, 2005])
+    assert total(scores, "pooled", "tfr").interval_score80_ratio > 0
+    assert "skips the origin 1990" in note.message
+
+
+def test_no_default_origin_comes_before_first_year():
+    scores, notes = backtest(simulated_rates(), ["freeze"], origins=None, first_year=2001)
+    assert (total(scores, "freeze", "tfr").forecasts, notes) == (3, [])

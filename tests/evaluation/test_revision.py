@@ -142,7 +142,7 @@ def test_cells_are_listed_when_the_previous_release_lacks_the_origin():
 
 
 def test_a_move_that_cannot_be_split_is_still_given():
-    current = RATES[~(RATES.year.between(2006, 2008) & (RATES.age == 30))]
+    current = RATES[~(RATES.year.between(2003, 2008) & (RATES.age == 30))]
     revision, [note] = revise(EARLIER, current, ["trend"], SETTINGS)
     assert moves(revision).difference.notna().all() and len(moves(revision))
     assert moves(revision).due_to_revisions.isna().all()

@@ -32,15 +32,15 @@ def backtest_settings(settings: Settings, populations: int) -> tuple[Settings, l
     return replace(settings, paths=PATHS_FOR_MANY), [Note(settings.total, "", message)]
 
 
-def default_origins(history: History) -> list[int]:
-    """The five latest years that end in 0 or 5 and come before the last one.
+def default_origins(history: History, first_year: int | None) -> list[int]:
+    """The five latest years that end in 0 or 5 and come before the last one, from `first_year` on.
 
     One without rates, as between surveys, gives way to the latest year before it that has some.
     """
     earlier = history.years[:-1]
     observed = history.years[~np.isnan(history.rates).all(axis=1)]
     latest = np.searchsorted(observed, earlier[earlier % ORIGIN_STEP == 0], side="right") - 1
-    return np.unique(observed[latest])[-DEFAULT_ORIGINS:].tolist()
+    return [year for year in np.unique(observed[latest]).tolist() if year >= (first_year or year)][-DEFAULT_ORIGINS:]
 
 
 @dataclass(frozen=True)
@@ -91,26 +91,25 @@ class _Backtest:
             return
         outcomes: dict[str, dict[str, Outcome]] = {}
         references: dict[str, Floats] = {}
-        levels = self.settings.levels
-        for model in dict.fromkeys([REFERENCE, *self.models]):
-            for future in futures(list(ready.values()), model, origin, horizon, self.settings, self.counts):
-                if isinstance(future, Note):
-                    tallies[future.population].skipped[model][origin] = str(future.reason).removesuffix(".")
-                    continue
-                name = future.surface.population
-                try:
-                    seen = outcomes[name] = outcomes.get(name) or self._outcomes(ready[name], future)
-                except InputError as error:
-                    tallies[name].skipped[model][origin] = str(error)
-                    continue
-                own = score_sums(future.surface, future.projection, future.women, seen, levels)
-                if model == REFERENCE:
-                    references[name] = own
-                elif name not in references:
-                    references[name] = frozen_point_sums(future.surface, horizon, future.women, seen, levels)
-                tallies[name].sums[model][origin] = np.stack([own, references[name]])
-                if "births" in seen and future.women is None:
-                    tallies[name].without_births.add(origin)
+        levels, models = self.settings.levels, list(dict.fromkeys([REFERENCE, *self.models]))
+        for future in futures(list(ready.values()), models, origin, horizon, self.settings, self.counts):
+            if isinstance(future, Note):
+                tallies[future.population].skipped[future.model][origin] = str(future.reason).removesuffix(".")
+                continue
+            name, model = future.surface.population, future.model
+            try:
+                seen = outcomes[name] = outcomes.get(name) or self._outcomes(ready[name], future)
+            except InputError as error:
+                tallies[name].skipped[model][origin] = str(error)
+                continue
+            own = score_sums(future.surface, future.projection, future.women, seen, levels)
+            if model == REFERENCE:
+                references[name] = own
+            elif name not in references:
+                references[name] = frozen_point_sums(future.surface, horizon, future.women, seen, levels)
+            tallies[name].sums[model][origin] = np.stack([own, references[name]])
+            if "births" in seen and future.women is None:
+                tallies[name].without_births.add(origin)
 
 
 def backtest_populations(
@@ -140,7 +139,7 @@ def backtest_populations(
         groups = [(history, {name: history}) for name, history in everyone.items()]
     notes = []
     for lead, group in groups:
-        chosen = default_origins(lead) if origins is None else sorted(set(origins))
+        chosen = default_origins(lead, settings.first_year) if origins is None else sorted(set(origins))
         if origins is None and not chosen:
             message = "There is no backtest: no year before the last one ends in 0 or 5; add earlier years."
             notes += [Note(name, model, message) for name in group for model in models]
