@@ -86,7 +86,7 @@ def test_a_region_takes_the_ages_and_the_origin_of_its_total():
 def test_a_total_that_is_unknown_or_has_no_forecast_is_named():
     with pytest.raises(InputError, match=r"`total` names 'nation'.*Did you mean 'Nation'"):
         forecast(total="nation")
-    with pytest.raises(InputError, match=r"(?s)City: its total Nation has none.*Nation: the series is too short"):
+    with pytest.raises(InputError, match=r"(?s)Nation: the series is too short.*City: its total Nation has none"):
         forecast(RATES[(RATES["population"] != "Nation") | (RATES["year"] > 2010)], "gamma")
 
 

@@ -68,7 +68,9 @@ class Assumptions:
 
     def passed_on(self, own: "Assumptions") -> "Assumptions":
         """Those of a total that reach a region with these of its `own`."""
-        return replace(self, hold_from_age=None) if own.hold_from_age == self.hold_from_age else self
+        held = None if own.hold_from_age == self.hold_from_age else self.hold_from_age
+        replaced = self.ultimate and own.ultimate and own.ultimate.model_years <= self.ultimate.model_years
+        return replace(self, hold_from_age=held, ultimate=None if replaced else self.ultimate)
 
     def fixed(self, surface: Surface, years: int) -> Fixed:
         """What these set, or keep above a floor."""

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from fertcast.errors import InputError
 from fertcast.forecasting.departures import Departure
 from fertcast.forecasting.model_paths import fit_model
-from fertcast.forecasting.notes import Note
+from fertcast.forecasting.notes import WITHOUT_TOTAL, Note
 from fertcast.forecasting.regions import place_region
 from fertcast.forecasting.settings import Settings
 from fertcast.forecasting.totals import TOTAL
@@ -73,7 +73,7 @@ def _fit_alone(history: History, fitted: Fitted, settings: Settings) -> list[Not
 def _fit_region(history: History, whole: History, fitted: Fitted, settings: Settings) -> list[Note]:
     name, total = history.population, fitted.total
     if total is None:
-        return [Note.refused(name, "", f"its total {whole.population} has none")]
+        return [Note.refused(name, "", f"{WITHOUT_TOTAL}{whole.population} has none")]
     try:
         surface, departure, remarks = place_region(_since(history, settings.first_year), whole, total)
     except InputError as error:

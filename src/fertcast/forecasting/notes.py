@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 REFUSED = "No forecast: "
+# Starts the reason of a region that fails only because its total does.
+WITHOUT_TOTAL = "its total "
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,9 @@ class Note:
 
 def refusal(notes: Sequence[Note], most: int = 5) -> str:
     """Why nothing could be forecast."""
-    reasons = list(dict.fromkeys(f"  {note.population}: {note.reason}" for note in notes if note.reason))
+    refused = sorted(
+        (note for note in notes if note.reason), key=lambda note: str(note.reason).startswith(WITHOUT_TOTAL)
+    )
+    reasons = list(dict.fromkeys(f"  {note.population}: {note.reason}" for note in refused))
     more = [f"  … and {len(reasons) - most} more."] if len(reasons) > most else []
     return "\n".join(["nothing could be forecast.", *reasons[:most], *more])

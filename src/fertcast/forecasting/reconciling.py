@@ -58,12 +58,12 @@ class _Ledger:
         set_years = total.surface.origin + 1 + np.flatnonzero(self._set_years & years)
         message = (
             "The regions' births add up to the total's in every path. For that, their point rates are scaled by up to "
-            f"{np.abs(point.rates * point.free_rates - 1).max():.1%}"
-            + (f", and their women by up to {self._women_moved(point.women):.1%}." if projected else ".")
+            f"{np.abs(point.rates * point.free_rates - 1).max():.2%}"
+            + (f", and their women by up to {self._women_moved(point.women):.2%}." if projected else ".")
         )
         if len(set_years) and (forced := np.abs(point.rates - 1).max()) > 1e-9:
             message += (
-                f" The regions' own assumptions do not fit the total's births, and are missed by up to {forced:.1%}."
+                f" The regions' own assumptions do not fit the total's births, and are missed by up to {forced:.2%}."
             )
         balance = Balance(point, paths, int(set_years[0]) if len(set_years) else 0)
         return balance, [*notes, Note(total.surface.population, total.model, message)]

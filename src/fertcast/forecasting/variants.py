@@ -14,6 +14,7 @@ from fertcast.forecasting.counts import Counts, Exposure
 from fertcast.forecasting.fitting import Fitted
 from fertcast.forecasting.measures import COHORT_AGE
 from fertcast.forecasting.model_paths import above_floor, first_years, own_generator, project_model
+from fertcast.forecasting.notes import WITHOUT_TOTAL
 from fertcast.forecasting.regions import project_region
 from fertcast.forecasting.scaling import Fixed
 from fertcast.forecasting.settings import LONGEST_RUN, Settings
@@ -123,7 +124,7 @@ class Draws:
                 raise whole
             return whole
         if isinstance(whole, InputError):
-            raise InputError(f"its total {total} has none")
+            raise InputError(f"{WITHOUT_TOTAL}{total} has none")
         return self._region(frame, whole, total)
 
     def _own_frame(self, surface: Surface) -> Frame:
