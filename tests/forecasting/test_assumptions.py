@@ -172,3 +172,13 @@ def test_preliminary_figures_belong_to_one_population():
     table = fertcast.forecast(rates, "freeze", preliminary_tfr={"B": {2020: 1.5}})
     first = table[(table["measure"] == "tfr") & (table["year"] == 2020)]["point"]
     np.testing.assert_allclose(first, [SURFACE.tfr[-1], 1.5])
+
+
+def test_an_outlier_is_also_removed_from_a_series_with_a_gap():
+    rates = RATES[RATES["year"] != 2008]
+    spiked = rates.assign(rate=rates["rate"] * np.where(rates["year"] == 2016, 0.7, 1))
+    clean, plain, adjusted = (
+        measure(fertcast.forecast(own, outlier_threshold=limit), "tfr")["hi80"][2022]
+        for own, limit in ((rates, None), (spiked, None), (spiked, 4))
+    )
+    assert abs(adjusted - clean) < abs(plain - clean) / 2

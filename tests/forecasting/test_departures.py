@@ -56,6 +56,23 @@ def test_level_timing_and_size_are_recovered():
     assert 1 / departure.chance == pytest.approx(5000, rel=0.2)
 
 
+def test_doubt_about_the_kind_of_level_adds_to_its_variance():
+    departure = estimate_departure(region(10**5, 1.4), TOTAL)
+    (first, one), (second, other), (mean, mixed) = (
+        replace(departure, probabilities=np.array(shares)).levels(30) for shares in ([1, 0], [0, 1], [0.5, 0.5])
+    )
+    np.testing.assert_allclose(mean, (first + second) / 2)
+    apart = (first - second) / departure.ratios.mean()
+    np.testing.assert_allclose(mixed, (one + other) / 2 + np.outer(apart, apart) / 4, atol=1e-12)
+
+
+def test_the_shape_follows_half_of_the_total_s_postponement():
+    bump = 1 + 0.5 * np.exp(-(((AGES - 25) / 3) ** 2))
+    departure = estimate_departure(TOTAL * bump, TOTAL)
+    same, later = departure.shapes(np.array([TOTAL[-1], np.r_[np.zeros(4), TOTAL[-1, :-4]]]))
+    assert (AGES[same.argmax()], AGES[later.argmax()]) == (25, 27) and 1 < later.max() < same.max()
+
+
 def test_a_small_region_borrows_strength():
     towns = [region(60, seed=seed) for seed in range(30)]
     raw = [town[-1].sum() / TOTAL[-1].sum() for town in towns]

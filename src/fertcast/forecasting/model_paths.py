@@ -1,19 +1,18 @@
 """The two stages that every forecast of one population passes through: fit, then project."""
 
-import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from fertcast.errors import InputError
-from fertcast.models.interface import WAR_YEARS, Fit, FitOptions, Projection
+from fertcast.models.interface import WAR_YEARS, Fit, FitOptions, Projection, path_generator
 from fertcast.models.log_series import check_floor, log_tfr, remove_interventions
 from fertcast.models.registry import load_model
-from fertcast.rates.surface import Surface
+from fertcast.rates.surface import Schedules, Surface
 
 FEWEST_AGES = 10
-OUTLIER_ORDER = 1
+OUTLIER_ORDER, FEWEST_YEARS_FOR_OUTLIERS = 1, 10
 
 
 @dataclass(frozen=True)
@@ -42,7 +41,13 @@ class Sampling:
 
 def _rescaled(surface: Surface, fit: Fit) -> Surface:
     scale = fit.estimates.get("outlier_scale")
-    return surface if scale is None else replace(surface, rates=surface.rates * scale[:, None])
+    if scale is None:
+        return surface
+    observed = surface.observed
+    if observed:
+        factors = np.interp(observed.years, surface.years, scale)
+        observed = Schedules(observed.years, observed.rates * factors[:, None])
+    return replace(surface, rates=surface.rates * scale[:, None], observed=observed)
 
 
 def fit_model(surface: Surface, name: str, estimation: Estimation) -> Fit:
@@ -51,7 +56,7 @@ def fit_model(surface: Surface, name: str, estimation: Estimation) -> Fit:
     if len(surface.years) < model.min_years:
         raise InputError(
             f"the series is too short: {name} needs {model.min_years} consecutive years, and there are "
-            f"{len(surface.years)} up to {surface.origin}; add earlier years"
+            f"{len(surface.years)} up to {surface.origin}; {surface.remedy_for_length}"
         )
     if len(surface.ages) < FEWEST_AGES:
         raise InputError(f"there are only {len(surface.ages)} ages; give the rates at all childbearing ages")
@@ -61,7 +66,7 @@ def fit_model(surface: Surface, name: str, estimation: Estimation) -> Fit:
 
     cleaning = Fit({})
     try:
-        if options.outlier_threshold and not model.models_log_tfr:
+        if options.outlier_threshold and not model.models_log_tfr and len(surface.years) >= FEWEST_YEARS_FOR_OUTLIERS:
             logs = log_tfr(surface)
             found = remove_interventions(logs[:, None], surface.years, ["ln TFR"], [OUTLIER_ORDER], options)
             cleaning = Fit({"outlier_scale": np.exp(found.adjusted[:, 0] - logs)}, found.notes)
@@ -89,8 +94,7 @@ def above_floor(projection: Projection, last_tfr: float, floor: float) -> Projec
 def project_model(surface: Surface, name: str, fit: Fit, estimation: Estimation, sampling: Sampling) -> Projection:
     """Sample paths seeded by the population's name, so they do not depend on what else is forecast."""
     model = load_model(name)
-    label = hashlib.sha256(surface.population.encode("utf-8", "replace")).digest()
-    rng = np.random.default_rng([sampling.seed, surface.origin, int.from_bytes(label[:8])])
+    rng = path_generator(sampling.seed, surface.origin, surface.population)
     projection = model.project(_rescaled(surface, fit), fit, sampling.horizon, sampling.paths, rng)
     if not (np.isfinite(projection.point).all() and np.isfinite(projection.paths).all()):
         raise InputError("the forecast is not finite; try another model or a shorter horizon")
@@ -101,8 +105,7 @@ def project_model(surface: Surface, name: str, fit: Fit, estimation: Estimation,
 
 def own_generator(purpose: str, surface: Surface, seed: int) -> np.random.Generator:
     """A stream for a later step, which leaves the model's paths as they are without that step."""
-    label = hashlib.sha256(f"{purpose}:{surface.population}".encode("utf-8", "replace")).digest()
-    return np.random.default_rng([seed, surface.origin, int.from_bytes(label[:8])])
+    return path_generator(seed, surface.origin, f"{purpose}:{surface.population}")
 
 
 def first_years(projection: Projection, years: int) -> Projection:
