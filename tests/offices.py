@@ -2,11 +2,18 @@
 
 import csv
 import io
+import itertools
+import json
 import math
+import re
+import zipfile
 
 import numpy as np
 import openpyxl
 import pytest
+
+from fertcast.errors import InputError
+from fertcast.reading.reader import read_file
 
 YEARS = (2018, 2019, 2020, 2021)
 AGES = range(15, 50)
@@ -68,6 +75,60 @@ def as_workbook(**sheets):
     return content.getvalue()
 
 
+def zipped(**members):
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in members.items():
+            archive.writestr(name, data)
+    return content.getvalue()
+
+
+def as_pc_axis(dimensions, value, extra=""):
+    """`dimensions` map a name to its labels, and `value` takes one label of each."""
+
+    def quoted(texts):
+        return ",".join(f'"{text}"' for text in texts)
+
+    *stub, heading = dimensions
+    cells = (value(*labels) for labels in itertools.product(*dimensions.values()))
+    return (
+        f'CHARSET="ANSI";\n{extra}STUB={quoted(stub)};\nHEADING="{heading}";\n'
+        + "".join(f'VALUES("{name}")={quoted(labels)};\n' for name, labels in dimensions.items())
+        + f"DATA=\n{' '.join(quoted(['..']) if cell is None else str(cell) for cell in cells)};"
+    )
+
+
+def as_json_stat(dimensions, value, version=2, **extra):
+    categories = {
+        f"d{place}": {
+            "label": name,
+            "category": {
+                "index": {f"c{n}": n for n in reversed(range(len(labels)))},
+                "label": {f"c{n}": str(label) for n, label in enumerate(labels)},
+            },
+        }
+        for place, (name, labels) in enumerate(dimensions.items())
+    }
+    shape = {"id": list(categories), "size": [len(labels) for labels in dimensions.values()]}
+    values = {"value": [value(*labels) for labels in itertools.product(*dimensions.values())]} | extra
+    if version == 1:
+        return json.dumps({"dataset": {"dimension": categories | shape, **values}})
+    return json.dumps({"version": "2.0", "class": "dataset", **shape, "dimension": categories, **values})
+
+
+def advice(error):
+    """The setting that a refusal gives to paste."""
+    return {key: json.loads(value) for key, value in re.findall(r"^  (\w+): (.*)$", str(error), re.MULTILINE)}
+
+
+def following_advice(source, refusal, **options):
+    """The reading after one refusal, which must match, and whose line is pasted."""
+    with pytest.raises(InputError, match=refusal) as refused:
+        read_file(source, **options)
+    assert advice(refused.value)
+    return read_file(source, **options | advice(refused.value))
+
+
 def saved(folder, content, name="download"):
     """Rows are saved as CSV. The name has no suffix, since nothing may depend on it."""
     path = folder / name
@@ -77,8 +138,9 @@ def saved(folder, content, name="download"):
 
 
 def assert_rates(reading, names=PLACES, grouped=False):
-    """The reading holds the invented rates, and no others, under the given names of North and South."""
+    """The reading holds the invented rates, and no others, under these names, and accounts for every number."""
     assert sorted(set(reading.rates["population"])) == sorted(names)
+    assert [account.unexplained for account in reading.accounts.values()] == [0] * len(reading.accounts)
     for name, place in zip(names, PLACES, strict=False):
         own = reading.rates[reading.rates["population"] == name]
         assert list(zip(own["year"], own["age"], strict=True)) == [(y, a) for y in YEARS for a in AGES]

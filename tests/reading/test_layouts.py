@@ -3,8 +3,6 @@
 import csv
 import datetime
 import gzip
-import io
-import zipfile
 
 import pytest
 
@@ -26,6 +24,7 @@ from offices import (
     tfr,
     tidy,
     women,
+    zipped,
 )
 
 LAYOUTS = []
@@ -40,14 +39,6 @@ def layout(names=PLACES, grouped=False, **options):
         return make
 
     return register
-
-
-def zipped(**members):
-    content = io.BytesIO()
-    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, data in members.items():
-            archive.writestr(name, data)
-    return content.getvalue()
 
 
 @layout(ONE)

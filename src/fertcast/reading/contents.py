@@ -12,7 +12,7 @@ from fertcast.errors import InputError
 from fertcast.reading import vocabulary as words
 from fertcast.reading.account import Account
 from fertcast.reading.layout.dating import Dated, date_cells
-from fertcast.reading.layout.table import Table
+from fertcast.reading.layout.table import Position, Table
 from fertcast.reading.layout.where import apply_where
 from fertcast.reading.meaning.age_definition import by_age_reached, with_one_definition
 from fertcast.reading.meaning.choices import offer
@@ -21,7 +21,7 @@ from fertcast.reading.meaning.measures import descriptions, stated_measure
 from fertcast.reading.meaning.populations import find_populations
 from fertcast.reading.meaning.projections import last_observed
 from fertcast.reading.meaning.schedules import Schedules, tabulate
-from fertcast.reading.meaning.selection import Pairing, Selection, select_measure
+from fertcast.reading.meaning.selection import Pairing, Selection, select_measure, without_impossible
 from fertcast.reading.meaning.totals import OwnTotals, own_totals
 from fertcast.reading.meaning.values import numbers, readable_cells
 from fertcast.reading.options import Request
@@ -62,7 +62,7 @@ def _contents(found: Found, request: Request, notes: list[str]) -> Contents:
     if wanted == Measure.RATE and not request.columns:
         refuse_conditional_rates(table)
     everything = date_cells(table, found.axes, notes)
-    selection = _as_stated(everything, request) if request.columns else select_measure(everything, wanted, notes)
+    selection = _as_stated(everything, request, notes) if request.columns else select_measure(everything, wanted, notes)
     pairing = selection.pairing
     dated = with_one_definition(selection.dated, request.age_definition)
     dated = dated.part(readable_cells(dated.table, not request.alone, notes))
@@ -101,8 +101,8 @@ def _rows_of(rows: Ints, cells: Bools) -> Bools:
     return np.bincount(rows[cells], minlength=rows.max() + 1) > 0
 
 
-def _as_stated(dated: Dated, request: Request) -> Selection:
-    """With `columns`, all the values are kept. Those under the name given as `women` divide the others."""
+def _as_stated(dated: Dated, request: Request, notes: list[str]) -> Selection:
+    """With `columns`, no name is interpreted. The values under the name given as `women` divide the others."""
     women = request.columns.women if request.columns and request.wanted == Measure.RATE else ()
     for field in dated.table.fields if women else ():
         labels = [label for label in field.labels if words.fold(label) in map(words.fold, women)]
@@ -110,14 +110,17 @@ def _as_stated(dated: Dated, request: Request) -> Selection:
             return Selection(dated, Pairing(field, [label for label in field.labels if label not in labels]))
     if women:
         raise InputError(f"`columns` gives the women as {listing(women)}, but no header or label is called that")
-    return Selection(dated)
+    headers = [field for field in dated.table.fields if field.position == Position.HEADER]
+    return Selection(without_impossible(dated, headers * (request.wanted == Measure.RATE), request.wanted, notes))
 
 
 def _refuse_men(table: Table) -> None:
     for field in table.fields:
-        if field.is_named(words.SEX) and _are_not_women(table.present(field)):
+        labels = table.present(field)
+        of_men = any(says(words.MALE, label) for label in labels) and field.position == Position.HEADER
+        if (field.is_named(words.SEX) or of_men) and _are_not_women(labels):
             raise InputError(
-                f"in {quote(field.name)} it has only {listing(table.present(field))}; download the women, "
+                f"in {quote(field.name)} it has only {listing(labels)}; download the women, "
                 "or choose their sheet with `exposure_sheet`"
             )
 

@@ -16,8 +16,8 @@ from fertcast.reading.meaning.exposure import same_populations
 from fertcast.reading.meaning.schedules import Schedules, patterns, without_overlaps
 from fertcast.reading.options import Request, checked_where
 from fertcast.reading.sheets import Source
-from fertcast.reading.vocabulary import Measure, fold, measure_of, names_people
-from fertcast.reading.wording import listing
+from fertcast.reading.vocabulary import FEMALE, Measure, fold, measure_of, names_people, says
+from fertcast.reading.wording import Caution, listing
 
 _THOUSANDS = re.compile(
     r"thousands|(?:\bin|\bx|×|\() ?1[ ,.]?000\b|\(?'000"
@@ -58,6 +58,8 @@ def _in_persons(contents: Contents, notes: list[str]) -> Schedules:
     of_women = contents.measure != Measure.OTHER_EVENTS and Measure.WOMEN in map(measure_of, texts)
     if contents.measure not in (Measure.WOMEN, Measure.UNKNOWN) and not (of_women or any(map(names_people, texts))):
         raise InputError(f"by its labels it holds {contents.measure.value}; give the numbers of women by year and age")
+    if not any(says(FEMALE, text) for text in [*texts, contents.found.source]):
+        notes.append(Caution("Nothing says that the numbers are of women alone; check that men are not among them."))
     schedules = contents.schedules
     if np.nanmax(schedules.values) < 1:
         raise InputError("all its values are below 1; give the numbers of women, not rates or shares")
@@ -85,10 +87,14 @@ def _single_ages(schedules: Schedules, what: str, notes: list[str]) -> pd.DataFr
     used = [band for band, own in zip(schedules.bands, schedules.values.T, strict=True) if not np.isnan(own).all()]
     if groups := [band for band in used if band.width > 1]:
         notes.append(f"Age groups ({listing(groups, 3, False)}) were split into single ages, which keep their totals.")
-    row, age = np.nonzero(~np.isnan(counts))
-    table = pd.DataFrame({"year": schedules.years[row], "age": age, what: counts[row, age]})
+    given = ~np.isnan(counts)
+    sizes = given.sum(axis=1)
+    ages = np.broadcast_to(np.arange(counts.shape[1]), counts.shape)[given]
+    table = pd.DataFrame({"year": np.repeat(schedules.years, sizes), "age": ages, what: counts[given]}, copy=False)
     if schedules.names != [UNNAMED_POPULATION]:
-        table.insert(0, "population", pd.array(schedules.names, dtype=str).take(schedules.populations[row]))
+        table.insert(
+            0, "population", pd.array(schedules.names, dtype=str).take(np.repeat(schedules.populations, sizes))
+        )
     return table
 
 

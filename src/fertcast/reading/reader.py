@@ -27,7 +27,7 @@ from fertcast.reading.meaning.totals import Verdict, check_births, check_tfrs
 from fertcast.reading.options import Columns, Request, check_age_definition, check_per, checked_columns, checked_where
 from fertcast.reading.sheets import Source
 from fertcast.reading.vocabulary import Measure, measure_of
-from fertcast.reading.wording import Caution, counted
+from fertcast.reading.wording import Caution, counted, listing
 
 
 @dataclass(frozen=True)
@@ -174,16 +174,20 @@ def _from_rates(
 
 def _refuse_other_measures(contents: Contents, schedules: Schedules) -> None:
     measure, most = contents.measure, np.max(schedules.totals())
-    if measure == Measure.BIRTHS and most > 15:
+    stated = contents.found.request.columns
+    if measure == Measure.BIRTHS and most > 15 and not (stated and (schedules.values % 1 > 0).any()):
         raise InputError(
             "it holds births but no women; set `exposure` to a file of women by year and age or, "
             "if the values are rates after all, set `per`"
         )
-    by_name = measure in (Measure.OTHER_EVENTS, Measure.SHARE) and not contents.found.request.columns
+    by_name = measure in (Measure.OTHER_EVENTS, Measure.SHARE) and not stated
     if by_name or (measure == Measure.WOMEN and most > 1e5):
-        raise InputError(
-            f"by its labels it holds {measure.value}, not fertility rates; give a table of rates or births or, "
-            "if the values are rates after all, set `per`"
+        texts = listing(
+            [text for group in contents.descriptions[:3] for text in group if measure_of(text) == measure], 2
+        )
+        raise (LayoutError if by_name else InputError)(
+            f"by its labels ({texts}) it holds {measure.value}, not fertility rates; give a table of rates or births "
+            "or, if the values are rates after all, set `per`"
         )
     if measure != Measure.RATE:
         units.refuse_other_shapes(schedules, False, [])

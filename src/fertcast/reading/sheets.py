@@ -58,12 +58,13 @@ def _advising(grid: Grid, request: Request) -> Iterator[None]:
     try:
         yield
     except LayoutError as error:
+        said = f"{error}\n" if "\n" in str(error) else f"{error}. "
         if UNCOMPUTED in grid.texts:
-            raise InputError(f"{error}. But first, some of its formulas have no result; {UNCOMPUTED_REMEDY}") from None
+            raise InputError(f"{said}But first, some of its formulas have no result; {UNCOMPUTED_REMEDY}") from None
         if request.wanted == Measure.WOMEN and not request.columns:
-            raise InputError(f"{error}. Or head the columns population, year, age and women") from None
+            raise InputError(f"{said}Or head the columns population, year, age and women") from None
         lead = "This is a draft from its headers" if request.columns else "Or say what the columns are, from this draft"
-        raise InputError(f"{error}. {lead}:{columns_lines(suggested_columns(grid))}") from None
+        raise InputError(f"{said}{lead}:{columns_lines(suggested_columns(grid))}") from None
 
 
 def source_name(source: Source) -> str:
@@ -83,22 +84,23 @@ def find_sheet(source: Source, request: Request) -> Found:
                 sheets = [named_sheet(sheets, request.hint, request.sheet_key)]
         if len(sheets) > 1:
             return _only_suitable(name, sheets, request)
-    with _blaming(_with_sheet(name, sheets[0])):
-        return _read(name, sheets[0], request)
+    name = _with_sheet(name, sheets[0])
+    with _blaming(name):
+        # Popped, so that the file's bytes are freed once they are cells.
+        return _read(name, sheets.pop().load(), request)
 
 
 def _with_sheet(name: str, sheet: Sheet) -> str:
     return f"{name}, sheet {quote(sheet.name)}" if sheet.name else name
 
 
-def _read(name: str, sheet: Sheet, request: Request) -> Found:
-    grid = sheet.load()
+def _read(source: str, grid: Grid, request: Request) -> Found:
     notes = list(grid.notes)
     with _advising(grid, request):
         table, axes = find_axes(find_table(grid, request.columns), request.columns, notes)
     if not request.columns:
         table = replace(table, fields=[one_spelling(field, notes) for field in table.fields])
-    return Found(_with_sheet(name, sheet), table, axes, notes, request)
+    return Found(source, table, axes, notes, request)
 
 
 def _suitability(found: Found, wanted: Measure) -> int:
@@ -126,7 +128,7 @@ def _only_suitable(name: str, sheets: list[Sheet], request: Request) -> Found:
         if sheet.hidden and best and not best[0].hidden:
             break
         try:
-            found = _read(name, sheet, request)
+            found = _read(_with_sheet(name, sheet), sheet.load(), request)
         except TooLarge:
             raise
         except InputError as error:

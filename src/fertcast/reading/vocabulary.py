@@ -220,6 +220,12 @@ def names_a_rate(text: str) -> bool:
     return says(_RATE, text) or says(PER, text)
 
 
+def names_a_rate_outright(text: str) -> bool:
+    """Whether it is the name of a rate or of the values, and not one that only has "fertile" in it."""
+    plain = VALUE.fullmatch(fold(text)) or (names_a_rate(text) and " " not in fold(text))
+    return bool(plain) or names_a_rate(re.sub(r"\bfert(?!ility$|.*\bage)\w*", "", fold(text)))
+
+
 def says(words: re.Pattern[str], text: str) -> bool:
     return bool(words.search(fold(text)))
 

@@ -1,5 +1,6 @@
 """A first draft of `columns` in a file's own headers, for the messages that offer it as the way out."""
 
+import re
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -57,15 +58,22 @@ def suggested_columns(grid: Grid) -> dict[str, str | list[str]]:
     }
     rest = [column for column in columns if not any(column is axis for axis in axes.values())]
     if not any(across.values()) and not grid.cube:
-        numeric = [column for column in reversed(rest) if column.share(Kind.NUMBER) > 0.5]
-        best = max(
-            numeric, key=lambda c: (words.measure_of(c.name) == words.Measure.RATE, c.has_decimals), default=None
-        )
-        draft["value"] = best.name if best else _UNKNOWN
-        rest = [column for column in rest if column is not best]
+        numeric = [column for column in rest if column.share(Kind.NUMBER) > 0.5]
+        values = _values(numeric)
+        names = [column.name for column in values]
+        draft["value"] = names if len(names) > 1 else names[0] if names else _UNKNOWN
+        rest = [column for column in rest if column.name not in names]
     if naming := _naming(list(axes.values()), rest):
         draft["population"] = naming
     return draft
+
+
+def _values(numeric: list[_Column]) -> list[_Column]:
+    """The first that is called a rate, or else all with decimals, which may be populations, or else the last."""
+    plain = [c for c in numeric if not re.fullmatch(r"lower|upper|low|high|se", words.fold(c.name))]
+    plain = [column for column in plain if not words.says(words.TFR, column.name)]
+    called = [column for column in plain if words.names_a_rate_outright(column.name)]
+    return called[:1] or [column for column in plain if column.has_decimals] or plain[-1:]
 
 
 def _holds_values(column: _Column) -> bool:
@@ -96,6 +104,9 @@ def _columns(grid: Grid) -> tuple[list[_Column], list[list[str]]]:
         header = find_header(grid, kinds)
     rows = np.flatnonzero((kinds == Kind.NUMBER).any(axis=1) & (np.count_nonzero(kinds, axis=1) > 1))
     rows = rows[rows >= header.start]
+    # A footer may hold a number too, but fills fewer cells.
+    filled = np.count_nonzero(kinds[rows], axis=1)
+    rows = rows[filled > np.median(filled) * 0.7] if len(rows) else rows
     heads = [grid.row(row) for row in header.rows]
     columns = []
     for index in range(min(kinds.shape[1], 100) if len(rows) else 0):

@@ -141,7 +141,15 @@ class Table:
 
 def combine(first: Ints, second: Ints) -> Ints:
     """Codes from 0 up for the distinct pairs."""
-    return pd.factorize(first.astype(np.int64) * (int(second.max()) + 1) + second)[0].astype(np.int32)
+    step = int(second.max()) + 1
+    size = (int(first.max()) + 1) * step
+    if size > 2 * len(first):
+        return pd.factorize(first.astype(np.int64) * step + second)[0].astype(np.int32)
+    # Where most pairs occur, marking them takes a fraction of a hash table's memory.
+    pairs = first.astype(np.int32) * np.int32(step) + second
+    occurs = np.zeros(size, bool)
+    occurs[pairs] = True
+    return (np.cumsum(occurs, dtype=np.int32) - 1)[pairs]
 
 
 def distinct(codes: Ints) -> int:

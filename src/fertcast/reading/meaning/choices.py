@@ -19,11 +19,15 @@ from fertcast.reading.wording import listing, quote
 FEW = 10
 
 
+def is_named_choice(field: Field) -> bool:
+    return any(field.is_named(name) for name in (words.CHOICE, words.VERSION, words.SEX, words.AGE, words.YEAR))
+
+
 def is_choice(field: Field, labels: list[str]) -> bool:
     """Whether the names say that these are versions of one population's values: sources, parents, units."""
     if field.is_named(words.PLACE) and not field.is_named(words.AGE):
         return False
-    if any(field.is_named(name) for name in (words.CHOICE, words.VERSION, words.SEX, words.AGE, words.YEAR)):
+    if is_named_choice(field):
         return True
     if len(labels) > FEW:
         return False
@@ -51,23 +55,30 @@ def look_like_versions(dated: Dated, field: Field, labels: list[str], beside_pla
 
 
 def total_of_parts(dated: Dated, field: Field, labels: list[str]) -> str | None:
-    """The one label that is called a total, if its numbers are the largest, as those of a sum are."""
+    """The one label that is called a total, if the numbers bear that out.
+
+    They must be the largest and, under a name that says nothing, the sum of the others.
+    """
     totals = [label for label in labels if words.is_total(label)]
     if len(totals) != 1 or field.is_named(words.VERSION):
         return None
     numbers, total = profiles(dated, field), [field.labels.index(totals[0])]
-    return None if any(numbers.ratio(field.labels.index(label), total) > 1.01 for label in labels) else totals[0]
+    shares = np.array([numbers.ratio(field.labels.index(label), total) for label in labels if label != totals[0]])
+    whole = np.nan_to_num(numbers.means[total[0]])
+    is_sum = is_named_choice(field) or np.abs(np.nansum(numbers.means, axis=0) - 2 * whole).sum() < 0.005 * whole.sum()
+    return totals[0] if is_sum and not (shares > 1.01).any() else None
 
 
 def offer(table: Table, fields: list[Field], where: Where) -> str:
-    """All the labels of these fields, and the lines that choose the first which are not men's."""
+    """All the labels of these fields, and the lines that choose the first that are neither men's nor limits."""
     options = "; ".join(
         f"{quote(field.name)} is one of {listing(table.present(field), MOST_CHOICES)}" for field in fields
     )
     likely = np.ones(len(table), bool)
     for field in fields:
         of_men = [label for label in field.labels if says(words.MALE, label) and not says(words.FEMALE, label)]
-        likely &= ~table.has_label(field, of_men)
+        limits = [label for label in field.labels if measure_of(label) == Measure.SUMMARY]
+        likely &= ~table.has_label(field, of_men + limits)
     cell = int(likely.argmax())
     example = {field.name: [table.label(field, cell)] for field in fields}
     return f"`where`: {options}. For example:{where_lines(where | example)}"

@@ -83,7 +83,7 @@ def place_field(table: Table) -> Field | None:
         own = fold(field.name) == "population" and field.position == Position.COLUMN
         other = field.is_named(words.ATTRIBUTE) or field.is_named(words.AGE)
         named = field.is_named(words.PLACE) and not other and set(field.labels) - {"", ".", "-", "_Z"}
-        if own or (named and not _lists_measures(field.labels)):
+        if own or (named and not _lists_measures(field)):
             places[field] = (own, len(field.labels))
     most = max((count for _, count in places.values()), default=0)
     return max(
@@ -98,6 +98,8 @@ def place_field(table: Table) -> Field | None:
     )
 
 
-def _lists_measures(labels: list[str]) -> bool:
+def _lists_measures(field: Field) -> bool:
     """A column such as `name` may list indicators and not places."""
-    return len(labels) <= 20 and bool({Measure.RATE, Measure.BIRTHS} & set(map(measure_of, labels)))
+    labels = field.labels
+    least = 0 if fold(field.name) in ("name", "code") else max(len(labels) / 2, 2)
+    return len(labels) <= 20 and sum(measure_of(label) in (Measure.RATE, Measure.BIRTHS) for label in labels) > least

@@ -11,8 +11,6 @@ from fertcast.reading.layout.dating import Dated
 from fertcast.reading.layout.table import Field
 from fertcast.reading.vocabulary import Measure, measure_of
 
-# The most that these ages can have, as a share of the highest value at 15-39. Real schedules stay far below.
-_HIGHEST_SHARES = {"under 15": 0.5, "from 40": 0.95, "from 45": 0.6}
 _FEWEST_BANDS = 5
 
 
@@ -20,9 +18,9 @@ _FEWEST_BANDS = 5
 class Profiles:
     """`means[label, band]` are over all years and populations, and NaN where a label has no number."""
 
-    bands: list[Band]
     means: Floats
     whole: Bools
+    impossible: Bools
 
     def ratio(self, label: int, others: list[int]) -> float:
         """A label's numbers over those of the `others`, at the ages that both have. NaN if there are none."""
@@ -30,9 +28,6 @@ class Profiles:
         theirs = np.nansum(self.means[others], axis=0) / np.maximum(given.sum(axis=0), 1)
         both = given.any(axis=0) & ~np.isnan(self.means[label])
         return float(self.means[label, both].sum() / theirs[both].sum()) if theirs[both].sum() > 0 else np.nan
-
-    def is_impossible(self, label: int) -> bool:
-        return is_impossible(self.bands, self.means[label])
 
 
 def profiles(dated: Dated, field: Field) -> Profiles:
@@ -51,34 +46,31 @@ def profiles(dated: Dated, field: Field) -> Profiles:
     places, length = labels.astype(np.int64) * len(dated.bands) + dated.band_codes[numeric], size * len(dated.bands)
     number = np.bincount(places, minlength=length)
     means = np.bincount(places, values, minlength=length) / np.where(number, number, np.nan)
-    return Profiles(dated.bands, means.reshape(size, -1), ~have(values != np.floor(values)))
+    means = means.reshape(size, -1)
+    return Profiles(means, ~have(values != np.floor(values)), are_impossible(dated.bands, means))
 
 
-def is_impossible(bands: list[Band], values: Floats) -> bool:
-    """Whether no population could have this schedule: it does not fall off at the ends, or it merely counts.
+def are_impossible(bands: list[Band], values: Floats) -> Bools:
+    """Which rows no population could have as its schedule: they do not fall off at the ends, or merely count.
 
     One with a zero at the usual ages may be a hamlet's, where a single birth makes a peak, and gets the doubt.
     """
     first, last = np.array([band[:2] for band in bands]).T
-    given = ~np.isnan(values)
-    main = values[given & (last >= 15) & (first < 50)]
-    prime = given & (last >= 15) & (first < 40)
-    if len(main) < _FEWEST_BANDS or not (prime & (first >= 25)).any():
-        return False
-    if is_a_count(main):
-        return True
-    if not main.all():
-        return False
-    ends = {"under 15": last < 15, "from 40": first >= 40, "from 45": first >= 45}
-    peak = values[prime].max()
-    return any(
-        values[given & ages].mean() > _HIGHEST_SHARES[name] * peak
-        for name, ages in ends.items()
-        if (given & ages).any()
+    given, known = ~np.isnan(values), np.nan_to_num(values)
+    main, prime = (last >= 15) & (first < 50), (last >= 15) & (first < 40)
+    enough = (given[:, main].sum(axis=1) >= _FEWEST_BANDS) & given[:, prime & (first >= 25)].any(axis=1)
+    peak = known[:, prime].max(axis=1, initial=0)
+    high = np.zeros(len(values), bool)
+    # The most that the ends can have, as a share of the peak. Real schedules stay far below.
+    for ages, share in ((last < 15, 0.5), (first >= 40, 0.95), (first >= 45, 0.6)):
+        high |= known[:, ages].sum(axis=1) > share * peak * given[:, ages].sum(axis=1)
+    return enough & ((high & (values[:, main] != 0).all(axis=1)) | are_counts(values[:, main]))
+
+
+def are_counts(values: Floats) -> Bools:
+    """Which rows go up or down in equal steps, as keys do."""
+    steps = np.diff(values, axis=1)
+    first = np.take_along_axis(steps, (~np.isnan(steps)).argmax(axis=1)[:, None], axis=1) if steps.size else steps
+    return (np.isclose(steps, first, rtol=1e-6, atol=0) & (steps != 0)).sum(axis=1) >= np.maximum(
+        (~np.isnan(values)).sum(axis=1) - 1, _FEWEST_BANDS - 1
     )
-
-
-def is_a_count(values: Floats) -> bool:
-    """Whether the values go up or down in equal steps, as keys do."""
-    steps = np.diff(values)
-    return len(values) >= _FEWEST_BANDS and bool(steps[0]) and bool(np.allclose(steps, steps[0], rtol=1e-6, atol=0))

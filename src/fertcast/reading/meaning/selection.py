@@ -46,14 +46,21 @@ class Selection:
 def select_measure(dated: Dated, wanted: Measure, notes: list[str]) -> Selection:
     """The cells of the wanted measure or, failing rates, those of births and women."""
     selection = Selection(dated)
-    fields = sorted(dated.table.fields, key=lambda own: own.position != Position.HEADER)
-    for own in fields:
-        if may_name_measures(own) and len(own.labels) > 1 and not own.is_named(words.VERSION):
-            selection = _by_name(selection, own, wanted, notes)
-    if wanted != Measure.WOMEN and selection.pairing is None:
-        for own in fields:
-            selection = replace(selection, dated=_without_impossible(selection.dated, own, wanted, notes))
+    fields = [own for own in dated.table.fields if len(own.labels) > 1]
+    # Until the columns are sorted out, the numbers under any other label are a mixture of them.
+    headers = [own for own in fields if own.position == Position.HEADER]
+    for group in (headers, sorted((own for own in fields if own not in headers), key=lambda own: len(own.labels))):
+        for own in group:
+            if may_name_measures(own) and not own.is_named(words.VERSION):
+                selection = _by_name(selection, own, wanted, notes)
+        later = [own for own in fields if own not in group] if group is headers else []
+        if wanted != Measure.WOMEN and not selection.pairing and not any(map(_may_pair, later)):
+            selection = replace(selection, dated=without_impossible(selection.dated, group, wanted, notes))
     return selection
+
+
+def _may_pair(own: Field) -> bool:
+    return may_name_measures(own) and {Measure.BIRTHS, Measure.WOMEN} <= set(map(measure_of, own.labels))
 
 
 def _by_name(selection: Selection, own: Field, wanted: Measure, notes: list[str]) -> Selection:
@@ -73,11 +80,7 @@ def _by_name(selection: Selection, own: Field, wanted: Measure, notes: list[str]
         if numbers.ratio(births[0], women) > 0.5 and not numbers.whole[births[0]] and not numbers.whole[women[0]]:
             return selection
         pairing, named, dropped = Pairing(own, [own.labels[label] for label in births]), births + women, others
-    elif (
-        wanted != Measure.WOMEN
-        and all(map(numbers.is_impossible, named))
-        and not all(map(numbers.is_impossible, others))
-    ):
+    elif wanted != Measure.WOMEN and numbers.impossible[named].all() and not numbers.impossible[others].all():
         return selection
     else:
         dropped, rivals = _judged(dated, own, numbers, named, others, wanted)
@@ -113,6 +116,8 @@ def _judged(
     clashing = _clashing(dated, own, named)
     # "High fertility" names a variant, and says nothing of what "Low" is.
     trusted = not any(says(words.SCENARIO, text) for text in texts)
+    trusted &= wanted != Measure.RATE or any(map(words.names_a_rate_outright, texts))
+    shaped = wanted != Measure.WOMEN and not numbers.impossible[named].any()
     dropped, alike, rivals = [], [], []
     for label in others:
         measure, ratio = measure_of(own.labels[label]), numbers.ratio(label, named)
@@ -120,7 +125,7 @@ def _judged(
         in_doubt = measure in (Measure.UNKNOWN, wanted) or (measure == Measure.WOMEN and wanted == Measure.RATE)
         counts = wanted == Measure.RATE and numbers.whole[label] and not numbers.whole[named].any()
         fits = 1 / SAME_SCALE < ratio < SAME_SCALE and not (counts and measure != wanted)
-        if not fits or (wanted != Measure.WOMEN and numbers.is_impossible(label)):
+        if not fits or (shaped and numbers.impossible[label]):
             if label in clashing or measure not in (Measure.UNKNOWN, wanted):
                 dropped.append(label)
         elif label in clashing:
@@ -144,8 +149,14 @@ def _clashing(dated: Dated, own: Field, named: list[int]) -> set[int]:
     return set(np.unique(codes[taken[cells]]).tolist())
 
 
-def _without_impossible(dated: Dated, own: Field, wanted: Measure, notes: list[str]) -> Dated:
+def without_impossible(dated: Dated, fields: list[Field], wanted: Measure, notes: list[str]) -> Dated:
     """Drop labels whose schedule no population could have, beside others that it could."""
+    for own in fields:
+        dated = _possible(dated, own, wanted, notes)
+    return dated
+
+
+def _possible(dated: Dated, own: Field, wanted: Measure, notes: list[str]) -> Dated:
     is_place = own.position == Position.COLUMN and not own.is_named(words.CHOICE) and not own.is_remainder
     if (
         not 1 < len(own.labels) <= _MOST_PROFILES
@@ -157,9 +168,7 @@ def _without_impossible(dated: Dated, own: Field, wanted: Measure, notes: list[s
     first, last = np.array([band[:2] for band in dated.bands]).T
     means = np.nan_to_num(numbers.means)
     prime = means[:, (first >= 15) & (first < 40)].max(axis=1, initial=0)
-    impossible = np.zeros(len(means), bool)
-    for label in np.flatnonzero(prime > 0):
-        impossible[label] = numbers.is_impossible(label)
+    impossible = numbers.impossible & (prime > 0)
     if not (possible := (prime > 0) & ~impossible).any():
         return dated
     if not is_place:
@@ -183,6 +192,6 @@ def may_hold_fertility(dated: Dated) -> bool:
     for own in headers or [everything]:
         numbers = profiles(dated, own)
         enough = np.flatnonzero((np.nan_to_num(numbers.means) > 0).sum(axis=1) >= 5)
-        if not all(map(numbers.is_impossible, enough)):
+        if not numbers.impossible[enough].all():
             return True
     return False

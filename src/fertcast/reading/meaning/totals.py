@@ -72,16 +72,17 @@ def own_totals(everything: Dated, used: Dated, rows: Ints, naming: list[Field]) 
         for field, labels in present.items()
         if len(labels) == 1 and not field.is_remainder and not field.is_named(words.ATTRIBUTE)
     ]
-    firsts = np.unique(rows, return_index=True)[1]
 
     def stated(cells: Table, years: Ints, chosen: Bools, fields: list[Field]) -> Stated:
         if not chosen.any():
             return Stated(np.zeros(0, int), np.zeros(0), np.zeros(0, int))
-        own, cells = used.part(np.isin(np.arange(len(rows)), firsts)), cells.part(chosen)
+        # One cell stands for each schedule.
+        is_first = ~pd.Series(rows).duplicated().to_numpy()
+        own, cells = used.part(is_first), cells.part(chosen)
         keys = pd.MultiIndex.from_arrays([own.years, *(own.table.codes(field) for field in fields)])
         found = keys.get_indexer(pd.MultiIndex.from_arrays([years[chosen], *(cells.codes(field) for field in fields)]))
         values = _as_read(cells, used.table)
-        return Stated(rows[np.sort(firsts)][found[found >= 0]], values[found >= 0], cells.lines[cells.rows][found >= 0])
+        return Stated(rows[is_first][found[found >= 0]], values[found >= 0], cells.lines[cells.rows][found >= 0])
 
     def called_tfr(cells: Table, fields: list[Field]) -> Bools:
         chosen = np.zeros(len(cells), bool)

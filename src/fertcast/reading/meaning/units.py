@@ -10,7 +10,7 @@ from fertcast.errors import InputError
 from fertcast.rates.checks import HIGHEST_RATE, HIGHEST_TFR
 from fertcast.reading import vocabulary as words
 from fertcast.reading.advice import LayoutError
-from fertcast.reading.meaning.profiles import is_a_count, is_impossible
+from fertcast.reading.meaning.profiles import are_counts, are_impossible
 from fertcast.reading.meaning.schedules import Schedules
 from fertcast.reading.meaning.totals import Stated
 from fertcast.reading.wording import Caution, listing
@@ -116,8 +116,8 @@ def refuse_other_shapes(schedules: Schedules, called_fertility: bool, notes: lis
     firsts = np.array([span.first for span in schedules.spans])
     late, prime = (means[ages & given.any(axis=0)] for ages in (firsts >= 45, (firsts >= 20) & (firsts < 35)))
     rising = len(late) and len(prime) and late.mean() > 1.2 * prime.mean()
-    impossible = is_impossible(schedules.spans, means)
-    counting = impossible and len(means) > 6 and is_a_count(means)
+    impossible = are_impossible(schedules.spans, means[None])[0]
+    counting = impossible and len(means) > 6 and are_counts(means[None])[0]
     if counting or (rising and (impossible or not called_fertility)):
         fault = "change in equal steps with age, as keys do" if counting else "are higher after age 45 than at 20-34"
         raise LayoutError(f"the values {fault}, so they do not look like fertility rates; give a table of fertility")
