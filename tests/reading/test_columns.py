@@ -20,7 +20,10 @@ AGES_ACROSS = [["Mwaka", "Mkoa", *AGES], *([y, p, *(rate(y, a, p) for a in AGES)
 TABLES = {
     "misleading names": (MISLEADING, {"population": "Age", "year": "Cohort", "age": "Year", "value": "Deaths"}),
     "another case": (MISLEADING, {"population": "age", "year": "COHORT", "age": "year", "value": "deaths"}),
-    "no header": ([[*cell, rate(*cell[1:], cell[0])] for cell in CELLS], {"population": 1, "year": 2, "age": 3, "value": 4}),
+    "no header": (
+        [[*cell, rate(*cell[1:], cell[0])] for cell in CELLS],
+        {"population": 1, "year": 2, "age": 3, "value": 4},
+    ),
     "years across": ([["Title"], ["Mkoa", "all"], [], *YEARS_ACROSS], {"age": "Umri", "population": "Mkoa"}),
     "years listed": (YEARS_ACROSS, {"age": "Umri", "year": list(YEARS), "population": "Mkoa"}),
     "years as the header": (YEARS_ACROSS, {"age": "Umri", "year": "header", "population": "Mkoa"}),
@@ -48,7 +51,10 @@ TABLES = {
         {"age": "umri", "population": "eneo"},
     ),
     "women in a column": (
-        [["Mkoa", "Mwaka", "Umri", "Vizazi", "Wanawake"], *([p, y, a, births(y, a, p), women(y, a)] for p, y, a in CELLS)],
+        [
+            ["Mkoa", "Mwaka", "Umri", "Vizazi", "Wanawake"],
+            *([p, y, a, births(y, a, p), women(y, a)] for p, y, a in CELLS),
+        ],
         LONG | {"value": "Vizazi", "women": "Wanawake"},
     ),
     "women in rows": (
@@ -70,7 +76,7 @@ def test_a_table_is_read_as_stated(tmp_path, case):
 
 def test_the_women_of_another_file_are_named_too(tmp_path):
     rows, columns = TABLES["women in a column"]
-    exposure = saved(tmp_path, [[*row[:3], row[4], 7.5] for row in rows], "women")
+    exposure = saved(tmp_path, [[*row[:3], row[4], row[3]] for row in rows], "women")
     assert_rates(read_file(saved(tmp_path, [row[:4] for row in rows]), columns=columns, exposure=exposure))
 
 

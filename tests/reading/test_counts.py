@@ -42,13 +42,25 @@ def in_cube(place, sex, age, year):
 
 TABLES = {
     "plain": [list(PLAIN.columns), *ROWS],
-    "men beside women": [["area", "year", "age", "men", "women", "total"], *([*r[:3], 7777, r[3], 7777 + r[3]] for r in ROWS)],
+    "names that end in a number": "year,age,population,females\n"
+    + "".join(f"{y},{a},{p} 1,{count}\n" for p, y, a, count in ROWS),
+    "men beside women": [
+        ["area", "year", "age", "men", "women", "total"],
+        *([*r[:3], 7777, r[3], 7777 + r[3]] for r in ROWS),
+    ],
     "Swedish": by_sex(("män", "kvinnor"), lambda a: f"{a}{'+' * (a == 100)} år"),
     "Eurostat": by_sex("MFT", lambda a: {0: "Y_LT1", 100: "Y_OPEN"}.get(a, f"Y{a}")),
     "German": by_sex(("männlich", "weiblich"), lambda a: {0: "unter 1 Jahr", 100: "Insgesamt"}.get(a, f"{a}-Jährige")),
     "Korean": by_sex(("남자", "여자", "계"), lambda a: f"{a}세{' 이상' * (a == 100)}"),
-    "ages across": [["area", "year", *ALL_AGES], *([p, y, *(girls(p, y, a) for a in ALL_AGES)] for p in PLACES for y in YEARS)],
-    "thousands": [["Female population (thousands)"], ["area", "year", "age", "value"], *([*r[:3], r[3] / 1000] for r in ROWS)],
+    "ages across": [
+        ["area", "year", *ALL_AGES],
+        *([p, y, *(girls(p, y, a) for a in ALL_AGES)] for p in PLACES for y in YEARS),
+    ],
+    "thousands": [
+        ["Female population (thousands)"],
+        ["area", "year", "age", "value"],
+        *([*r[:3], r[3] / 1000] for r in ROWS),
+    ],
     "PC-Axis": as_pc_axis(CUBE, in_cube),
     "JSON-stat": as_json_stat(CUBE, in_cube),
 }
@@ -56,7 +68,8 @@ TABLES = {
 
 @pytest.mark.parametrize("case", TABLES)
 def test_the_women_are_found(tmp_path, case):
-    pd.testing.assert_frame_equal(read_counts(saved(tmp_path, TABLES[case]), "females")[0], PLAIN)
+    table = read_counts(saved(tmp_path, TABLES[case]), "females")[0]
+    pd.testing.assert_frame_equal(table.assign(population=table["population"].str.removesuffix(" 1")), PLAIN)
 
 
 def test_a_plain_frame_comes_back_without_notes():
@@ -85,7 +98,11 @@ def test_choices_for_the_births_do_not_cut_the_women(tmp_path):
 
 @pytest.mark.parametrize(
     ("text", "count"),
-    [("Year;Age;Women\r\n2020;15;100\r\n\r\n", 100), ("\ufeffyear,age,women\n2020,15,99.5\n", 99.5), ("year;age;women\n2020;15;1.200", 1200)],
+    [
+        ("Year;Age;Women\r\n2020;15;100\r\n\r\n", 100),
+        ("\ufeffyear,age,women\n2020,15,99.5\n", 99.5),
+        ("year;age;women\n2020;15;1.200", 1200),
+    ],
 )
 def test_the_plain_form_of_future_women(tmp_path, text, count):
     assert read_counts(saved(tmp_path, text), "women")[0].to_numpy().tolist() == [[2020, 15, count]]
@@ -113,6 +130,13 @@ def test_bad_counts_are_refused(tmp_path, content, message):
 
 def test_people_of_no_stated_sex_get_a_warning():
     assert "of women alone" in read_counts(PLAIN.rename(columns={"females": "value"}), "females")[1][0]
+
+
+def test_a_published_cube_adds_up(shared_data):
+    table = read_counts(shared_data / "formats/galicia-2.0.json", "females", where={"place of birth": "total"})[0]
+    sums = table.groupby(["population", "year"])["females"].sum().unstack()
+    assert len(sums) == 5
+    assert sums.drop("total").sum().to_numpy() == pytest.approx(sums.loc["total"].to_numpy(), rel=1e-4)
 
 
 def test_names_are_matched_to_those_of_the_rates():

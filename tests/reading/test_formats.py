@@ -3,6 +3,7 @@
 import gzip
 import io
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -44,7 +45,9 @@ def value(place, age, year):
         as_pc_axis(CUBE, value).encode("utf-16"),
         as_pc_axis(CUBE, value, 'CODEPAGE="iso-8859-15";\r\nNOTE="a; b"\r\n"=c";VALUES[en]("region")="S","N";'),
         as_pc_axis(CUBE, value).replace('"North"', '"No"\n"rth"').replace(" 0.1", ";\n0.1"),
-        as_pc_axis(CUBE, value).replace('VALUES("år")="2018","2019","2020","2021"', 'TIMEVAL("år")=TLIST(A1, "2018-2021")'),
+        as_pc_axis(CUBE, value).replace(
+            'VALUES("år")="2018","2019","2020","2021"', 'TIMEVAL("år")=TLIST(A1, "2018-2021")'
+        ),
         as_json_stat(CUBE, value),
         as_json_stat(CUBE, value, version=1),
         gzip.compress(as_json_stat(CUBE, value, status={"3": "e"}).encode("utf-8-sig")),
@@ -69,13 +72,17 @@ def test_a_point_in_a_cube_is_always_the_decimal_mark(tmp_path):
 
 
 def test_sparse_cubes_leave_the_other_cells_missing(tmp_path):
-    rows = "".join(f'"{p}","{a}",{" ".join(str(rate(y, a, p)) for y in YEARS)}\n' for p in PLACES[::-1] for a in AGES[1:])
+    rows = "".join(
+        f'"{p}","{a}",{" ".join(str(rate(y, a, p)) for y in YEARS)}\n' for p in PLACES[::-1] for a in AGES[1:]
+    )
     codes = ",".join(f'"{a}"' for a in AGES)
     keyed = as_pc_axis(CUBE, value, f'KEYS("region")=VALUES;KEYS("ålder")=CODES;CODES("ålder")={codes};')
     dataset = json.loads(as_json_stat(CUBE, value))
     dataset["value"] = {str(n): own for n, own in reversed(list(enumerate(dataset["value"]))) if n % 140 >= 4}
     for content in (keyed.partition("DATA=")[0] + f"DATA=\n{rows};", json.dumps(dataset)):
-        assert read_file(saved(tmp_path, content)).rates.to_numpy().tolist() == [row for row in tidy()[1:] if row[2] > 15]
+        assert read_file(saved(tmp_path, content)).rates.to_numpy().tolist() == [
+            row for row in tidy()[1:] if row[2] > 15
+        ]
 
 
 @pytest.mark.parametrize("write", [as_pc_axis, as_json_stat])
@@ -132,7 +139,7 @@ FRAMES = {
     "indexed": LONG.set_index(["population", "year", "age"]),
     "text": LONG.astype(str),
     "nullable": LONG.convert_dtypes(),
-    "dates": LONG.assign(year=pd.to_datetime(LONG["year"], format="%Y")),
+    "dates": LONG.assign(year=pd.to_datetime(LONG["year"].astype(str), format="%Y")),
     "ages across": LONG.pivot(index=["population", "year"], columns="age", values="rate"),
     "two header rows": LONG.pivot(index="age", columns=["population", "year"], values="rate"),
     "unnamed axes": LONG.pivot(index="age", columns=["population", "year"], values="rate").rename_axis(None),
@@ -157,12 +164,21 @@ def test_a_fault_in_a_data_frame_is_named_by_its_row():
 
 
 @pytest.mark.parametrize(
-    ("name", "size", "cell"),
-    [('1001.px', 504, (336, '2013T4', 2.54)), ('14001.px', 8064, (5174, 'De 35', 4.0)), ('27067.px', 812, (582, '27 Fabricación de material y equipo eléctrico', -0.9)), ('ons.json', 261, (174, 'Age 57', 584.0)), ('px-x-0602000000_107.px', 60800, (40533, '2010Q2', 9.5093)), ('statswe.json', 1120, (746, '1987', 71.0)), ('surs_tfr.px', 4473, (2986, 'Rence - Vogrsko', 44.6))],
+    ("name", "size", "checksum"),
+    [
+        ("1001.px", 504, 71564.68),
+        ("14001.px", 8064, 90834116.0),
+        ("27067.px", 812, 795473.368),
+        ("ons.json", 261, 42924390.0),
+        ("px-x-0602000000_107.px", 60800, 179266151.3419),
+        ("statswe.json", 1120, 2634869.0),
+        ("surs_tfr.px", 4473, 5316938.95),
+    ],
 )
-def test_published_cubes_are_decoded_as_pyaxis_and_pyjstat_do(shared_data, name, size, cell):
+def test_published_cubes_are_decoded_as_pyaxis_and_pyjstat_do(shared_data, name, size, checksum):
+    """The checksums are from those libraries' tables: each value times the length of its labels."""
     grid = open_sheets(shared_data / "formats" / name)[0].load()
-    position, label, expected = cell
+    named = [own for own in grid.cube.dimensions if not re.search(" code$|^unit$|^status$", own.names[0])]
+    lengths = sum(np.array(list(map(len, own.labels)))[own.codes] for own in named)
     assert len(grid.codes) == size
-    assert grid.values[grid.codes[position, 0]] == pytest.approx(expected)
-    assert label in [own.labels[own.codes[position]] for own in grid.cube.dimensions]
+    assert np.nansum(grid.values[grid.codes[:, 0]] * lengths) == pytest.approx(checksum, rel=1e-9)

@@ -1,12 +1,9 @@
 """Each kind of fault that a real file once brought out, with its right answer."""
 
 import io
-import re
-import zipfile
 
 import numpy as np
 import openpyxl
-import pandas as pd
 import pytest
 import xlsxwriter
 
@@ -27,7 +24,6 @@ from offices import (
     group,
     rate,
     saved,
-    tidy,
     women,
     zipped,
 )
@@ -53,7 +49,9 @@ def wide(labels=LABELS):
     return [["year", *labels], *([y, *groups(y)] for y in YEARS)]
 
 
-@pytest.mark.parametrize("keys", [(31, 12, 13, 14, 15, 16, 22), range(7), range(70, 0, -10), [9] * 7, np.arange(7) + 1.5])
+@pytest.mark.parametrize(
+    "keys", [(31, 12, 13, 14, 15, 16, 22), range(7), range(70, 0, -10), [9] * 7, np.arange(7) + 1.5]
+)
 @pytest.mark.parametrize("per", [None, 1000])
 def test_a_column_of_keys_is_no_population(tmp_path, keys, per):
     reading = read_file(saved(tmp_path, long("FER", "XK", more=lambda y, a: [keys[GROUPS.index(a)]])), per=per)
@@ -76,7 +74,9 @@ def test_all_variants_are_offered_whatever_their_names_resemble(tmp_path, column
     assert_rates(reading, reading.rates["population"].unique()[:1], grouped=True)
 
 
-@pytest.mark.parametrize("names", [("rate", "rate_adjusted"), ("observed", "smoothed"), ("ASFR", "FX2"), ("fx1", "fx2")])
+@pytest.mark.parametrize(
+    "names", [("rate", "rate_adjusted"), ("observed", "smoothed"), ("ASFR", "FX2"), ("fx1", "fx2")]
+)
 def test_two_columns_that_could_both_be_rates_are_a_choice(tmp_path, names):
     path = saved(tmp_path, long(*names, more=lambda y, a: [1100 * group(y, a)]))
     with pytest.raises(InputError, match=f'is one of "{names[0]}", "{names[1]}"'):
@@ -97,7 +97,9 @@ def test_sheets_are_not_chosen_by_what_their_names_resemble(tmp_path):
 
 @pytest.mark.parametrize("usual", ["", "Crude estimate", "Register"])
 def test_remarks_filter_no_rows(tmp_path, usual):
-    rows = [[p, y, *groups(y, p), "Fertility Survey" if (p, y) == ("South", 2019) else usual] for p in PLACES for y in YEARS]
+    rows = [
+        [p, y, *groups(y, p), "Fertility Survey" if (p, y) == ("South", 2019) else usual] for p in PLACES for y in YEARS
+    ]
     assert_rates(read_file(saved(tmp_path, [["country", *wide()[0], "survey name"], *rows])), grouped=True)
 
 
@@ -219,7 +221,9 @@ def test_lexis_triangles_of_counts_are_added_and_those_of_rates_refused(tmp_path
     assert_rates(read_file(born, exposure=triangles("Exposure", lambda y, a, lag: women(y, a) / 2)), ONE)
 
 
-@pytest.mark.parametrize(("title", "names"), [("Aland", ("m1x", "m2x")), ("Conditional fertility rates", ("1st", "2nd"))])
+@pytest.mark.parametrize(
+    ("title", "names"), [("Aland", ("m1x", "m2x")), ("Conditional fertility rates", ("1st", "2nd"))]
+)
 def test_conditional_rates_are_refused(tmp_path, title, names):
     with pytest.raises(InputError, match="conditional rates.*asfrRR"):
         read_file(saved(tmp_path, [[title], *long(*names, more=lambda y, a: [900 * group(y, a)])]))
@@ -233,7 +237,9 @@ def with_tfrs(shape, tfr, name="TFR"):
     return long("rate", name, more=lambda y, a: [tfr(y)])
 
 
-@pytest.mark.parametrize(("shape", "name"), [("across", "TFR"), ("across", "Total"), ("down", "TFR"), ("beside", "TFR")])
+@pytest.mark.parametrize(
+    ("shape", "name"), [("across", "TFR"), ("across", "Total"), ("down", "TFR"), ("beside", "TFR")]
+)
 @pytest.mark.parametrize("scale", [1, 1000])
 def test_the_result_must_agree_with_the_files_own_tfr(tmp_path, shape, name, scale):
     reading = read_file(saved(tmp_path, with_tfrs(shape, lambda y: scale * own_tfr(y), name)))
@@ -241,13 +247,18 @@ def test_the_result_must_agree_with_the_files_own_tfr(tmp_path, shape, name, sca
     assert "agrees with the file's own TFRs in 4 of 4" in describe(reading)
     for wrong in (1.5, 1.85):
         path = saved(tmp_path, with_tfrs(shape, lambda y: scale * (wrong if y == 2020 else own_tfr(y)), name))  # noqa: B023
-        reading = following_advice(path, rf"in 2020 the rates give a TFR of {5 * sum(groups(2020)):.3f}.* is {wrong:.3f}")
+        reading = following_advice(
+            path, rf"in 2020 the rates give a TFR of {5 * sum(groups(2020)):.3f}.* is {wrong:.3f}"
+        )
         assert_rates(reading, ONE, grouped=True)
 
 
 def test_each_population_is_held_against_its_own_tfr(tmp_path):
     def table(whose):
-        return [["area", "year", *LABELS, "TFR"], *([p, y, *groups(y, p), own_tfr(y, whose[p])] for p in PLACES for y in YEARS)]
+        return [
+            ["area", "year", *LABELS, "TFR"],
+            *([p, y, *groups(y, p), own_tfr(y, whose[p])] for p in PLACES for y in YEARS),
+        ]
 
     assert_rates(read_file(saved(tmp_path, table({p: p for p in PLACES}))), grouped=True)
     with pytest.raises(InputError, match='for "South".*4 of 8 schedules'):
@@ -275,12 +286,19 @@ def test_births_must_add_up_to_their_total_with_those_of_unknown_age(tmp_path):
     reading = read_file(table(9000))
     assert_rates(reading, ONE)
     assert "own totals of births in 4 of 4" in reading.account[-1]
-    with pytest.raises(InputError, match=r"births add up to \d\d,\d{3}, but the file's own figure in line 14\d is \d\d,"):
+    with pytest.raises(
+        InputError, match=r"births add up to \d\d,\d{3}, but the file's own figure in line 14\d is \d\d,"
+    ):
         read_file(table(0))
 
 
 def test_the_account_names_where_each_number_went(tmp_path):
-    rows = [["Table", 7], [], *long("rate", "births", "row", more=lambda y, a: [births(y, a), 3 * a]), [2020, "Unknown", 0.5]]
+    rows = [
+        ["Table", 7],
+        [],
+        *long("rate", "births", "row", more=lambda y, a: [births(y, a), 3 * a]),
+        [2020, "Unknown", 0.5],
+    ]
     account = fertcast.read_rates(saved(tmp_path, rows), where={"year": [2020, 2021]}).attrs["account"]
     assert account == [
         "The table has 115 numbers: 14 rates, 29 labels, 72 left out.",

@@ -76,7 +76,9 @@ def test_a_file_of_projections_alone_needs_an_origin(tmp_path):
         observed_rates(rates)
 
 
-@pytest.mark.parametrize("label", [lambda y: f"{y}-{y + 5}", lambda y: f"{y}-{y + 4}", lambda y: f"{y}–{(y + 4) % 100:02}"])
+@pytest.mark.parametrize(
+    "label", [lambda y: f"{y}-{y + 5}", lambda y: f"{y}-{y + 4}", lambda y: f"{y}–{(y + 4) % 100:02}"]
+)
 def test_periods_are_dated_to_their_middle_years(tmp_path, label):
     reading = read_file(saved(tmp_path, [*by_year(range(1990, 2020, 5), label), ["1990-1999", "", *SCHEDULE]]))
     assert reading.rates.groupby("year")["rate"].sum().to_dict() == pytest.approx(

@@ -35,11 +35,10 @@ def read_counts(
     request = Request(Measure.WOMEN, where=checked_where(where), hint=sheet, strict=False, alone=True)
     notes: list[str] = []
     try:
-        contents = read_contents(source, request, notes)
-        with contents.found.explaining():
-            table = _single_ages(_in_persons(contents, notes), what, notes)
+        schedules = _closed_groups(read_contents(source, request, notes), notes)
     except InputError as error:
         raise InputError(f"`{what}` cannot be read from {error}") from None
+    table = _single_ages(schedules, what, notes)
     return table, [type(note)(f"In `{what}`: {note[0].lower()}{note[1:]}") for note in dict.fromkeys(notes)]
 
 
@@ -69,12 +68,18 @@ def _in_persons(contents: Contents, notes: list[str]) -> Schedules:
     return schedules
 
 
+def _closed_groups(contents: Contents, notes: list[str]) -> Schedules:
+    """The counts in bands that neither overlap nor are open."""
+    with contents.found.explaining():
+        schedules = _in_persons(contents, notes)
+        bands = [Band(0, band.last) if band.open == End.BELOW else band for band in schedules.bands]
+        closed = np.array([not band.open for band in bands])
+        if not closed.any():
+            raise InputError("it has only open age groups; give the women by single ages or five-year groups")
+        return without_overlaps(replace(schedules, bands=bands).keep_bands(closed, "open age groups"), notes)
+
+
 def _single_ages(schedules: Schedules, what: str, notes: list[str]) -> pd.DataFrame:
-    bands = [Band(0, band.last) if band.open == End.BELOW else band for band in schedules.bands]
-    closed = np.array([not band.open for band in bands])
-    if not closed.any():
-        raise InputError("it has only open age groups; give the women by single ages or five-year groups")
-    schedules = without_overlaps(replace(schedules, bands=bands).keep_bands(closed, "open age groups"), notes)
     counts = np.full((len(schedules.years), max(band.last for band in schedules.bands) + 1), np.nan)
     for rows, present in patterns(schedules.values):
         present.sort(key=schedules.bands.__getitem__)

@@ -103,11 +103,12 @@ def build_grid(
         rows, width = rows + len(batch.lines), max(width, int(batch.widths.max(initial=0)))
         limits.require(rows * width, limits.CELLS, "cells")
         parts.append((batch.lines, batch.widths, pool.encode(batch.cells)))
-    lines, widths, flat = map(np.concatenate, zip(*parts, strict=True))
-    parts.clear()
+    lines = np.concatenate([own for own, _, _ in parts])
     codes = np.zeros((rows, width), np.int32)
-    codes[np.arange(width) < widths[:, None]] = flat
-    del flat
+    while parts:
+        _, widths, flat = parts.pop()
+        codes[rows - len(widths) : rows][np.arange(width) < widths[:, None]] = flat
+        rows -= len(widths)
     return replace(pool.grid(codes, lines, line_word), title=title, comma_locale=comma_locale, notes=list(notes))
 
 
@@ -179,7 +180,8 @@ class _Pool:
 
     def grid(self, codes: Ints, lines: Ints, line_word: str) -> Grid:
         """The grid of these codes, without its empty columns."""
-        np.subtract(len(self.codes) - 1, codes, out=codes, where=codes < 0)
+        if self.decimals:
+            np.subtract(len(self.codes) - 1, codes, out=codes, where=codes < 0)
         parsed = [parse_cell(text) for text in self.codes]
         decimals = np.full(len(self.decimals), Kind.NUMBER, np.int8)
         return Grid(

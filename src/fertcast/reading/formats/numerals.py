@@ -38,7 +38,8 @@ _MISSING = re.compile(
     r"|not (?:available|applicable|reported|stated)|no data|missing|suppressed|confidential|unreliable)"
     rf"(?: ?{_FLAG}){{0,2}}|(?::|\.\.+) ?[a-z]{{1,3}}(?: ?[@|][a-z]{{1,2}})?"
 )
-_INTERVAL = re.compile(r"\[\d\d, ?\d\d[)\]]|\(\d\d, ?\d\d]")
+# Intervals and ordinals, whose brackets and letters would pass for flags.
+_LABEL = re.compile(r"\[\d\d, ?\d\d[)\]]|\(\d\d, ?\d\d]|2nd|3rd")
 _SPACED = re.compile(r"[+-]?\d{1,3}(?:[ ']\d{3})+(?:[.,]\d+)?")
 _FORMS = (
     (re.compile(r"[+-]?[1-9]\d{0,2}\.\d{3}"), "", Mark.OPEN_POINT),
@@ -55,7 +56,7 @@ def parse_cell(text: str) -> Cell:
     """A number whose mark is open is given as a decimal, to be corrected once the whole table is known."""
     if not text:
         return Cell(Kind.EMPTY)
-    if len(text) > 40 or _INTERVAL.fullmatch(text):
+    if len(text) > 40 or _LABEL.fullmatch(text):
         return Cell(Kind.TEXT)
     if not text.isascii():
         text = unicodedata.normalize("NFKC", SUPERSCRIPTS.sub("", text)).strip()

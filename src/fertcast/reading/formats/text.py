@@ -21,6 +21,7 @@ _SAMPLE_LINES = 300
 _BATCH_BYTES = 2_000_000
 _WORD = re.compile(r'"[^"]*"|\S+')
 _PHRASE = re.compile(r"\S+(?: \S+)*")
+_SEPARATED = re.compile(r"[^\"(\[]*(?:,[^\W\d]|[^\W\d],\d|,[^,]*,)")
 _JOINED_COLUMNS = re.compile(r"\S \d{4}$|^\d{4} \S|\S \d+[.,]\d+$")
 
 
@@ -66,6 +67,8 @@ def _holds_values(line: str, separator: str) -> bool:
     if separator == " ":
         words = _WORD.findall(line)
         listed = any(word.endswith(",") and (word == words[-2] or _is_value(word[:-1])) for word in words[:-1])
+        # In "1984,0,Region 1,5633" the last comma is no decimal mark.
+        listed |= any("," in word for word in words[-1:]) and any(map(_SEPARATED.match, words[:-1]))
         return len(words) > 1 and _is_value(words[-1]) and not listed
     cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
     return any(map(_is_value, cells[:50])) and len(cells) > 1

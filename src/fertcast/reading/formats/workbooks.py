@@ -83,7 +83,7 @@ def _scanned(archive: zipfile.ZipFile) -> dict[str, Cells]:
         return {}
     # Some programs store 0 for every formula, and ask the spreadsheet to compute them when it opens.
     pending = b"fullCalcOnLoad" in archive.read("xl/workbook.xml")
-    zeros = pending and all(result in (b"", b"0") for own in formulas.values() for *_, result in own)
+    zeros = pending and all(result in (b"", b"0", b"0.0") for own in formulas.values() for *_, result in own)
     return {
         title: [(int(row), _column_number(letters)) for letters, row, result in formulas[file] if zeros or not result]
         for title, file in _sheet_files(archive).items()

@@ -131,6 +131,9 @@ def _repeated_headers(
         has_numbers = (kinds[row, values] == Kind.NUMBER).any()
         if has_numbers and not numbers_are_labels(grid, row):
             continue
+        renamed = bool(header.axes) and not any(corners[own][row] for own in header.axes)
+        if has_numbers and renamed and not any(_steps_alike(grid, row, own, values) for own in header.axes):
+            continue
         if header.axes and _is_axis(grid, row, values):
             like = [own for own in header.axes if corners[own][row]] or header.axes
         else:
@@ -144,6 +147,13 @@ def _repeated_headers(
             taken.add(own)
             blocks[-1][header.rows.index(own)] = previous = row
     return blocks
+
+
+def _steps_alike(grid: Grid, row: int, model: int, values: list[int]) -> bool:
+    """Whether a row's numbers step as a header row's do, and not as a small town's 2,000 women."""
+    steps, usual = (np.diff(grid.values[grid.codes[own, values]]) for own in (row, model))
+    steps, usual = steps[~np.isnan(steps)], usual[~np.isnan(usual)]
+    return bool(np.isin(steps, np.r_[usual, 1, -1]).all())
 
 
 def _is_axis(grid: Grid, row: int, values: list[int]) -> bool:

@@ -145,7 +145,7 @@ def _leads_in_runs(column: _Column) -> bool:
 def _is_spoilt(column: _Column) -> bool:
     """A column of values with more unreadable cells than numbers."""
     return len(column.numbers) > 0 and (
-        column.is_called_value or fold(column.names[0] if column.names else "") == "rate"
+        column.is_called_value or fold(column.names[0] if column.names else "") in ("rate", "women", "females")
     )
 
 

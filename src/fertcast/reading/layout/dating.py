@@ -115,7 +115,7 @@ def _usable_periods(table: Table, field: Field, years: Ints, lengths: Ints) -> B
     sums = [
         first * 100 + length
         for first, length in spans
-        if sum(first <= own and own + size <= first + length and 2 * size <= length for own, size in spans) > 1
+        if sum(first <= own and own + size <= first + length + 1 and 2 * size <= length + 1 for own, size in spans) > 1
     ]
     return usable & ~np.isin(keys, sums)
 

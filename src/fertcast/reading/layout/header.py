@@ -86,7 +86,7 @@ def numbers_are_labels(grid: Grid, row: int) -> bool:
     if not np.isfinite(numbers).all() or (numbers % 1).any():
         return False
     if ((numbers >= FIRST_YEAR) & (numbers <= LAST_YEAR)).all():
-        return True
+        return not _is_one_of_the_ages(grid, row)
     if not codes[0] and len(set(numbers)) == 1 and numbers[0] in (100, 1000, 10_000):
         return True
     once, counts = np.unique(np.abs(numbers), return_counts=True)
@@ -95,6 +95,14 @@ def numbers_are_labels(grid: Grid, row: int) -> bool:
     even = max(steps.count(1), steps.count(5))
     ages = np.abs(numbers).max() <= OLDEST_LABEL or even >= 10
     return bool(ages and even >= max(2, 0.7 * len(steps)) and (once[0] >= 10 or steps.count(1) == even))
+
+
+def _is_one_of_the_ages(grid: Grid, row: int) -> bool:
+    """Whether a row is labelled with an age like its neighbour. Its numbers are then counts that resemble years."""
+    rows = [grid.row(own)[:30] for own in (row, row - 1, row + 1) if 0 <= own < len(grid.codes)]
+    ages = [[not parse_year(text) and parse_age(text) for text in texts] for texts in rows]
+    pairs = (pair for other in ages[1:] for pair in zip(ages[0], other, strict=True))
+    return any(own and other and own.rest == other.rest and own.band != other.band for own, other in pairs)
 
 
 def _continues_upwards(grid: Grid, kinds: Ints, row: int, model: int) -> bool:

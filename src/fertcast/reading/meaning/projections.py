@@ -33,7 +33,7 @@ def last_observed(dated: Dated, populations: Ints, names: list[str], notes: list
     ended = last_ended_year()
     projected = dated.years > ended
     periods = [parse_year(label) for label in dated.axes.year.labels]
-    if any(unended := [bool(own and own.length > 1 and own.year + own.length - 1 > ended) for own in periods]):
+    if any(unended := [bool(own and own.length > 1 and own.year + own.length > ended) for own in periods]):
         projected |= np.array(unended)[dated.table.codes(dated.axes.year)]
     reason = ", the last that has ended"
     for mark, cells in _marks(dated, projected):
