@@ -22,6 +22,13 @@ RESERVED_NAMES = {
 }
 
 
+def _income_rule(cohort: Cohort) -> str:
+    if not cohort.dates_marriages:
+        return f"{cohort.label}: no marriage is dated, so {INCOME} counts at all times"
+    undated = cohort.women["married"].isna().sum()
+    return f"{cohort.label}: {INCOME} counts from the year after marriage; women whose marriage is unknown: {undated}"
+
+
 @dataclass(frozen=True)
 class Study:
     """`data` is the scorecard's label, and `source` says in words what the data are."""
@@ -52,13 +59,7 @@ class Study:
         unused = ", ".join(self.survey.unused_columns)
         notes = [f"{what}: {count}" for what, count in counts.items()] + [f"columns not used: {unused or 'none'}"]
         if self.options.income_while_married and INCOME in self.covariates.names:
-            notes += [
-                f"{cohort.label}: {INCOME} counts from the year after a woman's marriage; "
-                f"{cohort.women['married'].isna().sum()} without a date take the others' share married"
-                if cohort.dates_marriages
-                else f"{cohort.label}: no marriage is dated, so {INCOME} counts at all times"
-                for cohort in self.cohorts()
-            ]
+            notes += map(_income_rule, self.cohorts())
         return notes
 
     def cohorts(self) -> list[Cohort]:
