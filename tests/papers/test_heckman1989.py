@@ -170,14 +170,19 @@ def test_a_covariate_cannot_take_a_terms_name(youngest):
         replace(study, covariates=Covariates("mine.csv", study.covariates.table.assign(rho=1)))
 
 
-def test_your_own_survey_runs_with_other_cohorts_and_a_scenario(tmp_path, youngest):
-    study, _ = youngest
+def written_survey(study, path):
     women = study.survey.women[["born", "interviewed", *BIRTHS]]
     women = women[women.diff(axis=1)[BIRTHS[1:]].min(axis=1).fillna(9) > 4].iloc[::3]
     cells = women.map(lambda month: month_text(int(month)) if np.isfinite(month) else "")
     cells.loc[-1] = ["1962-01", "1981-04", "", "", ""]
+    cells.to_csv(path, index=False)
+    return path
+
+
+def test_your_own_survey_runs_with_other_cohorts_and_a_scenario(tmp_path, youngest):
+    study, _ = youngest
     inputs = {name: tmp_path / f"{name}.txt" for name in ("survey", "covariates", "scenario")}
-    cells.to_csv(inputs["survey"], index=False)
+    written_survey(study, inputs["survey"])
     study.covariates.table.loc[:1981, ["female_wage"]].to_csv(inputs["covariates"])
     pd.DataFrame({"year": range(1975, 1986), "female_wage": 1.0}).to_csv(inputs["scenario"], index=False)
 
@@ -194,6 +199,14 @@ def test_your_own_survey_runs_with_other_cohorts_and_a_scenario(tmp_path, younge
     beyond = made["projected"].query("year > 1981")
     assert beyond["baseline"].isna().all() and beyond["scenario"].notna().all()
     assert all((tmp_path / name).stat().st_size > 10_000 for name in figures)
+
+
+def test_a_survey_without_covariates_runs_with_mass_points_and_has_nothing_to_refit(tmp_path, youngest):
+    survey = written_survey(youngest[0], tmp_path / "women.txt")
+    made = run_stages(tmp_path, survey=survey, cohorts=[[1936, 1945]], mass_points=2, stayers=False)
+    assert made["robustness"].empty and made["refits"].empty
+    assert list(made["estimates"]["term"]) == ["constant", "duration_1", "type_2_shift", "type_2_share"] * 3
+    assert made["annual"]["predicted"].sum() == pytest.approx(made["annual"]["observed"].sum(), rel=0.03)
 
 
 def wage_rows(made):

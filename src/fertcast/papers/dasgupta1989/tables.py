@@ -27,7 +27,9 @@ def _ultimate(projection: LongProjection) -> dict[str, object]:
 def table_1(main: LongProjection, neighbours: bool = True) -> pd.DataFrame:
     """`main`, and the `neighbours` that the data allow: a year more or less at the start, up to two less at the end."""
     rows = []
-    for first, last in product(main.first_year + np.arange(-1, 2), main.origin + np.arange(-2, 1)):
+    for first, last in product(
+        range(main.first_year - 1, main.first_year + 2), range(main.origin - 2, main.origin + 1)
+    ):
         period = {"first_year": first, "last_year": last}
         if (first, last) == (main.first_year, main.origin):
             rows.append(period | _ultimate(main))
