@@ -53,7 +53,8 @@ class Progress(logging.Filter):
                 self._done, self._total = fields["done"], fields["total"]
                 self._advanced()
             case _ if record.levelno >= logging.ERROR:
-                self.errors.append(message)
+                # That sentence ends every run that stops, and says nothing of why.
+                self.errors += [message] * ("At least one job did not complete" not in message)
             case _ if record.levelno >= logging.WARNING:
                 self.warnings.append(message)
             case _:

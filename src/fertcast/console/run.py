@@ -10,6 +10,7 @@ import re
 import sys
 import tempfile
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import IO, TextIO
 
 from fertcast.console.progress import NOTHING_TO_DO, SNAKEMAKE_LOG, Progress
@@ -17,6 +18,7 @@ from fertcast.errors import InputError
 from fertcast.locations import PROJECT
 
 MOST_WARNINGS = 2
+LAST_FAILURE = ".snakemake/log/last-failure.txt"
 PREAMBLE = ("Building DAG of jobs", "Updating checkpoint dependencies")
 # Each of these asks for something that only Snakemake's own output has.
 TALKATIVE = ("dryrun", "verbose", "printshellcmds", "debug", "debug_dag", "show_failed_logs", "logger")
@@ -38,11 +40,15 @@ def run_workflow(words: Sequence[str]) -> int:
         ):
             SNAKEMAKE_LOG.addFilter(progress)
             succeeded = _call(parser, arguments)
+        talk.seek(0)
         if not (progress.started or progress.idle or progress.errors):
             # No run, but a report, a graph or the like.
-            talk.seek(0)
             sys.stderr.writelines(line for line in talk if not line.startswith(PREAMBLE))
             return 0 if succeeded else 1
+        if progress.job_failed:
+            # Only here are the words of other programs, such as a cluster's refusal of a job.
+            with contextlib.suppress(OSError):
+                Path(arguments.directory or ".", LAST_FAILURE).write_text(talk.read(), encoding="utf-8")
     if progress.interrupted:
         raise KeyboardInterrupt
     for warning in list(dict.fromkeys(progress.warnings))[:MOST_WARNINGS] if succeeded else []:
