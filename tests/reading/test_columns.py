@@ -119,7 +119,7 @@ def test_the_flags_in_a_refusal_can_be_pasted_into_a_shell(tmp_path, capsys):
     for header in (["Note", "Source", "Année d'obs", "Umri", "Kiwango"], ["Region", "Source", "year", "age", "rate"]):
         path = str(saved(tmp_path, [header, *rows]))
         assert main(["inspect", path]) == 1
-        flags = shlex.split(capsys.readouterr().err.rpartition("fertcast inspect:")[2])
+        flags = shlex.split(capsys.readouterr().err.rpartition("fertcast inspect or run:")[2])
         assert main(["inspect", path, *flags]) == 0
         assert "South" in capsys.readouterr().out
 

@@ -136,7 +136,7 @@ def test_a_published_cube_adds_up(shared_data):
     table = read_counts(shared_data / "formats/galicia-2.0.json", "females", where={"place of birth": "total"})[0]
     sums = table.groupby(["population", "year"])["females"].sum().unstack()
     assert len(sums) == 5
-    assert sums.drop("total").sum().to_numpy() == pytest.approx(sums.loc["total"].to_numpy(), rel=1e-4)
+    assert sums.drop("total / total").sum().to_numpy() == pytest.approx(sums.loc["total / total"].to_numpy(), rel=1e-4)
 
 
 def test_names_are_matched_to_those_of_the_rates():

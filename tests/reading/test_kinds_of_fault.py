@@ -215,7 +215,7 @@ def test_lexis_triangles_of_counts_are_added_and_those_of_rates_refused(tmp_path
         rows = [[y, a, y - a - lag, value(y, a, lag)] for y in YEARS for a in AGES for lag in (0, 1)]
         return saved(tmp_path, [["Year", "Age", "Cohort", name], *rows], name)
 
-    with pytest.raises(InputError, match="Lexis triangles.*asfrRR"):
+    with pytest.raises(InputError, match=r"Lexis triangles.*asfrRR"):
         read_file(triangles("ASFR", lambda y, a, lag: rate(y, a)))
     born = triangles("Births", lambda y, a, lag: 3 if lag else births(y, a) - 3)
     assert_rates(read_file(born, exposure=triangles("Exposure", lambda y, a, lag: women(y, a) / 2)), ONE)
@@ -225,7 +225,7 @@ def test_lexis_triangles_of_counts_are_added_and_those_of_rates_refused(tmp_path
     ("title", "names"), [("Aland", ("m1x", "m2x")), ("Conditional fertility rates", ("1st", "2nd"))]
 )
 def test_conditional_rates_are_refused(tmp_path, title, names):
-    with pytest.raises(InputError, match="conditional rates.*asfrRR"):
+    with pytest.raises(InputError, match=r"conditional rates.*asfrRR"):
         read_file(saved(tmp_path, [[title], *long(*names, more=lambda y, a: [900 * group(y, a)])]))
 
 

@@ -72,7 +72,7 @@ def test_each_population_has_its_own_last_observed_year(tmp_path):
 
 def test_a_file_of_projections_alone_needs_an_origin(tmp_path):
     rates = read_file(saved(tmp_path, by_year(range(ENDED + 1, ENDED + 9)))).rates
-    with pytest.raises(InputError, match="none was observed.*`origin`"):
+    with pytest.raises(InputError, match=r"none was observed.*`origin`"):
         observed_rates(rates)
 
 
@@ -143,6 +143,8 @@ def test_the_age_reached_is_converted_to_completed_age(tmp_path, rows, definitio
         (reached(label="Age in completed years"), None, 0),
         (reached(footer=[[], ["The population is by age at the end of the year."]]), None, 0),
         (reached(footer=[[], ["Completed age differs from the age reached in the year."]]), None, 1),
+        (reached(title=[["Fertility by age, year ended 31 December"]]), None, 0),
+        (reached(footer=[[], ["Cohorts that have reached age 45 passed the peak reached in the 1960s."]]), None, 0),
         (reached(label="REACH"), "completed", 0),
     ],
 )

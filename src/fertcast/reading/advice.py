@@ -27,7 +27,7 @@ def columns_lines(columns: Mapping[str, str | list[str]]) -> str:
 
 def _lines(key: str, value: object, flags: str) -> str:
     """JSON serves as YAML and as Python alike."""
-    return f"\n  {key}: {json.dumps(value, ensure_ascii=False)}\n  or, for fertcast inspect: {flags}"
+    return f"\n  {key}: {json.dumps(value, ensure_ascii=False)}\n  or, for fertcast inspect or run: {flags}"
 
 
 def _argument(text: str) -> str:

@@ -122,10 +122,12 @@ def _suitability(found: Found, wanted: Measure) -> int:
 
 
 def _only_suitable(name: str, sheets: list[Sheet], request: Request) -> Found:
-    """The best of the visible sheets. A hidden one is read only if none of those holds a table."""
-    ranks, faults, best = {}, {}, None
+    """The best of the visible sheets. A hidden one is read only if none of those can hold what is wanted."""
+    ranks: dict[str, int] = {}
+    faults = {}
+    best: tuple[Sheet, Found] | None = None
     for sheet in sorted(sheets, key=lambda sheet: sheet.hidden):
-        if sheet.hidden and best and not best[0].hidden:
+        if sheet.hidden and best and not best[0].hidden and ranks[best[0].name]:
             break
         try:
             found = _read(_with_sheet(name, sheet), sheet.load(), request)

@@ -69,12 +69,16 @@ AT_LEAST = _words(
     derover, i więcej, více, старше, άνω, 以上, 이상""",
     r">=|≥|\d ?\+",
 )
+_YEARS_END = (
+    r"(?:the )?end of (?:the )?(?:calendar )?year|year.end\b|december 31|31\.12|31\.? ?(?:st |de )?d[ei][cz]"
+    r"|arets (?:slut|utgang|udgang)|utgangen av aret|jahresende"
+)
 AGE_REACHED = re.compile(
-    r"^(?:reach|ardy)$|\bardy\b|age (?:is |that is )?(?:reached|attained)|(?:reached|attained) (?:age|during|in the)"
-    r"|atteint (?:dans|au cours|en|pendant)|age atteint|erreichte[sn]? alter|alter.{0,25}erreicht"
-    r"|geburtsjahr(?:es)?methode|uppnadd alder|edad alcanzada|eta raggiunta|idade atingida|difference de millesime"
-    r"|\b(?:age|alder|alter|leeftijd|edad|eta|ika)\b.{0,30}(?:end of (?:the )?year|year.end|december 31|31\.12"
-    r"|31\.? ?(?:st |de )?d[ei][cz]|arets (?:slut|utgang|udgang)|utgangen av aret|jahresende|vuoden lopussa)"
+    r"^reach$|\bardy\b|\bage (?:is |that is )?(?:reached|attained)|(?:reached|attained) age(?! (?:of )?\d)"
+    r"|(?:reached|attained|atteint) (?:during the|in the|dans l.|au cours de l.) ?(?:calendar )?(?:year|annee)"
+    r"|age atteint|difference de millesime|erreichte[sn]? alter|geburtsjahr(?:es)?methode|uppnadd alder|edad alcanzada"
+    r"|eta raggiunta|idade atingida|ika vuoden lopussa|\b(?:age|alder|alter|leeftijd|edad|eta)"
+    rf"(?: (?:of|der|van|de)(?: \w+){{1,2}})? \(?(?:at|on|as of|vid|ved|den|op|am|a|al|per) (?:{_YEARS_END})"
 )
 AGE_COMPLETED = re.compile(
     r"^(?:complet|acy)$|completed (?:age|years)|age (?:in )?completed|last birthday|revolu(?:e?s)?\b|vollendete"
@@ -122,7 +126,7 @@ TREATMENT = _words(
 )
 SOCIAL_GROUP = _words("educ*, *bildung*, income, wealth, deprivation, class, quintile, status, density, urban*")
 PROJECTED = _words(
-    """project*, proj, forecast*, prognos*, progno*, prévision*, proyec*, projeç*, proiez*, prevision*,
+    """projection*, projected, projeté*, proj, forecast*, progno*, prévision*, proyec*, projeç*, proiez*, prevision*,
     vorausberechn*, vorausschätz*, framskriv*, fremskriv*, *ennuste, прогноз*, 将来推計, 장래추계, 推计, 预测"""
 )
 TFR = _words(

@@ -62,7 +62,8 @@ def _marks(dated: Dated, unended: Bools) -> Iterator[tuple[str, Bools]]:
     flagged = [code for code, text in enumerate(table.grid.texts) if _FORECAST_FLAG.search(text)]
     if flagged:
         yield "f", np.isin(table.cells, flagged)
-    if unended.any():
+    # The current year alone may be provisional, and is no sign of a projection.
+    if dated.years.max() > last_ended_year() + 1:
         yield from _changes(dated, unended)
         for text in table.titles + table.footnotes:
             for found in filter(None, (pattern.search(fold(text)) for pattern in _FIRST_PROJECTED)):

@@ -17,7 +17,7 @@ from fertcast.reading.vocabulary import Measure, fold, measure_of, says
 from fertcast.reading.wording import counted
 
 # Beyond rounding, by how much a TFR may differ. An office computes its own from single ages, with its own way
-# with open and unknown ages, so five times the sum of the groups is further from it.
+# with open and unknown ages, so five times the sum of the groups is further from it, and wider groups more so.
 SINGLE_AGE_SLACK, GROUP_SLACK = 0.02, 0.05
 # Where many groups' sums scatter around their TFRs, as small places' do, the slack grows by at most this.
 MOST_SCATTER = 0.10
@@ -153,7 +153,8 @@ def check_tfrs(rates: Schedules, own: OwnTotals, per: float | None) -> Verdict:
     given = ~np.isnan(rates.values[stated.rows])
     grouped = (given & (widths > 1)).any(axis=1)
     rounding = _half_unit(stated.values) / scale + (per is not None) * _half_unit(rates.values) * (given @ widths)
-    slack = np.where(grouped, GROUP_SLACK + _scatter(ours[grouped], theirs[grouped]), SINGLE_AGE_SLACK) * theirs
+    of_groups = GROUP_SLACK * np.maximum((given * widths).max(axis=1) / 5, 1) + _scatter(ours[grouped], theirs[grouped])
+    slack = np.where(grouped, of_groups, SINGLE_AGE_SLACK) * theirs
     excess = np.where(_covers(rates, 15, 44)[stated.rows], np.abs(ours - theirs), ours - theirs) - slack - rounding
     return _verdict(rates, stated, np.where(comparable, excess, np.nan), "rates give a TFR of", ours, theirs, ".3f")
 
