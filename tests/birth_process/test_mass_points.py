@@ -3,8 +3,9 @@ from functools import partial
 
 import numpy as np
 import pytest
-from scipy import stats
 from scipy.optimize import approx_fprime
+from scipy.stats import weibull_min
+from statsmodels.tools.numdiff import approx_hess1
 
 from fertcast.birth_process.hazard import Hazard
 from fertcast.birth_process.hazard_aggregation import forward_recursion, simulate_births
@@ -55,23 +56,27 @@ def test_the_derivatives_are_those_of_the_joint_likelihood(stayers):
     np.testing.assert_allclose(found.hessian, hessian, rtol=1e-5, atol=1e-3)
 
 
-def test_the_likelihood_is_the_mixture_of_products_written_with_scipy():
+def test_the_likelihood_and_standard_errors_are_those_of_the_mixture_written_with_scipy():
     spells = sample(400, 1, 0.1, fixed=True)[0]
     process = fitted(spells, 2, True)[1]
 
-    def of_each_woman(types_hazards):
-        product = np.ones(400)
-        for waits, hazard in zip(spells, types_hazards, strict=True):
-            shape, time, stayers = hazard.slopes[0] + 1, waits.exit - waits.entry, hazard.stayers
-            wait = stats.weibull_min(shape, scale=(shape / hazard.risk(waits.paths[:, 0])) ** (1 / shape))
-            product[waits.women] *= (1 - stayers) * np.where(waits.ended, wait.pdf(time), wait.sf(time)) + (
-                stayers * ~waits.ended
+    def log_likelihood(x):
+        products = np.ones((2, 400))
+        for waits, (level, effect, slope, stayers), shift in zip(spells, x[:12].reshape(3, 4), x[12:15], strict=True):
+            scale = ((slope + 1) / np.exp(level + effect * waits.paths[:, 0, 0] + [[0], [shift]])) ** (1 / (slope + 1))
+            density, survivor = (
+                f(waits.exit - waits.entry, slope + 1, scale=scale) for f in (weibull_min.pdf, weibull_min.sf)
             )
-        return product
+            products[:, waits.women] *= np.where(
+                waits.ended, (1 - stayers) * density, stayers + (1 - stayers) * survivor
+            )
+        return np.log([1 - x[15], x[15]] @ products).sum()
 
-    assert len(process.shares) == 2
-    expected = np.log(process.over_types(of_each_woman)).sum()
-    assert sum(fit.log_likelihood for fit in process.births) == pytest.approx(expected, abs=1e-4)
+    best = np.concatenate([*(fit.estimates for fit in process.births), process.shifts[1], process.shares[1:]])
+    errors = [*(fit.standard_errors for fit in process.births), process.shift_errors[1], process.share_errors[1:]]
+    assert sum(fit.log_likelihood for fit in process.births) == pytest.approx(log_likelihood(best), abs=1e-4)
+    expected = np.sqrt(np.diag(np.linalg.inv(-approx_hess1(best, log_likelihood, 1e-5))))
+    assert np.concatenate(errors) == pytest.approx(expected, rel=0.01)
 
 
 @pytest.mark.parametrize("stayers", [0, 0.1])

@@ -6,12 +6,14 @@ import numpy as np
 import pandas as pd
 import pytest
 import yaml
+from scipy.signal import lfilter
 
 import fertcast
 from fertcast.errors import InputError
 from fertcast.models.components import ComponentsOptions
 from fertcast.models.interface import FitOptions
 from fertcast.papers.bozik1987 import analysis as bozik
+from fertcast.papers.bozik1987.approximation import chosen_orders
 from fertcast.papers.bozik1987.forecasting import fit_series
 from fertcast.papers.bozik1987.study import Study
 from fertcast.papers.dasgupta1989 import tables as dasgupta
@@ -85,6 +87,13 @@ def test_boziks_test_has_not_seen_the_years_held_out():
     limits = ["point", "lo67", "hi67"]
     pd.testing.assert_frame_equal(before["held-out"][limits], after["held-out"][limits])
     assert after["coverage"]["rates_inside"].sum() < before["coverage"]["rates_inside"].sum()
+
+
+def test_an_age_gets_a_second_lag_only_if_its_changes_have_one():
+    study, shocks = Study.of(simulated_surface(years=(1850, 2020)), FitOptions(())), np.random.default_rng(0).normal(size=171)
+    for column, polynomial in enumerate(([1, -0.7], [1, 0, -0.6])):
+        study.parts.logs[:, column] = lfilter([0.01], polynomial, shocks).cumsum()
+    assert chosen_orders(study)[:2] == [1, 2]
 
 
 def test_boziks_tfr_is_that_of_the_model_components():

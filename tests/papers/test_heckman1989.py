@@ -122,10 +122,11 @@ def test_effects_are_scored_by_sign(simulated):
     first = tables["table-1"]
     first["estimate"] = first["estimate_published"] * np.where(first["birth"] == "3", -1, 50)
     card = score(tables, "substitute", "A survey.").query("item == 'Table 1'")
-    assert card["verdict"].value_counts().to_dict() == {"needs-data": 24, "close": 16, "differs": 8}
+    assert card["verdict"].value_counts().to_dict() == {"needs-data": 24, "same-sign": 16, "differs": 8}
     assert card.loc[card["verdict"] == "differs", "cell"].str.contains("birth 3").all()
     counts = score(tables, "substitute", "A survey.").query("cell.str.contains('observations|periods')")
-    assert ((counts["verdict"] == "reproduced") == (counts["computed"] == counts["published"])).all()
+    assert (counts["verdict"] == "close").any()
+    assert ((counts["verdict"] == "close") == (counts["computed"] == counts["published"])).all()
     holds = findings(tables, simulated["parities"], simulated["refits"]).set_index("finding")["holds"]
     assert holds["The female wage lowers the hazard"] == "mostly"
 

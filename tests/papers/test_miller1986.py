@@ -107,6 +107,14 @@ def test_the_residual_checks_are_those_of_statsmodels():
     assert list(TABLES["residual-correlations"]["mean_age_after_tfr"]) == pytest.approx(expected)
 
 
+def test_the_joint_test_of_1948_is_near_walds_with_two_degrees_of_freedom():
+    longer = fit_bivariate(miller_series(), range(1942, 1949)).fit
+    t = longer.effects[-1] / longer.standard_errors[-1]
+    wald = t @ np.linalg.solve(longer.noise.correlations, t)
+    test = TABLES["checks"].set_index("hypothesis").loc["no effects in 1948"]
+    assert test["p_value"] == pytest.approx(np.exp(-wald / 2), abs=0.05)
+
+
 def test_the_checks_find_an_effect_in_1948_and_a_feedback_if_they_are_there():
     series = miller_series()
     series.loc[1948, "mean_age"] += 0.3
