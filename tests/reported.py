@@ -62,7 +62,7 @@ def regional_options():
     women = simulated_rates(["East", "Whole", "<b>West</b>"], years=(2020, 2034)).drop(columns="rate")
     women["women"] = women.population.map({"East": 1000.0, "Whole": 4000.0, "<b>West</b>": 3000.0})
     ultimate = {"year": 2040, "tfr": 1.8, "low_tfr": 1.5, "high_tfr": 2.1}
-    notes = [Note("East", "trend", f"{IMPLAUSIBLE}too high.")]
+    notes = [Note("East", "trend", f"{IMPLAUSIBLE}too high."), Note("East", "trend", "A doubt.")]
     return {"rates": rates, "total": "Whole", "women": women, "ultimate": ultimate, "notes": notes, "origins": [2010]}
 
 

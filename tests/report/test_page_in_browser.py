@@ -175,7 +175,7 @@ def test_search_and_comparison_work_by_keyboard_and_the_address_keeps_them(brows
     page.part("search").send_keys("=1", Keys.TAB, Keys.SPACE)
     page.part("model").send_keys(Keys.ARROW_DOWN)
     page.open("?" + browser.current_url.partition("?")[2])
-    assert page.part("tfr", ".subtitle").text.startswith("Côte d'Ivoire, =1+1; forecast (model freeze)")
+    assert page.part("tfr", ".subtitle").text.startswith("Côte d'Ivoire · =1+1; forecast (model freeze)")
     page.part("tfr", ".plot").send_keys(Keys.END, Keys.ARROW_LEFT)
     for name in ("Côte d'Ivoire", "=1+1"):
         assert (
@@ -236,7 +236,8 @@ def test_regions_assumptions_and_warnings_are_shown_and_printed(browser, visit, 
     east, whole = tfr.set_index("population").point[["East", "Whole"]]
     shown = re.search(r"East, forecast ([\d.]+)", page.texts("[data-part=courses] .readout")[0])[1]
     assert float(shown) == pytest.approx(east / whole, abs=0.002)
-    assert "Without precedent: too high." in page.part("cautions").text
+    said = page.texts("[data-part=cautions] p")
+    assert {"Without precedent: too high.", "A doubt."} <= set(said)
 
     assert not page.part("numbers").is_displayed()
     page.run("dispatchEvent(new Event('beforeprint'))")

@@ -43,6 +43,8 @@ class Digest:
     def subject(self) -> str:
         """What a title calls the dataset."""
         main = self.populations[0].name
+        if self.reading["data"] == "estimates":
+            return main if len(self.populations) == 1 else f"{len(self.populations)} countries"
         if (len(self.populations) > 1 and not self.total) or main in (UNNAMED_POPULATION, self.name):
             return self.name
         return f"{main} ({self.name})" if self.name else main

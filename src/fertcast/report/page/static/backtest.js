@@ -10,34 +10,86 @@ function scoreTable(backtest, measure, levels, subject) {
   const place = (model) => (backtest.ranked.includes(model) ? backtest.ranked.indexOf(model) : backtest.ranked.length);
   const coverage = (scores, level, rank) => {
     const isShort = scores[2 + rank] !== null && scores[2 + rank] < level - COVERAGE_SHORTFALL;
-    return html("td", { class: isShort && "short" }, isShort && "▾ ", number(scores[2 + rank], 0), scores[2 + rank] !== null && "%");
+    return html(
+      "td",
+      { class: isShort && "short" },
+      isShort && "▾ ",
+      number(scores[2 + rank], 0),
+      scores[2 + rank] !== null && "%",
+    );
   };
-  const rows = Object.entries(backtest.models).filter(([, scores]) => scores[measure]).sort(([a], [b]) => place(a) - place(b))
-    .map(([model, { forecasts, [measure]: scores }]) => tableRow([model, number(scores[0], DECIMALS[measure]), number(scores[1], 2),
-      ...levels.map((level, rank) => coverage(scores, level, rank)), number(forecasts, 0)], model === backtest.best));
-  return table(`Scores of ${SCORED[measure].name}: ${subject}`,
-    ["Model", SCORED[measure].error, "Ratio to freeze", ...levels.map((level) => `Inside ${level}%`), "Runs"], rows);
+  const rows = Object.entries(backtest.models)
+    .filter(([, scores]) => scores[measure])
+    .sort(([a], [b]) => place(a) - place(b))
+    .map(([model, { forecasts, [measure]: scores }]) =>
+      tableRow(
+        [
+          model,
+          number(scores[0], DECIMALS[measure]),
+          number(scores[1], 2),
+          ...levels.map((level, rank) => coverage(scores, level, rank)),
+          number(forecasts, 0),
+        ],
+        model === backtest.best,
+      ),
+    );
+  return table(
+    `Scores of ${SCORED[measure].name}: ${subject}`,
+    ["Model", SCORED[measure].error, "Ratio to freeze", ...levels.map((level) => `Inside ${level}%`), "Runs"],
+    rows,
+  );
 }
 
 function drawErrors(view, curves, measure, subject) {
-  const figure = view.part(`${measure}-error`), { name, unit } = SCORED[measure];
-  const lines = Object.entries(curves ?? {}).filter(([, curve]) => curve[measure]).map(([model, curve]) =>
-    ({ name: model, label: model, colour: modelColour(model), series: { first: 1, point: curve[measure] },
-      width: model === baseModel(view.model) ? 2.6 : 1.4, dash: model === "freeze" ? "dash" : "solid" }));
+  const figure = view.part(`${measure}-error`),
+    { name, unit } = SCORED[measure];
+  const lines = Object.entries(curves ?? {})
+    .filter(([, curve]) => curve[measure])
+    .map(([model, curve]) => ({
+      name: model,
+      label: model,
+      colour: modelColour(model),
+      series: { first: 1, point: curve[measure] },
+      width: model === baseModel(view.model) ? 2.6 : 1.4,
+      dash: model === "freeze" ? "dash" : "solid",
+    }));
   if (!lines.length) return showNothing(figure);
-  lineChart(figure, lines, { title: `Past errors of ${name}`, across: "Years ahead", unit, ...textsOf(view, subject, []), decimals: DECIMALS[measure], zero: true });
+  lineChart(figure, lines, {
+    title: `Past errors of ${name}`,
+    across: "Years ahead",
+    unit,
+    ...textsOf(view, subject, []),
+    decimals: DECIMALS[measure],
+    zero: true,
+  });
 }
 
 function drawBacktest(view) {
-  const { data, main, part } = view, many = data.count > 1, own = main.backtest;
+  const { data, main, part } = view,
+    many = data.count > 1,
+    own = main.backtest;
   const none = (text) => html("p", { class: "quiet" }, text);
-  const model = baseModel(view.model), heldWords = (held) => (held ? "held" : "were too narrow");
-  const said = (subject, { sentence, held }) => html("p", {}, many && html("b", {}, `${subject}: `), sentence,
-    typeof held[model] === "boolean" && ` The intervals of ${model} ${heldWords(held[model])}.`);
+  const model = baseModel(view.model),
+    heldWords = (held) => (held ? "held" : "were too narrow");
+  const said = (subject, { sentence, held }) =>
+    html(
+      "p",
+      {},
+      many && html("b", {}, `${subject}: `),
+      sentence,
+      typeof held[model] === "boolean" && ` The intervals of ${model} ${heldWords(held[model])}.`,
+    );
   part("backtest").hidden = !data.backtest;
-  if (!data.backtest) return put(part("verdict"), none("There is no backtest: it is turned off, or no past origin could be used."));
-  put(part("verdict"), said("All populations", data.backtest), many && (own ? said(nameOf(main), own) : none(`${nameOf(main)} has no backtest.`)));
-  const shown = view.ownScores ? own : data.backtest, subject = view.ownScores ? main.name : many ? "All populations" : data.subject;
+  if (!data.backtest)
+    return put(part("verdict"), none("There is no backtest: it is turned off, or no past origin could be used."));
+  put(
+    part("verdict"),
+    said("All populations", data.backtest),
+    many && (own ? said(nameOf(main), own) : none(`${nameOf(main)} has no backtest.`)),
+  );
+  const shown = view.ownScores ? own : data.backtest,
+    subject = view.ownScores ? main.name : many ? "All populations" : data.subject;
   put(part("scores"), shown && Object.keys(SCORED).map((measure) => scoreTable(shown, measure, data.levels, subject)));
-  for (const measure of Object.keys(SCORED)) drawErrors(view, view.ownScores ? main.detail?.curves : data.backtest.curves, measure, subject);
+  for (const measure of Object.keys(SCORED))
+    drawErrors(view, view.ownScores ? main.detail?.curves : data.backtest.curves, measure, subject);
 }

@@ -1,7 +1,13 @@
 // Building blocks. Text reaches the page only as text nodes, so no label can become markup.
 
-const INK = "#1f2933", GREY = "#7b8794", BLUE = "#0072B2", ORANGE = "#D55E00", SKY = "#56B4E9";
-const GREEN = "#008a65", PINK = "#b8578d", AMBER = "#b87d00";
+const INK = "#1f2933",
+  GREY = "#7b8794",
+  BLUE = "#0072B2",
+  ORANGE = "#D55E00",
+  SKY = "#56B4E9";
+const GREEN = "#008a65",
+  PINK = "#b8578d",
+  AMBER = "#b87d00";
 const DECIMALS = { tfr: 3, mean_age: 2, cohort_tfr: 3, births: 0, rate: 2, women: 0 };
 const MODELS = {
   pooled: [BLUE, "learns from many countries how fertility moves"],
@@ -18,7 +24,8 @@ const modelColour = (model) => MODELS[baseModel(model)]?.[0] ?? GREY;
 const nameOf = (outline) => (outline.latin ? `${outline.name} (${outline.latin})` : outline.name);
 const counted = (count, noun) => `${number(count, 0)} ${noun}${count === 1 ? "" : "s"}`;
 const shortened = (text, most) => {
-  const letters = [...text], half = Math.floor(most / 2);
+  const letters = [...text],
+    half = Math.floor(most / 2);
   return letters.length <= most ? text : `${letters.slice(0, half).join("")}…${letters.slice(1 - half).join("")}`;
 };
 
@@ -30,7 +37,10 @@ const limitsAt = (series, x, rank) => [0, 1].map((side) => series.limits[2 * ran
 const formats = [];
 function number(value, decimals) {
   if (value === null || value === undefined) return "–";
-  formats[decimals] ??= new Intl.NumberFormat("en", { minimumFractionDigits: decimals, maximumFractionDigits: decimals });
+  formats[decimals] ??= new Intl.NumberFormat("en", {
+    minimumFractionDigits: decimals,
+    maximumFractionDigits: decimals,
+  });
   return formats[decimals].format(value + 0).replace("-", "−");
 }
 
@@ -59,20 +69,44 @@ const withKeys = (text) => text.split(/`([\w.]+)`/).map((piece, place) => (place
 
 // Fill a <select> with texts, and keep the wanted one if it is among them.
 function offer(select, choices, wanted, otherwise = choices[0] ?? "") {
-  put(select, choices.map((choice) => html("option", { value: choice }, choice)));
+  put(
+    select,
+    choices.map((choice) => html("option", { value: choice }, choice)),
+  );
   select.value = choices.includes(wanted) ? wanted : otherwise;
   return select.value;
 }
 
 function tableRow([first, ...others], marked = false) {
   const cell = (content) => (content instanceof HTMLTableCellElement ? content : html("td", {}, content));
-  return html("tr", { class: marked && "marked" }, html("th", { scope: "row", class: "text" }, first), others.map(cell));
+  return html(
+    "tr",
+    { class: marked && "marked" },
+    html("th", { scope: "row", class: "text" }, first),
+    others.map(cell),
+  );
 }
 
-const table = (caption, headings, rows) => html("div", { class: "scroll", tabindex: 0, role: "region", "aria-label": caption },
-  html("table", {}, html("caption", {}, caption),
-    html("thead", {}, html("tr", {}, headings.map((name, place) => html("th", { scope: "col", class: !place && "text" }, name)))),
-    html("tbody", {}, rows)));
+const table = (caption, headings, rows) =>
+  html(
+    "div",
+    { class: "scroll", tabindex: 0, role: "region", "aria-label": caption },
+    html(
+      "table",
+      {},
+      html("caption", {}, caption),
+      html(
+        "thead",
+        {},
+        html(
+          "tr",
+          {},
+          headings.map((name, place) => html("th", { scope: "col", class: !place && "text" }, name)),
+        ),
+      ),
+      html("tbody", {}, rows),
+    ),
+  );
 
 // The inverse of `packed` in embedding.py.
 function unpacked(text) {

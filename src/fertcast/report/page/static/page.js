@@ -8,25 +8,49 @@
 const MOST_AT_FIRST = 4;
 
 function drawNotes({ data, main, part }) {
-  const items = main.notes.map((note) => html("li", {},
-    html("span", { class: `tag ${note.kind}` }, present([note.stage, note.model]).join(": ")), " ", withKeys(note.message)));
+  const items = main.notes.map((note) =>
+    html(
+      "li",
+      {},
+      html("span", { class: `tag ${note.kind}` }, present([note.stage, note.model]).join(": ")),
+      " ",
+      withKeys(note.message),
+    ),
+  );
   const subject = data.count > 1 ? nameOf(main) : "these forecasts";
-  put(part("notes"), items.length
-    ? [data.count > 1 && html("p", {}, html("b", {}, subject)), html("ul", { class: "notes" }, items)]
-    : html("p", { class: "quiet" }, `The models gave no warning about ${subject}.`));
+  put(
+    part("notes"),
+    items.length
+      ? [data.count > 1 && html("p", {}, html("b", {}, subject)), html("ul", { class: "notes" }, items)]
+      : html("p", { class: "quiet" }, `The models gave no warning about ${subject}.`),
+  );
 }
 
 function firstChoice(data, outlines) {
   const forecast = outlines.filter((one) => Object.keys(one.forecasts).length);
-  return forecast.length ? forecast.slice(0, data.total === null && outlines.length <= MOST_AT_FIRST ? MOST_AT_FIRST : 1) : outlines.slice(0, 1);
+  return forecast.length
+    ? forecast.slice(0, data.total === null && outlines.length <= MOST_AT_FIRST ? MOST_AT_FIRST : 1)
+    : outlines.slice(0, 1);
 }
 
 function viewOf(data, outlines, selection, part) {
   const named = present([...new Set(selection.population)].map((name) => outlines.find((one) => one.name === name)));
-  const chosen = named.length ? named : firstChoice(data, outlines), [main] = chosen;
-  const view = { data, outlines, part, chosen, main, wantedModel: selection.model.find((model) => data.models.includes(model)) ?? data.models[0],
-    alsoModels: selection.also, hiddenSources: selection.hide, wantedYear: selection.year[0], allYears: selection.years.includes("all"),
-    relative: selection.relative.includes("yes"), ownScores: data.count > 1 && selection.scope.includes("one") };
+  const chosen = named.length ? named : firstChoice(data, outlines),
+    [main] = chosen;
+  const view = {
+    data,
+    outlines,
+    part,
+    chosen,
+    main,
+    wantedModel: selection.model.find((model) => data.models.includes(model)) ?? data.models[0],
+    alsoModels: selection.also,
+    hiddenSources: selection.hide,
+    wantedYear: selection.year[0],
+    allYears: selection.years.includes("all"),
+    relative: selection.relative.includes("yes"),
+    ownScores: data.count > 1 && selection.scope.includes("one"),
+  };
   return { ...view, model: modelOf(view, main) };
 }
 
@@ -34,29 +58,40 @@ function viewOf(data, outlines, selection, part) {
 const TICKS = { "all-years": ["years", "all"], relative: ["relative", "yes"], "own-scores": ["scope", "one"] };
 
 function showSelection(view, selection, section) {
-  offer(view.part("model"), view.data.models.filter((model) => model in view.main.forecasts), view.model);
+  offer(
+    view.part("model"),
+    view.data.models.filter((model) => model in view.main.forecasts),
+    view.model,
+  );
   view.part("model").disabled = !view.model;
-  for (const [name, [key, value]] of Object.entries(TICKS)) if (view.part(name)) view.part(name).checked = selection[key].includes(value);
+  for (const [name, [key, value]] of Object.entries(TICKS))
+    if (view.part(name)) view.part(name).checked = selection[key].includes(value);
   for (const box of section.querySelectorAll("input[name=also]")) {
     box.disabled = box.value === view.model;
     box.checked = box.disabled || selection.also.includes(box.value);
   }
-  for (const [place, box] of section.querySelectorAll("input[name=source]").entries()) box.checked = !selection.hide.includes(view.data.sources[place]);
+  for (const [place, box] of section.querySelectorAll("input[name=source]").entries())
+    box.checked = !selection.hide.includes(view.data.sources[place]);
 }
 
 // What a control's change makes of the selection.
 function changeBy(control, selection, data) {
-  const [key, value] = TICKS[control.dataset.part] ?? { also: ["also", control.value], source: ["hide", data.sources[control.value]] }[control.name] ?? [];
+  const [key, value] =
+    TICKS[control.dataset.part] ??
+    { also: ["also", control.value], source: ["hide", data.sources[control.value]] }[control.name] ??
+    [];
   if (key) return { [key]: toggled(selection[key], value) };
   return ["model", "year"].includes(control.dataset.part) ? { [control.dataset.part]: [control.value] } : null;
 }
 
 async function connect(section, _, sections) {
   const data = JSON.parse(section.querySelector(":scope > script").textContent);
-  const outlines = (await Promise.all(data.outlines.map(unpacked))).flat()
+  const outlines = (await Promise.all(data.outlines.map(unpacked)))
+    .flat()
     .map((one, place) => ({ ...one, name: data.populations[place], packedDetail: data.details[place] }));
   const parts = new Map([...section.querySelectorAll("[data-part]")].map((node) => [node.dataset.part, node]));
-  const part = (name) => parts.get(name), prefix = sections.length > 1 ? `${data.name}.` : "";
+  const part = (name) => parts.get(name),
+    prefix = sections.length > 1 ? `${data.name}.` : "";
   let selection = readSelection(prefix);
 
   function change(changes) {
@@ -65,19 +100,34 @@ async function connect(section, _, sections) {
     return draw();
   }
   const select = (chosen) => change({ population: chosen.map((one) => one.name) });
-  const lists = data.count === 1 ? [] : [populationPicker(outlines, part, select), populationTable(data, outlines, part, (one) => {
-    select([one]);
-    section.scrollIntoView();
-    part("search").focus({ preventScroll: true });
-  })];
+  const lists =
+    data.count === 1
+      ? []
+      : [
+          populationPicker(outlines, part, select),
+          populationTable(data, outlines, part, (one) => {
+            select([one]);
+            section.scrollIntoView();
+            part("search").focus({ preventScroll: true });
+          }),
+        ];
 
   async function draw() {
-    const wanted = selection, view = viewOf(data, outlines, selection, part);
+    const wanted = selection,
+      view = viewOf(data, outlines, selection, part);
     section.setAttribute("aria-busy", "true");
-    for (const one of view.chosen) one.detail ??= one.packedDetail && await unpacked(one.packedDetail);
+    for (const one of view.chosen) one.detail ??= one.packedDetail && (await unpacked(one.packedDetail));
     if (wanted !== selection) return;
     showSelection(view, selection, section);
-    for (const drawPart of present([drawForecast, drawAges, part("courses") && drawRegions, lists, drawBacktest, part("revision") && drawRevision, drawNotes])) {
+    for (const drawPart of present([
+      drawForecast,
+      drawAges,
+      part("courses") && drawRegions,
+      lists,
+      drawBacktest,
+      part("revision") && drawRevision,
+      drawNotes,
+    ])) {
       drawPart(view);
     }
     section.removeAttribute("aria-busy");

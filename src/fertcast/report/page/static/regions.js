@@ -3,42 +3,87 @@
 function dividedBy(series, whole) {
   const point = series.point.map((value, place) => {
     const divisor = whole(series.first + place);
-    return value === null || !divisor ? null : Math.round(value / divisor * 1000) / 1000;
+    return value === null || !divisor ? null : Math.round((value / divisor) * 1000) / 1000;
   });
   return { first: series.first, point };
 }
 
 function drawCourses(view, total) {
-  const { outlines, part } = view, isRelative = Boolean(total) && view.relative;
-  const wholeAt = (isAhead) => (year) => (isAhead ? valueAt(forecastOf(total, modelOf(view, total), "tfr"), year) : knownAt(total, "tfr", year));
+  const { outlines, part } = view,
+    isRelative = Boolean(total) && view.relative;
+  const wholeAt = (isAhead) => (year) =>
+    isAhead ? valueAt(forecastOf(total, modelOf(view, total), "tfr"), year) : knownAt(total, "tfr", year);
   const lines = outlines.flatMap((one, place) => {
-    const rank = view.chosen.indexOf(one), isShown = one === total || rank >= 0;
-    const style = isShown ? { colour: one === total ? INK : populationColour(rank), width: one === total ? 3 : 2 } : { colour: GREY, crowd: place + 1 };
-    const [past, ahead] = [one.observed.tfr, one.forecasts[modelOf(view, one)]?.tfr]
-      .map((series, isAhead) => (series && isRelative ? dividedBy(series, wholeAt(isAhead)) : series));
+    const rank = view.chosen.indexOf(one),
+      isShown = one === total || rank >= 0;
+    const style = isShown
+      ? { colour: one === total ? INK : populationColour(rank), width: one === total ? 3 : 2 }
+      : { colour: GREY, crowd: place + 1 };
+    const [past, ahead] = [one.observed.tfr, one.forecasts[modelOf(view, one)]?.tfr].map((series, isAhead) =>
+      series && isRelative ? dividedBy(series, wholeAt(isAhead)) : series,
+    );
     const start = ahead && valueAt(past, ahead.first - 1);
-    return present([past && { ...style, series: past, name: one.name, unlisted: Boolean(ahead) },
-      ahead && { ...style, series: ahead, name: `${one.name}, forecast`, label: one.name, dash: "6px,3px", keyDash: "solid", anchor: start === null ? undefined : [ahead.first - 1, start] }]);
+    return present([
+      past && { ...style, series: past, name: one.name, unlisted: Boolean(ahead) },
+      ahead && {
+        ...style,
+        series: ahead,
+        name: `${one.name}, forecast`,
+        label: one.name,
+        dash: "6px,3px",
+        keyDash: "solid",
+        anchor: start === null ? undefined : [ahead.first - 1, start],
+      },
+    ]);
   });
   if (!lines.length) return showNothing(part("courses"));
   const shown = total ? [total] : view.chosen;
-  lineChart(part("courses"), lines, { ...MEASURES.tfr, ...yearsShown(view, shown, "tfr"), decimals: DECIMALS.tfr, height: 460,
+  lineChart(part("courses"), lines, {
+    ...MEASURES.tfr,
+    ...yearsShown(view, shown, "tfr"),
+    decimals: DECIMALS.tfr,
+    height: 460,
     title: total ? `All regions against ${total.name}` : "Total fertility rate of all populations",
     ...(isRelative && { unit: `Total fertility rate as a multiple of that of ${total.name}` }),
-    ...textsOf(view, `${counted(outlines.length - Boolean(total), total ? "region" : "population")}; ${forecastBy(view, outlines, view.wantedModel)}`, shown),
-    keys: [...pastAndForecastKeys(view), { name: total ? "Other regions" : "Other populations", colour: CROWD_COLOUR, dash: "solid" }] });
+    ...textsOf(
+      view,
+      `${counted(outlines.length - Boolean(total), total ? "region" : "population")}; ${forecastBy(view, outlines, view.wantedModel)}`,
+      shown,
+    ),
+    keys: [
+      ...pastAndForecastKeys(view),
+      { name: total ? "Other regions" : "Other populations", colour: CROWD_COLOUR, dash: "solid" },
+    ],
+  });
 }
 
 function drawRanks(view, total, measure) {
-  const figure = view.part(`${measure}-ranks`), whole = total.forecasts[view.wantedModel]?.[measure];
-  const rows = view.outlines.filter((one) => one !== total && one.forecasts[view.wantedModel]?.[measure]).map((one) =>
-    ({ name: one.name, series: one.forecasts[view.wantedModel][measure], now: knownAt(one, measure, one.origin), marked: view.chosen.includes(one) }));
+  const figure = view.part(`${measure}-ranks`),
+    whole = total.forecasts[view.wantedModel]?.[measure];
+  const rows = view.outlines
+    .filter((one) => one !== total && one.forecasts[view.wantedModel]?.[measure])
+    .map((one) => ({
+      name: one.name,
+      series: one.forecasts[view.wantedModel][measure],
+      now: knownAt(one, measure, one.origin),
+      marked: view.chosen.includes(one),
+    }));
   if (!rows.length || !whole) return showNothing(figure);
-  const last = whole.point.at(-1), isCount = measure === "births";
-  rankChart(figure, rows, { title: `${MEASURES[measure].title} by region in ${lastX(whole)}`, unit: MEASURES[measure].unit,
-    ...textsOf(view, `${total.name}: ${number(last, DECIMALS[measure])}; ${forecastBy(view, [total], view.wantedModel)}`, [total]),
-    decimals: DECIMALS[measure], bars: isCount, reference: !isCount && { name: total.name, value: last },
-    nowName: `${total.origin > lastX(total.observed.tfr ?? whole) ? PROJECTED : view.data.past}, ${total.origin}` });
+  const last = whole.point.at(-1),
+    isCount = measure === "births";
+  rankChart(figure, rows, {
+    title: `${MEASURES[measure].title} by region in ${lastX(whole)}`,
+    unit: MEASURES[measure].unit,
+    ...textsOf(
+      view,
+      `${total.name}: ${number(last, DECIMALS[measure])}; ${forecastBy(view, [total], view.wantedModel)}`,
+      [total],
+    ),
+    decimals: DECIMALS[measure],
+    bars: isCount,
+    reference: !isCount && { name: total.name, value: last },
+    nowName: `${total.origin > lastX(total.observed.tfr ?? whole) ? PROJECTED : view.data.past}, ${total.origin}`,
+  });
 }
 
 function drawRegions(view) {
