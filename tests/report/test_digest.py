@@ -2,7 +2,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from fertcast.config.settings import chosen_models
 from fertcast.evaluation.ranking import rank_models
 from fertcast.files.tables import read_table
 from fertcast.report.digest import dataset, streams
@@ -182,6 +181,7 @@ def test_levels_rise_and_are_at_most_three():
     ]
 
 
-def test_by_default_a_short_series_is_shown_with_freeze(tmp_path):
-    digest = digest_of(tmp_path, simulated_rates(["A"], years=(2008, 2019)), models=chosen_models("auto", 1))
-    assert digest.populations[0].model == digest.models[0] == "freeze" and "lee-carter" in digest.models
+def test_a_series_that_the_first_model_refuses_is_shown_with_the_next(tmp_path):
+    rates = pd.concat([simulated_rates(["Long"]), simulated_rates(["Short"], years=(2008, 2019))])
+    digest = digest_of(tmp_path, rates, models=["gamma", "freeze"], origins=[])
+    assert [one.model for one in digest.populations] == digest.models == ["gamma", "freeze"]
