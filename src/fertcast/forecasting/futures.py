@@ -6,7 +6,6 @@ Every number of a forecast is read off the `Future` that it ends with. One popul
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from fertcast.arrays import Floats
 from fertcast.errors import InputError
 from fertcast.forecasting.assumptions import ASSUMED
 from fertcast.forecasting.counts import Counts
@@ -16,7 +15,7 @@ from fertcast.forecasting.notes import Note
 from fertcast.forecasting.scaling import Balance, Fixed
 from fertcast.forecasting.settings import Settings
 from fertcast.forecasting.variants import Draws, Frame
-from fertcast.forecasting.women import Women, count_births
+from fertcast.forecasting.women import Women
 from fertcast.models.interface import Projection
 from fertcast.rates.history import History
 from fertcast.rates.surface import Surface
@@ -33,11 +32,6 @@ class Future:
     women: Women | None
     fixed: Fixed
     notes: Sequence[Note]
-
-    @property
-    def births(self) -> tuple[Floats, Floats] | None:
-        """[year] and [year, path], NaN in the years without women."""
-        return None if self.women is None else count_births(self.women, self.projection)
 
     def balanced(self, balance: Balance | None) -> "Future":
         if balance is None or self.women is None:
@@ -86,7 +80,6 @@ def futures(
     The total comes before its regions, and a population's models come in their order. No assumption is used but
     `tfr_floor`, and the regions' births are left unreconciled, so that a batch needs no other.
     """
-    models = [models] if isinstance(models, str) else models
     plain = replace(settings.without_assumptions(), origin=origin, horizon=horizon, until=None)
     fitted, notes = fit_populations(histories, models, plain)
     for note in notes:

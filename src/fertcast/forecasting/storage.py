@@ -8,6 +8,7 @@ from zipfile import ZipFile
 import numpy as np
 import pandas as pd
 
+from fertcast.files.batches import LARGEST_BATCH
 from fertcast.files.tables import read_json, read_table, write_json, write_table
 from fertcast.forecasting.adjustments import SUFFIXES
 from fertcast.forecasting.counts import Counts
@@ -65,11 +66,18 @@ def store_counts(table: pd.DataFrame, path: Path) -> None:
 
 
 def stored_counts(path: Path | None, populations: Iterable[str], settings: Settings) -> Counts:
-    """Those of these populations, and of the total."""
+    """Those of these populations, which are neighbours by name, and of the total."""
     if path is None:
         return Counts()
-    names = [*populations, settings.total or ""]
-    return Counts.of(pd.read_parquet(path, filters=[("population", "in", names)]), settings)
+    names = sorted(set(populations) - {settings.total})
+    # In parts, as the table takes several times the memory of its counts. A range reads only its own row groups.
+    ranges = [(names[first], names[first:][:LARGEST_BATCH][-1]) for first in range(0, len(names), LARGEST_BATCH)]
+    parts = [
+        Counts.of(pd.read_parquet(path, filters=[("population", ">=", low), ("population", "<=", high)]), settings)
+        for low, high in [(settings.total or "",) * 2, *ranges]
+    ]
+    women = {name: own for part in parts for name, own in part.women.items()}
+    return Counts(parts[0].what, women, {name: own for part in parts for name, own in part.females.items()})
 
 
 def write_balances(balances: Iterable[tuple[str, Balance]], path: Path) -> None:
