@@ -6,7 +6,6 @@ import pytest
 
 import fertcast
 from fertcast import InputError
-from fertcast.api.forecasts import sample_paths
 from fertcast.forecasting.path_tables import location_codes
 from fertcast.models.registry import MODELS
 from simulated import simulated_rates
@@ -24,7 +23,7 @@ def assert_limits(table, measure, values, keys):
 @pytest.mark.parametrize("model", MODELS)
 def test_the_paths_are_those_behind_the_intervals(model):
     options = {"horizon": 3, "total": "Nation", "females": FEMALES, "paths": 400, "seed": 3}
-    paths, table = sample_paths(RATES, model, **options), fertcast.forecast(RATES, model, **options)
+    paths, table = fertcast.sample_paths(RATES, model, **options), fertcast.forecast(RATES, model, **options)
     assert list(paths) == ["population", "model", "origin", "path", "year", "age", "rate", "women"]
     cells = paths.astype({"population": str}).set_index(["population", "year", "path", "age"])
     for measure, values in (("tfr", cells["rate"]), ("births", cells["rate"] * cells["women"])):
@@ -36,19 +35,19 @@ def test_the_paths_are_those_behind_the_intervals(model):
 
 
 def test_regions_move_with_their_total_and_fewer_paths_are_the_first():
-    paths = sample_paths(RATES, total="Nation", paths=200)
+    paths = fertcast.sample_paths(RATES, total="Nation", paths=200)
     tfr = paths[paths["year"] == 2034].groupby(["path", "population"])["rate"].sum().unstack()
     assert list(tfr.index) == list(range(1, 201)) and 0.6 < tfr.corr().loc["Hills", "Nation"] < 0.99
-    first = sample_paths(RATES, total="Nation", paths=200, save_paths=5)
+    first = fertcast.sample_paths(RATES, total="Nation", paths=200, save_paths=5)
     pd.testing.assert_frame_equal(first, paths[paths["path"] <= 5].reset_index(drop=True))
 
 
 def test_too_many_paths_are_refused_before_any_fit(monkeypatch):
     monkeypatch.setattr("fertcast.api.forecasts.fit_populations", None)
     with pytest.raises(InputError, match=r"283,500,000 rows.*Set `save_paths` to 3527 or less"):
-        sample_paths(RATES, until=2100, paths=20_000)
+        fertcast.sample_paths(RATES, until=2100, paths=20_000)
     with pytest.raises(InputError, match="more than the 1000 `paths`"):
-        sample_paths(RATES, save_paths=1001)
+        fertcast.sample_paths(RATES, save_paths=1001)
     with pytest.raises(InputError, match="call sample_paths"):
         fertcast.forecast(RATES, save_paths=10)
 
@@ -58,7 +57,9 @@ def test_young_cohorts_are_finished_on_the_same_paths():
     cohorts = fertcast.forecast(rates, horizon=10, paths=200).query("measure == 'cohort_tfr'").set_index("year")
     assert list(cohorts.index) == list(range(2020 - 55, 2029 - 40 + 1))
     lived = rates[rates["year"] - rates["age"] == 1989]["rate"].sum()
-    paths = sample_paths(rates, horizon=25, paths=200).query("year - age == 1989").groupby("path")["rate"].sum()
+    paths = (
+        fertcast.sample_paths(rates, horizon=25, paths=200).query("year - age == 1989").groupby("path")["rate"].sum()
+    )
     np.testing.assert_allclose(
         cohorts.loc[1989, ["lo80", "hi80"]].astype(float), lived + paths.quantile([0.1, 0.9]), 1e-5
     )

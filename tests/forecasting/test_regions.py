@@ -8,7 +8,6 @@ import pytest
 
 import fertcast
 from fertcast import InputError
-from fertcast.api.forecasts import sample_paths
 from fertcast.forecasting.assumptions import ASSUMED, assumed_from
 from fertcast.forecasting.totals import likely_total
 from fertcast.locations import PROJECT
@@ -37,7 +36,7 @@ def rows_of(table, *names):
 
 
 def assert_births_add_up(**options):
-    paths = sample_paths(RATES, "pooled", total="Nation", paths=200, **options)
+    paths = fertcast.sample_paths(RATES, "pooled", total="Nation", paths=200, **options)
     cells = [paths[column] for column in ("model", "path", "year")] + [paths["population"] == "Nation"]
     births = (paths["rate"] * paths["women"]).groupby(cells).sum().unstack()
     np.testing.assert_allclose(births[False], births[True], rtol=1e-6)

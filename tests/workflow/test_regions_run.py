@@ -10,7 +10,6 @@ import pandas as pd
 import pytest
 
 import fertcast
-from fertcast.api.forecasts import sample_paths
 from fertcast.config.schema import load_yaml
 from fertcast.files.tables import read_table
 from fertcast.locations import PROJECT
@@ -69,7 +68,7 @@ def test_the_saved_paths_are_those_of_python_in_both_formats(folder, call):
     results = folder / "results/datasets/counties"
     saved = pd.read_parquet(results / "paths.parquet", filters=[("path", "<=", 2)])
     saved = saved.sort_values("population", kind="stable", ignore_index=True)
-    expected = sample_paths(call[0], **call[1], save_paths=2).astype({"population": str, "model": str})
+    expected = fertcast.sample_paths(call[0], **call[1], save_paths=2).astype({"population": str, "model": str})
     pd.testing.assert_frame_equal(saved, expected, check_dtype=False, rtol=1e-5)
     tfrs, places = (pd.read_csv(results / f"paths-{name}.csv") for name in ("bayespop", "locations"))
     assert list(tfrs) == ["LocID", "Year", "Trajectory", "TF"] and len(tfrs) == 22 * 100 * 20
