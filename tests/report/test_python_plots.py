@@ -60,6 +60,14 @@ def test_only_observed_years_are_summarised_and_the_rest_is_said():
     assert found.attrs["notes"][-1] == "Simland: The rates of 2013-2015 are projected, and are left out."
 
 
+def test_an_early_survey_may_lack_a_minor_age_but_no_year_may_lack_most():
+    whole = simulated_rates().query("year in (1970, 1980) or year > 2000")
+    found = summarise(whole.query("not (year == 1970 and age == 49) and not (year == 2010 and age > 17)"))
+    tfr = found[found.measure == "tfr"].set_index("year").point
+    assert tfr[1970] == pytest.approx(whole[whole.year == 1970].rate.sum(), abs=0.002)
+    assert 2010 not in tfr and "Simland: The rates of 2010 lack ages, and are left out." in found.attrs["notes"]
+
+
 def test_the_plot_is_the_workflows_own(tmp_path):
     own = forecast_figure(digest_of(tmp_path, simulated_rates(), models=["trend"], origins=[]))
     drawn = plot(read_table(tmp_path / "forecasts.csv").sample(frac=1, random_state=0), simulated_rates())

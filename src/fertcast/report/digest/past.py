@@ -26,17 +26,18 @@ class Past:
 
 
 def _completed(history: History) -> Floats:
-    """The rates with missing ages filled where a model would fill them. A year without any rate stays empty."""
+    """The rates with missing ages filled where a model would fill them. A year that lacks most is left as it is."""
     missing = np.isnan(history.rates)
     partial = missing.any(axis=1) & ~missing.all(axis=1)
     rates = history.rates.copy()
     if partial.any():
         with suppress(InputError):
             surface = history.surface()[0]
-            years = np.intersect1d(history.years[partial], surface.years)
+            usable = surface.observed or surface
+            years = np.intersect1d(history.years[partial], usable.years)
             ages = np.intersect1d(history.ages, surface.ages)
             cells = np.ix_(years - history.years[0], ages - history.ages[0])
-            filling = surface.rates[np.ix_(years - surface.years[0], ages - surface.ages[0])]
+            filling = usable.rates[np.ix_(np.searchsorted(usable.years, years), ages - surface.ages[0])]
             rates[cells] = np.where(missing[cells], filling, rates[cells])
     return rates
 
