@@ -84,6 +84,25 @@ def test_two_columns_that_could_both_be_rates_are_a_choice(tmp_path, names):
     assert_rates(read_file(path, columns={"year": "year", "age": "age", "value": names[0]}), ONE, grouped=True)
 
 
+@pytest.mark.parametrize("size", [women, lambda y, a: 31_000 + 7 * y + a])
+def test_the_size_of_a_population_is_not_its_name(tmp_path, size):
+    rows = long("Rate", "Births", "Population", more=lambda y, a: [births(y, a), size(y, a)])
+    assert_rates(read_file(saved(tmp_path, rows)), ONE, grouped=True)
+    rows = [["year", "Population", *LABELS], *([y, 5_000_000 + y, *groups(y)] for y in YEARS)]
+    assert_rates(read_file(saved(tmp_path, rows)), ONE, grouped=True)
+
+
+def test_places_whose_names_resemble_variants_are_populations(tmp_path):
+    names = ("New Town", "High Peak")
+    rows = [[y, a, *(rate(y, a, p) for p in PLACES)] for y in YEARS for a in AGES]
+    assert_rates(read_file(saved(tmp_path, [["year", "age", *names], *rows])), names)
+
+
+def test_groups_per_1000_that_add_up_to_the_tfr_are_sums(tmp_path):
+    rows = [[y, round(5000 * sum(groups(y))), *(round(5000 * own, 1) for own in groups(y))] for y in YEARS]
+    assert_rates(read_file(saved(tmp_path, [["year", "TFR", *LABELS], *rows])), ONE, grouped=True)
+
+
 def test_birth_orders_that_add_up_to_the_rate_are_its_parts(tmp_path):
     rows = long("ASFR", "ASFR1", "ASFR2", "ASFR3p", more=lambda y, a: [n * group(y, a) for n in (500, 350, 150)])
     assert_rates(read_file(saved(tmp_path, rows)), ONE, grouped=True)
@@ -261,7 +280,7 @@ def test_each_population_is_held_against_its_own_tfr(tmp_path):
         ]
 
     assert_rates(read_file(saved(tmp_path, table({p: p for p in PLACES}))), grouped=True)
-    with pytest.raises(InputError, match='for "South".*4 of 8 schedules'):
+    with pytest.raises(InputError, match=r'for "South".*4 of 8 schedules'):
         read_file(saved(tmp_path, table(dict.fromkeys(PLACES, "North"))))
 
 

@@ -87,6 +87,11 @@ def test_periods_are_dated_to_their_middle_years(tmp_path, label):
     assert any("middle year" in note for note in reading.notes)
 
 
+def test_surveys_of_several_years_and_of_one_make_one_series(tmp_path):
+    reading = read_file(saved(tmp_path, by_year(("1996-1998", "2001-2003", "2006-2009", "2013-2015", "2014"))))
+    assert reading.rates["year"].unique().tolist() == [1997, 2002, 2007, 2014]
+
+
 def test_a_period_that_has_not_ended_was_not_observed(tmp_path):
     reading = read_file(saved(tmp_path, by_year((ENDED - 8, ENDED - 3), lambda y: f"{y}-{y + 4}")))
     assert reading.last_observed == {"all": ENDED - 6}

@@ -21,7 +21,7 @@ def where_lines(where: Mapping[str, Sequence[str]]) -> str:
     return _lines("where", {name: own[0] if len(own) == 1 else own for name, own in where.items()}, " ".join(flags))
 
 
-def columns_lines(columns: Mapping[str, str | list[str]]) -> str:
+def columns_lines(columns: Mapping[str, Sequence[str]]) -> str:
     return _lines("columns", columns, f"--columns {shlex.quote(json.dumps(columns, ensure_ascii=False))}")
 
 

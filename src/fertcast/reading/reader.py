@@ -162,13 +162,13 @@ def _from_rates(
     choose = contents.choices and f", or, if they are different measures, choose with {contents.choices}"
     if per is None:
         _refuse_other_measures(contents, schedules)
-        try:
-            per = units.infer_per(schedules, contents.descriptions, contents.measure == Measure.RATE, notes)
-        except InputError as error:
-            raise InputError(f"{error}{choose}") from None
-        if units.groups_are_sums(schedules, contents.totals.ageless, per):
-            per = 5
+        per = next((5 * own for own in (1, 1000) if units.groups_are_sums(schedules, contents.totals, own)), None)
+        if per:
             notes.append("The groups add up to the file's own TFR, so each was read as the sum of five rates.")
+    try:
+        per = per or units.infer_per(schedules, contents.descriptions, contents.measure == Measure.RATE, notes)
+    except InputError as error:
+        raise InputError(f"{error}{choose}") from None
     return units.per_woman(schedules, per, remedy + choose), per
 
 

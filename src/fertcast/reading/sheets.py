@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TypeAlias
 
 import pandas as pd
 
@@ -24,7 +25,7 @@ from fertcast.reading.options import Request
 from fertcast.reading.vocabulary import Measure
 from fertcast.reading.wording import Caution, listing, quote
 
-Source = str | Path | pd.DataFrame
+Source: TypeAlias = str | Path | pd.DataFrame
 _MOST_LISTED = 200
 
 

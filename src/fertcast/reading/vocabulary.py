@@ -170,8 +170,8 @@ _EXPOSURE = _words(
 )
 _SUMMARY = _words(
     """total period, crude, general fertility, gfr, mean age, median age, average age,
-    cumul*, cpfr, reproduction, lcl, ucl, lci, uci, lb, ub, rse, variance, standard error, std, se, sd, stderr,
-    ci, bound, limit, margin, change, confidence""",
+    cumul*, cpfr, reproduction, lcl, ucl, lci, uci, ll, ul, lb, ub, rse, variance, standard error, std, se, sd,
+    stderr, ci, bound, limit, margin, change, confidence""",
     r"(?:lower|upper|low|high|lo|hi) ?\d*$|^[lu] ?9[05]$|" + TFR.pattern,
 )
 _FERTILITY = re.compile("fert|fecond|fecund|asfr|live births")
@@ -228,6 +228,12 @@ def names_a_rate_outright(text: str) -> bool:
     """Whether it is the name of a rate or of the values, and not one that only has "fertile" in it."""
     plain = VALUE.fullmatch(fold(text)) or (names_a_rate(text) and " " not in fold(text))
     return bool(plain) or names_a_rate(re.sub(r"\bfert(?!ility$|.*\bage)\w*", "", fold(text)))
+
+
+def names_a_version(text: str) -> bool:
+    """Whether it is a label such as "Smoothed rate" or "High-fertility", and not "New York" or "High Peak"."""
+    rest = TREATMENT.sub("", SCENARIO.sub("", fold(text)))
+    return rest != fold(text) and not re.search(f"[{_LETTER}]", VALUE.sub("", _RATE.sub("", rest)))
 
 
 def says(words: re.Pattern[str], text: str) -> bool:

@@ -91,7 +91,7 @@ def _dimensions(key: str, about: Json, role: str, size: int, codes: Ints) -> lis
     category = about["category"]
     labels, units = category.get("label") or {}, category.get("unit") or {}
     index = category.get("index") or list(labels)
-    keys = [str(own) for own in (sorted(index, key=index.get) if isinstance(index, dict) else index)]
+    keys = [str(own) for own in (sorted(index, key=index.__getitem__) if isinstance(index, dict) else index)]
     if len(keys) != size:
         raise ValueError(f"{key} has {len(keys)} categories, but its size is {size}")
     names = [str(about.get("label") or key), str(key), role if role in ("time", "geo") else ""]

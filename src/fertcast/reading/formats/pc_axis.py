@@ -116,13 +116,13 @@ def _keyed(
     if len(tokens) % (len(keyed) + across):
         raise InputError(f"its rows of DATA do not each have {len(keyed)} keys and {across} values, {_AGAIN}")
     rows = np.array(tokens, object).reshape(-1, len(keyed) + across)
-    starts = np.zeros(len(rows), np.int64)
+    starts: Ints = np.zeros(len(rows), np.int64)
     for column, (name, own) in enumerate(zip(keyed, labels, strict=False)):
         by_code = "CODES" in statements["KEYS", name].upper()
         keys = _items(statements.get(("CODES", name), "")) if by_code else own
         places = {key: place for place, key in enumerate(keys[: len(own)])}
         try:
-            starts = starts * len(own) + [places[key.strip('"').strip()] for key in rows[:, column]]
+            starts = starts * len(own) + np.array([places[key.strip('"').strip()] for key in rows[:, column]], int)
         except KeyError as error:
             raise InputError(f"its DATA name {error}, which is not in {quote(name)}, {_AGAIN}") from None
     return (starts[:, None] * across + np.arange(across)).ravel(), list(rows[:, len(keyed) :].ravel())

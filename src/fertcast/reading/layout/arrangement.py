@@ -1,7 +1,6 @@
 """From a sheet's cells to a table of labelled values, whichever way it is laid out."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 
@@ -15,7 +14,7 @@ from fertcast.reading.layout.ages import fertile_bands, parse_age
 from fertcast.reading.layout.columns import check_overflow, split_columns
 from fertcast.reading.layout.header import Header, axis_columns, find_header, numbers_are_labels
 from fertcast.reading.layout.stated import stated_layout
-from fertcast.reading.layout.table import Field, Position, Table, field_of, last_marked
+from fertcast.reading.layout.table import Field, Position, Table, field_of, last_marked, unpacked
 from fertcast.reading.layout.years import parse_year
 from fertcast.reading.options import Columns
 
@@ -43,10 +42,7 @@ def find_table(grid: Grid, columns: Columns | None = None) -> Table:
     rows = np.flatnonzero(is_data).astype(np.int32)
 
     fields = [
-        part
-        for column in labels
-        for part in _unpacked(_column_field(grid, header, rows, column))
-        if part.labels != [""]
+        part for column in labels for part in unpacked(_column_field(grid, header, rows, column)) if part.labels != [""]
     ]
     fields += _header_fields(grid, header, [header.rows, *repeated], labels, values)
     lone = (filled == 1) & ~np.isin(np.arange(len(filled)), header.rows)
@@ -185,20 +181,6 @@ def _column_names(grid: Grid, header: Header, column: int) -> list[str]:
 
 def _variety(grid: Grid, row: int) -> int:
     return len(set(grid.codes[row]) - {0})
-
-
-def _unpacked(field: Field) -> list[Field]:
-    """A column that packs several, as `freq,age,geo\\time`, taken apart."""
-    names = field.name.partition("\\")[0].split(",")
-    parts = [label.split(",") for label in field.labels]
-    if len(names) < 2 or ", " in field.name or np.mean([len(part) == len(names) for part in parts]) < 0.9:
-        return [field]
-    return [
-        replace(field, name=name, aliases=()).relabelled(
-            [part[place].strip() if len(part) == len(names) else "" for part in parts]
-        )
-        for place, name in enumerate(names)
-    ]
 
 
 def _header_fields(

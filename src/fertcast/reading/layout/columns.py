@@ -107,6 +107,7 @@ def _split_cross_table(columns: list[_Column], on_axis: Bools) -> tuple[list[int
         else:
             coded = column.index < first or column.is_named(words.PLACE) or _is_years(column)
             is_label = column.is_called_population or _is_named_label(column) or (column.is_whole and coded)
+            is_label &= not column.is_named(words.TFR)
             (labels if is_label else values).append(column.index)
     return labels, values
 
@@ -118,8 +119,9 @@ def _split_long_table(grid: Grid, columns: list[_Column]) -> tuple[list[int], li
     rest = [column for column in numeric if column not in named]
     measured = [c for c in rest if (c.measures & _QUANTITIES or c.is_called_value) and not c.is_called_population]
     rest = [column for column in rest if column not in measured]
-    if {Measure.BIRTHS} == {measure for column in measured for measure in column.measures} & _QUANTITIES:
-        measured += [column for column in rest if column.is_called_population and not _leads_in_runs(column)]
+    named_measures = {measure for column in measured for measure in column.measures}
+    if Measure.BIRTHS in named_measures and Measure.WOMEN not in named_measures:
+        measured += [column for column in rest if column.is_called_population and _holds_women(column, named_measures)]
     rest = [column for column in rest if column not in measured]
 
     if measured:
@@ -137,9 +139,10 @@ def _split_long_table(grid: Grid, columns: list[_Column]) -> tuple[list[int], li
     return labels, sorted(chosen)
 
 
-def _leads_in_runs(column: _Column) -> bool:
-    """A first column called population that seldom changes holds codes, not numbers of women."""
-    return column.index == 0 and 2 * int(np.count_nonzero(np.diff(column.codes))) < len(column.codes)
+def _holds_women(column: _Column, beside: set[Measure]) -> bool:
+    """A first column called population that seldom changes holds codes, and beside rates so do small numbers."""
+    leads_in_runs = column.index == 0 and 2 * int(np.count_nonzero(np.diff(column.codes))) < len(column.codes)
+    return not leads_in_runs and (Measure.RATE not in beside or bool(np.median(column.numbers) >= 1000))
 
 
 def _is_spoilt(column: _Column) -> bool:

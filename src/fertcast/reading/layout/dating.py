@@ -76,7 +76,7 @@ def date_cells(table: Table, axes: Axes, notes: list[str]) -> Dated:
 
 
 def _years(table: Table, field: Field, numeric: Bools, notes: list[str]) -> Ints:
-    """Each cell's calendar year, or 0. A file of longer periods alone gives the middle year of each."""
+    """Each cell's calendar year, or 0. A file that is mostly of longer periods gives the middle year of each."""
     periods = [parse_year(label) or Period(0, 0) for label in field.labels]
     codes = table.codes(field)
     years = np.array([period.year for period in periods], np.int16)[codes]
@@ -87,10 +87,13 @@ def _years(table: Table, field: Field, numeric: Bools, notes: list[str]) -> Ints
             beyond = ends[table.codes(other)] - years
             lengths = np.where(beyond > (field.name.lower() != "year1"), np.maximum(beyond, 2), lengths)
     usable = lengths == 1
-    if numeric.any() and not (usable & numeric).any():
-        usable = _usable_periods(table, field, years, lengths)
+    mostly_periods = np.count_nonzero(numeric & (lengths > 1)) > 2 * np.count_nonzero(numeric & usable)
+    if mostly_periods or (numeric.any() and not (usable & numeric).any()):
+        of_periods = _usable_periods(table, field, years, lengths)
         years = years + lengths // 2
-        cell = int(usable.argmax())
+        places = table.crossed((other for other in table.fields if other.is_named(words.PLACE)), years)
+        usable |= of_periods & ~np.isin(places, places[usable & numeric])
+        cell = int(of_periods.argmax())
         notes.append(
             f"The values are for periods, so each is dated to its middle year ({quote(table.label(field, cell))} "
             f"to {years[cell]}), and the years between are left empty."
@@ -105,7 +108,7 @@ def _years(table: Table, field: Field, numeric: Bools, notes: list[str]) -> Ints
 def _usable_periods(table: Table, field: Field, years: Ints, lengths: Ints) -> Bools:
     """Periods of up to ten years, but for those that sum up shorter ones."""
     usable = (lengths > 1) & (lengths <= LONGEST_PERIOD)
-    if not usable.any() or ((lengths == 0) & (years > 0)).any():
+    if not (lengths == 1).any() and (not usable.any() or ((lengths == 0) & (years > 0)).any()):
         raise InputError(
             f"its periods ({listing(table.present(field), 2)}) are neither years nor runs of up to "
             f"{LONGEST_PERIOD} years; annual data are needed, so download them by calendar year"

@@ -28,7 +28,7 @@ class Header:
 
 def find_header(grid: Grid, kinds: Ints) -> Header:
     numeric = kinds == Kind.NUMBER
-    candidates = np.flatnonzero(numeric.any(axis=1) & (np.count_nonzero(kinds, axis=1) > 1))
+    candidates: Ints = np.flatnonzero(numeric.any(axis=1) & (np.count_nonzero(kinds, axis=1) > 1))
     if not len(candidates):
         raise LayoutError(f"there is no table of numbers; it needs a header, {_EXAMPLE}, and rows below it")
     sample = candidates[:: max(len(candidates) // 2000, 1)]

@@ -28,7 +28,8 @@ def stated_layout(grid: Grid, kinds: Ints, columns: Columns) -> tuple[Header, li
     """The header, the columns of labels and the columns of values."""
     places = _places(grid, kinds, [name for names in astuple(columns) for name in names])
     last = max((row for row, _ in places.values()), default=-1)
-    down, across = {}, []
+    down: dict[int, Parse] = {}
+    across: list[Parse] = []
     for names, parse in ((columns.year, _year), (columns.age, _age)):
         place = places.get(names[0]) if len(names) == 1 else None
         if place and _runs_down(grid, kinds, last, place[1][0], parse):

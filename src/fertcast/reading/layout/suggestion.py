@@ -5,7 +5,6 @@ from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from fertcast.arrays import Ints
 from fertcast.reading import vocabulary as words
@@ -14,7 +13,7 @@ from fertcast.reading.formats.grid import Grid
 from fertcast.reading.formats.numerals import Kind, parse_cell
 from fertcast.reading.layout.ages import fertile_bands
 from fertcast.reading.layout.header import Header, find_header
-from fertcast.reading.layout.table import combine, distinct
+from fertcast.reading.layout.table import Position, combine, distinct, field_of, unpacked
 from fertcast.reading.layout.years import parse_year
 
 _SAMPLE_ROWS = 100_000
@@ -56,6 +55,9 @@ def suggested_columns(grid: Grid) -> dict[str, str | list[str]]:
     draft: dict[str, str | list[str]] = {
         part: axes[part].name if part in axes else _UNKNOWN for part in across if not across[part]
     }
+    # A single year may stand in the header, and several in headings.
+    if "year" not in axes and any(map(parse_year, grid.texts[:200])):
+        draft.pop("year", None)
     rest = [column for column in columns if not any(column is axis for axis in axes.values())]
     if not any(across.values()) and not grid.cube:
         numeric = [column for column in rest if column.share(Kind.NUMBER) > 0.5]
@@ -84,11 +86,12 @@ def _naming(axes: list[_Column], rest: list[_Column]) -> list[str]:
     """The columns of text or codes that tell apart the rows of one year and age."""
     rest = [column for column in rest if column.share(Kind.TEXT) >= 0.5 or words.says(words.PLACE, column.name)]
     rest.sort(key=lambda column: (column.share(Kind.TEXT) < 0.5, not words.says(words.PLACE, column.name)))
-    names = []
-    key = np.zeros(len(rest[0].codes) if rest else 0, np.int32)
+    names: list[str] = []
+    key: Ints = np.zeros(len(rest[0].codes) if rest else 0, np.int32)
     for column in [*axes, *rest] if rest else []:
         finer = combine(key, column.codes)
-        if distinct(finer) > distinct(key) and not any(column is axis for axis in axes):
+        is_only_place = not names and len(column.labels) == 1 and words.says(words.PLACE, column.name)
+        if (distinct(finer) > distinct(key) or is_only_place) and not any(column is axis for axis in axes):
             names.append(column.name)
         key = finer
     return names
@@ -110,8 +113,8 @@ def _columns(grid: Grid) -> tuple[list[_Column], list[list[str]]]:
     heads = [grid.row(row) for row in header.rows]
     columns = []
     for index in range(min(kinds.shape[1], 100) if len(rows) else 0):
-        codes, cells = pd.factorize(grid.codes[rows, index])
         names = [row[index] for row in reversed(heads) if row[index] and row.count(row[index]) == 1]
         name = names[0] if names else f"column {index + 1}"
-        columns.append(_Column(name, [grid.text(cell) for cell in cells[:500]], codes))
+        parts = unpacked(field_of(grid, grid.codes[rows, index], name, Position.COLUMN))
+        columns += [_Column(part.name, part.labels[:500], part.codes) for part in parts]
     return columns, heads

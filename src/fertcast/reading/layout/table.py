@@ -70,6 +70,22 @@ def one_spelling(field: Field, notes: list[str]) -> Field:
     return field.relabelled(labels)
 
 
+def unpacked(field: Field) -> list[Field]:
+    """A column that packs several, as `freq,age,geo\\time`, taken apart."""
+    names = field.name.partition("\\")[0].split(",")
+    if len(names) < 2 or ", " in field.name:
+        return [field]
+    parts = [label.split(",") for label in field.labels]
+    if np.mean([len(part) == len(names) for part in parts]) < 0.9:
+        return [field]
+    return [
+        replace(field, name=name, aliases=()).relabelled(
+            [part[place].strip() if len(part) == len(names) else "" for part in parts]
+        )
+        for place, name in enumerate(names)
+    ]
+
+
 def field_of(grid: Grid, cells: Ints, name: str, position: Position, aliases: Sequence[str] = ()) -> Field:
     codes, distinct = pd.factorize(cells)
     return Field(name, [grid.text(code) for code in distinct], codes.astype(np.int32), position, tuple(aliases))

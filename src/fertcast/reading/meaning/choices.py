@@ -4,14 +4,15 @@ import re
 
 import numpy as np
 
+from fertcast.errors import InputError
 from fertcast.reading import vocabulary as words
-from fertcast.reading.advice import where_lines
+from fertcast.reading.advice import LayoutError, columns_lines, where_lines
 from fertcast.reading.layout.dating import Dated
 from fertcast.reading.layout.table import Field, Position, Table
 from fertcast.reading.layout.where import MOST_CHOICES
 from fertcast.reading.meaning.profiles import profiles
 from fertcast.reading.meaning.selection import SAME_SCALE
-from fertcast.reading.options import Where
+from fertcast.reading.options import Request, Where
 from fertcast.reading.vocabulary import Measure, fold, measure_of, says
 from fertcast.reading.wording import listing, quote
 
@@ -39,7 +40,7 @@ def look_like_versions(dated: Dated, field: Field, labels: list[str], beside_pla
     """Whether a few labels under an unknown name could be versions or quantities, and not only populations."""
     if len(labels) > FEW or field.is_named(words.PLACE):
         return False
-    versions = sum(says(words.SCENARIO, label) or says(words.TREATMENT, label) for label in labels)
+    versions = sum(map(words.names_a_version, labels))
     # "Low", "Middle" and "High" may be of education or income, and are then populations.
     if versions > len(list(filter(None, labels))) / 2 and not field.is_named(words.SOCIAL_GROUP):
         return True
@@ -67,6 +68,18 @@ def total_of_parts(dated: Dated, field: Field, labels: list[str]) -> str | None:
     whole = np.nan_to_num(numbers.means[total[0]])
     is_sum = is_named_choice(field) or np.abs(np.nansum(numbers.means, axis=0) - 2 * whole).sum() < 0.005 * whole.sum()
     return totals[0] if is_sum and not (shares > 1.01).any() else None
+
+
+def question(table: Table, fields: list[Field], request: Request) -> InputError:
+    """The refusal that leaves the choice among these fields' labels to the user."""
+    text = f"there are several values for one year and age, so choose with {offer(table, fields, request.where)}"
+    if request.columns:
+        names = [field.name for field in fields]
+        stated = {part: list(own) for part, own in vars(request.columns).items() if own}
+        stated["population"] = [*request.columns.population, *names]
+        return InputError(f"{text}\nOr add {listing(names)} to `population`:{columns_lines(stated)}")
+    # Under a name that says nothing, the labels may be populations after all.
+    return (InputError if all(map(is_named_choice, fields)) else LayoutError)(text)
 
 
 def offer(table: Table, fields: list[Field], where: Where) -> str:

@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from fertcast.reading import vocabulary as words
+from fertcast.reading.formats.numerals import Kind, parse_cell
 from fertcast.reading.layout.table import Field, Position, Table
 from fertcast.reading.vocabulary import Measure, fold, measure_of, says
 
@@ -80,6 +81,9 @@ def place_field(table: Table) -> Field | None:
     """The column that names the populations: the finest of those called so, and names before codes."""
     places = {}
     for field in table.fields:
+        # Numbers under "population" that differ from row to row are its size.
+        if len(field.labels) > max(len(table.lines) / 2, 2) and _are_sizes(field):
+            continue
         own = fold(field.name) == "population" and field.position == Position.COLUMN
         other = field.is_named(words.ATTRIBUTE) or field.is_named(words.AGE)
         named = field.is_named(words.PLACE) and not other and set(field.labels) - {"", ".", "-", "_Z"}
@@ -96,6 +100,10 @@ def place_field(table: Table) -> Field | None:
         ),
         default=None,
     )
+
+
+def _are_sizes(field: Field) -> bool:
+    return words.names_people(field.name) and all(parse_cell(label).kind != Kind.TEXT for label in field.labels[:200])
 
 
 def _lists_measures(field: Field) -> bool:

@@ -17,7 +17,7 @@ from fertcast.reading.advice import LayoutError
 from fertcast.reading.layout.axes import stated_field
 from fertcast.reading.layout.dating import Dated
 from fertcast.reading.layout.table import Field, Position, Table, combine, distinct
-from fertcast.reading.meaning.choices import FEW, is_choice, is_named_choice, look_like_versions, offer, total_of_parts
+from fertcast.reading.meaning.choices import FEW, is_choice, look_like_versions, question, total_of_parts
 from fertcast.reading.meaning.lexis import refuse_triangle_rates, triangles
 from fertcast.reading.meaning.measures import is_code, place_field
 from fertcast.reading.meaning.selection import Pairing, Selection
@@ -58,7 +58,8 @@ def find_populations(
         notes.append("The two birth cohorts (Lexis triangles) of each year and age were added up.")
     needed = _telling_fields(dated, key, naming)
 
-    choices, beside_places, kept = [], bool(naming), dated
+    choices: list[Field] = []
+    beside_places, kept = bool(naming), dated
     for field in needed:
         present = table.present(field)
         of_children = field.is_named(words.SEX) and wanted == Measure.BIRTHS and not request.columns
@@ -80,14 +81,7 @@ def find_populations(
         else:
             choices.append(field)
     if choices:
-        names = listing(field.name for field in choices)
-        also = f"add {names} to `population` in `columns`, or " if request.columns else ""
-        options = offer(kept.table, choices, request.where)
-        # Under a name that says nothing, the labels may be populations after all.
-        plain = request.columns or all(is_named_choice(field) for field in choices)
-        raise (InputError if plain else LayoutError)(
-            f"there are several values for one year and age, so {also}choose with {options}"
-        )
+        raise question(kept.table, choices, request)
     if added:
         is_open = np.array([bool(band.open) for band in dated.bands])[kept.band_codes]
         both = _has_both(kept, [*naming, *needed], pairing)

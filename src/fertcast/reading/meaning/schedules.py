@@ -94,7 +94,7 @@ def tabulate(dated: Dated, values: Floats, names: list[str], populations: Ints) 
         line_word=dated.table.grid.line_word,
         sources=sources,
     )
-    return schedules.keep_bands(sources.any(axis=0), "empty"), rows
+    return schedules.keep_bands(np.any(sources, axis=0), "empty"), rows
 
 
 def with_open_ends(schedules: Schedules, are_rates: bool) -> Schedules:

@@ -118,7 +118,9 @@ def _judged(
     trusted = not any(says(words.SCENARIO, text) for text in texts)
     trusted &= wanted != Measure.RATE or any(map(words.names_a_rate_outright, texts))
     shaped = wanted != Measure.WOMEN and not numbers.impossible[named].any()
-    dropped, alike, rivals = [], [], []
+    dropped: list[int] = []
+    alike: list[int] = []
+    rivals: list[int] = []
     for label in others:
         measure, ratio = measure_of(own.labels[label]), numbers.ratio(label, named)
         # Beside rates, "Married women" may say whose rates they are.

@@ -12,7 +12,7 @@ from fertcast.reading import vocabulary as words
 from fertcast.reading.advice import LayoutError
 from fertcast.reading.meaning.profiles import are_counts, are_impossible
 from fertcast.reading.meaning.schedules import Schedules
-from fertcast.reading.meaning.totals import Stated
+from fertcast.reading.meaning.totals import OwnTotals
 from fertcast.reading.wording import Caution, listing
 
 # A stated unit is believed if it gives a TFR in this range.
@@ -77,14 +77,18 @@ def _refuse_shares(schedules: Schedules, called_rates: bool) -> None:
             )
 
 
-def groups_are_sums(schedules: Schedules, totals: Stated, per: float) -> bool:
-    """Whether each group's value is the sum of its single-age rates, as the file's own TFRs then show."""
+def groups_are_sums(schedules: Schedules, own: OwnTotals, per: float) -> bool:
+    """Whether each group's value is the sum of its single-age rates, as the file's own TFRs then show.
+
+    Per woman, a figure of any name will do. A "Total" per 1,000 may merely be the sum of the groups' rates.
+    """
+    totals = own.ageless if per == 1 and not len(own.tfrs) else own.tfrs
     if {span.width for span in schedules.spans} != {5} or not len(totals):
         return False
-    sums = np.nansum(schedules.values, axis=1)
+    sums = np.nansum(schedules.values, axis=1) / per
     rows = np.intersect1d(np.flatnonzero(sums > 0), totals.rows)[:200]
-    agree = [np.isclose(totals.values[totals.rows == row], sums[row], rtol=0.01).any() for row in rows]
-    return bool(agree and np.mean(agree) > 0.9 and per == 1 and _typical(sums) >= 0.7)
+    agree = [np.isclose(totals.values[totals.rows == row, None], sums[row] * np.r_[1, per], 0.01).any() for row in rows]
+    return bool(agree and np.mean(agree) > 0.9 and 0.7 <= _typical(sums) <= _CREDIBLE_TFR[1])
 
 
 def per_woman(schedules: Schedules, per: float, remedy: str) -> Schedules:
