@@ -25,6 +25,8 @@ def describe(reading: Reading) -> str:
         f"Ages:        {spans(rates['age'].unique())}",
         tabulate(rows, headers, disable_numparse=True),
     ]
+    if reading.last_observed:
+        parts[0] += f"\nObserved:    up to {spans(list(reading.last_observed.values()))}; later years are projected"
     if len(names) > MOST_POPULATIONS:
         parts[-1] += f"\n... and {len(names) - MOST_POPULATIONS:,} more; pick some with --where COLUMN=VALUE"
     if len(names) == 1 and len(recent := _complete_tfrs(rates).tail(RECENT_YEARS)) > 1:

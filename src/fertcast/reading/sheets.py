@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeAlias
 
+import numpy as np
 import pandas as pd
 
 from fertcast.errors import InputError
@@ -16,7 +17,7 @@ from fertcast.reading.formats.workbooks import UNCOMPUTED, UNCOMPUTED_REMEDY
 from fertcast.reading.layout.arrangement import find_table
 from fertcast.reading.layout.axes import Axes, find_axes
 from fertcast.reading.layout.dating import date_cells
-from fertcast.reading.layout.suggestion import suggested_columns
+from fertcast.reading.layout.suggestion import UNKNOWN, suggested_columns
 from fertcast.reading.layout.table import Table, one_spelling
 from fertcast.reading.limits import TooLarge
 from fertcast.reading.meaning.measures import offered_measures
@@ -64,8 +65,11 @@ def _advising(grid: Grid, request: Request) -> Iterator[None]:
             raise InputError(f"{said}But first, some of its formulas have no result; {UNCOMPUTED_REMEDY}") from None
         if request.wanted == Measure.WOMEN and not request.columns:
             raise InputError(f"{said}Or head the columns population, year, age and women") from None
+        draft = suggested_columns(grid)
+        if all(names == UNKNOWN for names in draft.values()):
+            raise
         lead = "This is a draft from its headers" if request.columns else "Or say what the columns are, from this draft"
-        raise InputError(f"{said}{lead}:{columns_lines(suggested_columns(grid))}") from None
+        raise InputError(f"{said}{lead}:{columns_lines(draft)}") from None
 
 
 def source_name(source: Source) -> str:
@@ -118,7 +122,7 @@ def _suitability(found: Found, wanted: Measure) -> int:
         dated = date_cells(found.table, found.axes, [])
     except InputError:
         return 1
-    decimals = (dated.table.values % 1 > 0).any()
+    decimals = (dated.table.values > np.floor(dated.table.values)).any()
     return 1 + (wanted == Measure.RATE and bool(decimals) and may_hold_fertility(dated))
 
 

@@ -17,7 +17,7 @@ from fertcast.reading.layout.table import Position, combine, distinct, field_of,
 from fertcast.reading.layout.years import parse_year
 
 _SAMPLE_ROWS = 100_000
-_UNKNOWN = "?"
+UNKNOWN = "?"
 
 
 class _Column(NamedTuple):
@@ -53,7 +53,7 @@ def suggested_columns(grid: Grid) -> dict[str, str | list[str]]:
     }
     axes = {part: own[0] for part, own in candidates.items() if own and not across[part]}
     draft: dict[str, str | list[str]] = {
-        part: axes[part].name if part in axes else _UNKNOWN for part in across if not across[part]
+        part: axes[part].name if part in axes else UNKNOWN for part in across if not across[part]
     }
     # A single year may stand in the header, and several in headings.
     if "year" not in axes and any(map(parse_year, grid.texts[:200])):
@@ -63,7 +63,7 @@ def suggested_columns(grid: Grid) -> dict[str, str | list[str]]:
         numeric = [column for column in rest if column.share(Kind.NUMBER) > 0.5]
         values = _values(numeric)
         names = [column.name for column in values]
-        draft["value"] = names if len(names) > 1 else names[0] if names else _UNKNOWN
+        draft["value"] = names if len(names) > 1 else names[0] if names else UNKNOWN
         rest = [column for column in rest if column.name not in names]
     if naming := _naming(list(axes.values()), rest):
         draft["population"] = naming

@@ -61,7 +61,7 @@ def one_spelling(field: Field, notes: list[str]) -> Field:
     for code in np.argsort(-counts, kind="stable"):
         key = unicodedata.normalize("NFKC", labels[code]).casefold().rstrip(".")
         common = usual.setdefault(key, code)
-        if key and counts[code] < counts[common] / 2:
+        if key and counts[code] <= counts[common] / 2:
             labels[code] = labels[common]
     changed = [f"{quote(old)} as {quote(new)}" for old, new in zip(field.labels, labels, strict=True) if old != new]
     if not changed:
