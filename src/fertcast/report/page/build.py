@@ -15,7 +15,7 @@ from fertcast.report.page.papers import embedded_image
 FOLDER = Path(__file__).parent
 SCRIPTS = (
     *("elements", "downloads", "charts", "line_chart", "map_chart", "rank_chart", "address", "picker"),
-    *("forecast", "ages", "regions", "populations", "backtest", "revision", "page"),
+    *("forecast", "wording", "ages", "regions", "populations", "backtest", "revision", "page"),
 )
 FOR_SCRIPTS = (
     *("name", "subject", "past", "levels", "models", "sources", "total", "count", "backtest"),
