@@ -74,7 +74,8 @@ def test_an_installed_copy_forecasts_a_file(installed, tmp_path):
     site, options = installed
     simulated_rates(years=(2000, 2019)).to_csv(tmp_path / "mine.csv", index=False)
     assert "2034" in run(tmp_path, "mine.csv", "models=[pooled]", **options)
-    assert str(site) in next((tmp_path / ".snakemake/log").iterdir()).read_text()
+    where = [sys.executable, "-c", "from fertcast.locations import PROJECT; print(PROJECT)"]
+    assert subprocess.check_output(where, env=options["env"], text=True).startswith(str(site))
     assert "examples:" in run(tmp_path, "--help", **options)
 
 
