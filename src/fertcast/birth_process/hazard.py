@@ -40,9 +40,9 @@ class Quadrature:
         self._weights = half_widths * _WEIGHTS
 
     def integrate(self, values: Floats) -> Floats:
-        """[knot, ...] from the integrand's values at `nodes`."""
-        pieces = np.einsum("kn,kn...->k...", self._weights, values)
-        return np.concatenate([np.zeros_like(pieces[:1]), pieces.cumsum(axis=0)])
+        """[..., knot] from the integrand's values at `nodes`, which are its last two axes."""
+        pieces = np.einsum("kn,...kn->...k", self._weights, values)
+        return np.concatenate([np.zeros_like(pieces[..., :1]), pieces.cumsum(axis=-1)], axis=-1)
 
 
 @dataclass(frozen=True)

@@ -24,6 +24,7 @@ EXPLANATIONS = {
 }
 BIRTHS_PER_PARAMETER = 2
 MAX_ITERATIONS = 100
+FLAT_GRADIENT = 1e-9
 # An estimate that runs off to infinity flattens the gradient too, but its Newton step stays large.
 LARGEST_FINAL_STEP = 1e-3
 SMALLEST_GAIN = 1e-6
@@ -66,11 +67,24 @@ class HazardFit:
 
 
 def maximise(likelihood: Callable[[Floats], Derivatives], start: Floats, women: int) -> tuple[Floats, Derivatives]:
-    """Newton's method in a trust region."""
+    """Plain Newton steps while they climb, and from there a trust region, which is surer but slower."""
 
     @lru_cache(maxsize=2)
     def at(point: tuple[float, ...]) -> Derivatives:
         return likelihood(np.array(point))
+
+    for _ in range(MAX_ITERATIONS):
+        here = at(tuple(start))
+        gradient = here.scores.sum(axis=0)
+        if np.linalg.norm(gradient) < FLAT_GRADIENT * women:
+            return start, here
+        if np.linalg.eigvalsh(here.hessian)[-1] >= 0:
+            break
+        step = np.linalg.lstsq(-here.hessian, gradient)[0]
+        further = start + step / max(1.0, float(np.linalg.norm(step)))
+        if not at(tuple(further)).value > here.value:
+            break
+        start = further
 
     best = minimize(
         lambda point: -at(tuple(point)).value / women,
@@ -78,7 +92,7 @@ def maximise(likelihood: Callable[[Floats], Derivatives], start: Floats, women: 
         jac=lambda point: -at(tuple(point)).scores.sum(axis=0) / women,
         hess=lambda point: -at(tuple(point)).hessian / women,
         method="trust-exact",
-        options={"gtol": 1e-9, "maxiter": MAX_ITERATIONS, "max_trust_radius": 4.0},
+        options={"gtol": FLAT_GRADIENT, "maxiter": MAX_ITERATIONS, "max_trust_radius": 4.0},
     ).x
     return best, at(tuple(best))
 

@@ -66,7 +66,10 @@ class Likelihood:
         centre, scale = _centre_and_scale(covariates)
         term_centre, term_scale = _centre_and_scale(final_terms)
         self.design = np.column_stack([np.ones(len(year)), (covariates - centre) / scale])
-        self._terms = (duration_terms(self._rule.nodes, powers) - term_centre) / term_scale
+        self._regressors = np.ascontiguousarray(self.design.T)
+        terms = np.moveaxis((duration_terms(self._rule.nodes, powers) - term_centre) / term_scale, -1, 0)
+        # 1, the duration terms and their products: what the hazard and its derivatives integrate.
+        self._moments = np.concatenate([np.ones_like(terms[:1]), terms, *(terms * term for term in terms)])
         at_exit = np.column_stack([self.design[lasts], (final_terms - term_centre) / term_scale])
         self._at_birth = at_exit * spells.ended[:, None]
         self._ended = spells.ended
@@ -76,23 +79,19 @@ class Likelihood:
         self.to_natural = np.diag(1 / np.concatenate([[1], scale, term_scale]))
         self.to_natural[0, 1:] = -np.concatenate([centre / scale, term_centre / term_scale])
 
-    def _over_episodes(self, values: Floats) -> Floats:
-        integrals = self._rule.integrate(values)
-        return integrals[self._to] - integrals[self._from]
-
     def __call__(self, parameters: Floats, weights: Floats | None = None) -> Derivatives:
         """With the women's own weights, unless others are given."""
         weights = self.weights if weights is None else weights
-        design, terms, split = self.design, self._terms, self.design.shape[1]
+        split, terms = len(self._regressors), len(self.powers)
         theta, has_stayers = parameters[: self.size], len(parameters) > self.size
-        risk = bounded_exp(design @ theta[:split])
-        baseline = bounded_exp(terms @ theta[split:])
-        sloped = baseline[..., None] * terms
-        by_episode = risk[:, None] * np.hstack(
-            [design * self._over_episodes(baseline)[:, None], self._over_episodes(sloped)]
-        )
+        baseline = bounded_exp(np.einsum("j,jkn->kn", theta[split:], self._moments[1 : 1 + terms]))
+        integrals = self._rule.integrate(baseline * self._moments)
+        # [moment, episode]: the hazard times each moment, integrated over the episode.
+        moments = integrals.take(self._to, axis=1) - integrals.take(self._from, axis=1)
+        moments *= bounded_exp(theta[:split] @ self._regressors)
+        by_episode = np.vstack([self._regressors * moments[0], moments[1 : 1 + terms]])
         # ∂Λ/∂θ, whose first column is Λ itself.
-        gradient = np.add.reduceat(by_episode, self._firsts)
+        gradient = np.add.reduceat(by_episode, self._firsts, axis=1).T
         integrated = gradient[:, 0]
 
         logit = parameters[-1] if has_stayers else -np.inf
@@ -102,17 +101,16 @@ class Likelihood:
         mover = np.where(self._ended, 1.0, expit(-logit - integrated))
         scores = self._at_birth - mover[:, None] * gradient
 
+        slopes = slice(split, self.size)
         at_risk = (weights * mover)[self._woman]
-        curvature = np.empty((self.size, self.size))
-        curvature[:split] = (design.T * at_risk) @ by_episode
-        curvature[split:, :split] = curvature[:split, split:].T
-        squares = self._over_episodes(sloped[..., None] * terms[..., None, :])
-        curvature[split:, split:] = np.tensordot(at_risk * risk, squares, axes=1)
+        curvature = np.zeros((len(parameters), len(parameters)))
+        curvature[:split, : self.size] = (self._regressors * at_risk) @ by_episode.T
+        curvature[slopes, :split] = curvature[:split, slopes].T
+        curvature[slopes, slopes] = (moments[1 + terms :] @ at_risk).reshape(terms, terms)
         if has_stayers:
             share = expit(logit)
             scores = np.column_stack([scores, 1 - mover - share])
             gradient = np.column_stack([gradient, np.ones(len(mover))])
-            curvature = np.pad(curvature, (0, 1))
             curvature[-1, -1] = weights.sum() * share * (1 - share)
         hessian = (gradient.T * (weights * mover * (1 - mover))) @ gradient - curvature
         return Derivatives(weights * each, weights[:, None] * scores, hessian)

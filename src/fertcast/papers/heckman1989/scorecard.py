@@ -30,7 +30,9 @@ def _cell_name(keys: dict[str, str], column: str) -> str:
     return ", ".join([*parts, column])
 
 
-def _add(card: Scorecard, item: str, cell: str, printed: pd.Series, column: str, value: float, source: str) -> None:
+def _add(
+    card: Scorecard, item: str, cell: str, printed: dict[str, str], column: str, value: float, source: str
+) -> None:
     economic = printed.get("term") in ECONOMIC_TERMS
     doubt = "".join(text for ending, text in DOUBTS.items() if cell.endswith(ending))
     if card.data == "simulated" or math.isnan(value) or (economic and column == "se"):
@@ -49,20 +51,13 @@ def score(tables: dict[str, pd.DataFrame], data: str, source: str) -> pd.DataFra
     """One row for each legible number of Tables 1-5."""
     card = Scorecard(PAPER, data)
     for name, keys in KEYS.items():
-        computed = tables[name].set_index(keys)
+        computed = {tuple(row[key] for key in keys): row for row in tables[name].to_dict("records")}
         item = name.replace("-", " ").capitalize()
-        for _, printed in printed_table(PAPER, f"{name}.csv").iterrows():
-            values = computed.loc[tuple(printed[keys])]
-            for column in printed.index.drop(keys):
+        for printed in printed_table(PAPER, f"{name}.csv").to_dict("records"):
+            place = {key: printed[key] for key in keys}
+            values = computed[tuple(place.values())]
+            for column, text in printed.items():
                 # Panel B prints one count of periods for both autoregressions.
-                if printed[column] and (printed.get("model"), column) != ("ar2", "periods"):
-                    _add(
-                        card,
-                        item,
-                        _cell_name(dict(printed[keys]), column),
-                        printed,
-                        column,
-                        values[column],
-                        source,
-                    )
+                if column not in keys and text and (printed.get("model"), column) != ("ar2", "periods"):
+                    _add(card, item, _cell_name(place, column), printed, column, values[column], source)
     return card.to_frame()
