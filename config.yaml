@@ -133,7 +133,7 @@ pooled:
 # --- The papers' steps on your rates ---
 
 # Run these papers' steps, tables and figures on your own rates, which must be of one population.
-# For example: [thompson1989, miller1986, bozik1987, dasgupta1989]
+# For example: [thompson1989]
 analyse: []
 
 # --- Regions, assumptions and births ---

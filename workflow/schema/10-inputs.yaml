@@ -21,9 +21,8 @@ properties:
     examples: [{norway: {rates: demo_frate.tsv, where: {geo: "NO"}, horizon: 25}}]
   papers:
     type: array
-    items: {enum: [thompson1989, miller1986, bozik1987, dasgupta1989, heckman1989]}
+    # The allowed values and the default are all papers that have an about.yaml under resources/papers/.
     uniqueItems: true
-    default: [thompson1989, miller1986, bozik1987, dasgupta1989, heckman1989]
     description: The papers to reproduce. An empty list leaves out the U.S. datasets too.
   download:
     type: boolean

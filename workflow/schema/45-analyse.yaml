@@ -7,4 +7,4 @@ properties:
     uniqueItems: true
     default: []
     description: Run these papers' steps, tables and figures on your own rates, which must be of one population.
-    examples: [[thompson1989, miller1986, bozik1987, dasgupta1989]]
+    examples: [[thompson1989]]

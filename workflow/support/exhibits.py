@@ -1,10 +1,9 @@
 """The tables and figures that each paper's about.yaml lists, for its reproduction and for a user's dataset."""
 
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 
-from fertcast.config.schema import Config, load_yaml
+from fertcast.config.schema import Config, papers
 from fertcast.errors import InputError
 from fertcast.locations import RESOURCES
 
@@ -14,10 +13,8 @@ def printed(paper: str) -> Path:
     return RESOURCES / "papers" / paper
 
 
-@cache
 def about(paper: str) -> Config:
-    file = printed(paper) / "about.yaml"
-    return load_yaml(file.read_text(encoding="utf-8"))
+    return papers()[paper]
 
 
 def table_files(paper: str) -> list[str]:
@@ -29,8 +26,7 @@ def scorecard_file(paper: str) -> str:
 
 
 def analysable_papers() -> list[str]:
-    papers = sorted(file.parent.name for file in (RESOURCES / "papers").glob("*/about.yaml"))
-    return [paper for paper in papers if "analysis" in about(paper)]
+    return [paper for paper in papers() if "analysis" in about(paper)]
 
 
 @dataclass(frozen=True)

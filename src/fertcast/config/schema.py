@@ -6,7 +6,7 @@ from typing import Any
 
 import yaml
 
-from fertcast.locations import PROJECT
+from fertcast.locations import PROJECT, RESOURCES
 
 Config = dict[str, Any]
 YAML_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
@@ -17,6 +17,14 @@ def load_yaml(text: str) -> Any:
 
 
 @cache
+def papers() -> dict[str, Config]:
+    """Each paper's about.yaml by the name of its folder, in their `order`."""
+    files = sorted((RESOURCES / "papers").glob("*/about.yaml"))
+    found = {file.parent.name: load_yaml(file.read_text(encoding="utf-8")) for file in files}
+    return dict(sorted(found.items(), key=lambda paper: paper[1]["order"]))
+
+
+@cache
 def sections() -> list[Config]:
     """Each has a title, properties and a scope.
 
@@ -24,7 +32,11 @@ def sections() -> list[Config]:
     `results` (what else is made of a dataset, which no forecast depends on).
     """
     files = sorted((PROJECT / "workflow" / "schema").glob("*.yaml"))
-    return [load_yaml(file.read_text(encoding="utf-8")) for file in files]
+    loaded = [load_yaml(file.read_text(encoding="utf-8")) for file in files]
+    for section in loaded:
+        if "papers" in section["properties"]:
+            section["properties"]["papers"] |= {"items": {"enum": list(papers())}, "default": list(papers())}
+    return loaded
 
 
 def _closed(node: Config) -> Config:

@@ -40,6 +40,10 @@ class ThompsonFigures:
             axes.locator_params(axis="y", nbins=6 if len(figure.axes) == 1 else 4)
         return figure, grid
 
+    def _age_label(self) -> str:
+        first, last = self.results.surface.ages[[0, -1]]
+        return f"Age of mother (years; {first} includes all younger ages, and {last} all older ones)"
+
     def _shown_years(self) -> list[int]:
         years = self.results.surface.years
         return [int(years[round(place * (len(years) - 1))]) for place in SHOWN_PLACES]
@@ -56,7 +60,7 @@ class ThompsonFigures:
         for year, marker in zip(self._shown_years(), MARKERS, strict=True):
             rates = self.results.observed_rates(year)
             axes.plot(self.results.surface.ages + 0.5, rates, marker=marker, label=f"{year} (TFR {rates.sum():.2f})")
-        axes.set(xlabel=AGE, ylabel=RATE, ylim=(0, None))
+        axes.set(xlabel=self._age_label(), ylabel=RATE, ylim=(0, None))
         legend_above(axes)
         return figure
 
@@ -68,7 +72,7 @@ class ThompsonFigures:
             seen = np.flatnonzero(np.isin(born + surface.ages, surface.years))
             rates = surface.rates[born + surface.ages[seen] - surface.years[0], seen]
             axes.plot(surface.ages[seen] + 0.5, rates, marker=marker, label=f"Born in {born}")
-        axes.set(xlabel=AGE, ylabel=RATE, ylim=(0, None))
+        axes.set(xlabel=self._age_label(), ylabel=RATE, ylim=(0, None))
         legend_above(axes)
         return figure
 
@@ -95,7 +99,7 @@ class ThompsonFigures:
             rates = self.results.observed_rates(int(year))
             axes.plot(surface.ages + 0.5, rates / rates.sum(), marker, color=colour, label=f"{year}, observed")
             axes.plot(ages, curve, line, color=colour, label=f"{year}, curve")
-        axes.set(xlabel=AGE, ylabel=SHARE, ylim=(0, None))
+        axes.set(xlabel=self._age_label(), ylabel=SHARE, ylim=(0, None))
         legend_above(axes, 4)
         return figure
 
@@ -196,7 +200,7 @@ class ThompsonFigures:
         ages = self.results.surface.ages + 0.5
         axes.plot(ages, model / model.sum(), color=BLUE, label="The model, bias-adjusted")
         axes.plot(ages, census / census.sum(), "x", color=ORANGE, label="Rebuilt from the Census Bureau's assumptions")
-        axes.set(xlabel=AGE, ylabel=SHARE, ylim=(0, None))
+        axes.set(xlabel=self._age_label(), ylabel=SHARE, ylim=(0, None))
         legend_above(axes)
         return figure
 
