@@ -162,6 +162,8 @@ def test_other_ages_are_left_as_they_are(tmp_path, rows, definition, cautions):
 def test_a_missing_age_leaves_both_its_neighbours_missing(tmp_path):
     rates = read_file(saved(tmp_path, [row for row in reached("ARDY") if row[1] not in (30, *range(41, 53))])).rates
     assert set(rates["age"]) == set(range(11, 40)) - {29, 30}
+    with pytest.raises(InputError, match="only where two follow each other"):
+        read_file(saved(tmp_path, [["year", "age", "rate"], [2020, 30, 0.1]]), age_definition="reached")
 
 
 def test_both_definitions_in_one_file(tmp_path):

@@ -196,6 +196,8 @@ def single_ages(schedules: Schedules, reached: Bools, notes: list[str]) -> pd.Da
         rates[given, spans[column].first - YOUNGEST] = schedules.values[given, column]
     if reached.any():
         rates[reached] = as_completed(rates[reached])
+        if np.isnan(rates).all():
+            raise InputError("ages reached in the year can be converted only where two follow each other; add ages")
 
     given = ~np.isnan(rates)
     counts = given.sum(axis=1)
