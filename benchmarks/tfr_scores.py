@@ -89,7 +89,9 @@ def _beside(name: str, theirs: pd.DataFrame, rates: pd.DataFrame) -> dict[str, o
     return {
         "peer": name,
         "forecasts": rows.groupby(["population", "origin"]).ngroups,
-        "TFR MAE: peer / pooled / freeze": "{peer:.3f} / {pooled:.3f} / {:.3f}".format(_error(rows, "freeze"), **errors),
+        "TFR MAE: peer / pooled / freeze": "{peer:.3f} / {pooled:.3f} / {:.3f}".format(
+            _error(rows, "freeze"), **errors
+        ),
         "in years 1-5": " / ".join(f"{_error(first, column):.3f}" for column in ("point_peer", "point", "freeze")),
         "peer's coverage": _coverage(rows, "_peer"),
         "pooled's": _coverage(rows),

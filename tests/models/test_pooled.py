@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import fertcast
 from fertcast.config.schema import defaults, schema_of
 from fertcast.forecasting.model_paths import Estimation, Sampling, fit_model, project_model
-from fertcast.models.pooled.coefficients import SHIPPED, cutoffs
+from fertcast.models.pooled.coefficients import SHIPPED, LowFertility, cutoffs
 from fertcast.models.pooled.features import moved
 from fertcast.models.pooled.forecaster import Options
 from fertcast.models.pooled.recent import WINDOW, Recent, chance_variance
@@ -106,28 +106,29 @@ def test_a_small_population_s_paths_have_its_chance_variation():
 
 
 @pytest.mark.parametrize(
-    ("options", "horizon", "note"),
+    ("options", "note"),
     [
-        ({"tfr": 6}, 15, "outside the range that pooled was trained on"),
-        ({"tfr": 0.4}, 15, "outside the range that pooled was trained on"),
-        ({"tfr": 0.9}, 15, "few TFRs below 1.1"),
-        ({"women": 100}, 15, "women at each age"),
-        ({"years": (1900, 1950)}, 15, "the last rates are held"),
-        ({"years": (1920, 1970)}, 15, "baby boom"),
-        ({"years": (2000, 2040)}, 15, "learned from the years up to 2023"),
-        ({}, 16, "tested to 30 years ahead"),
+        ({"tfr": 11}, "outside the range that pooled was trained on"),
+        ({"tfr": 0.3}, "outside the range that pooled was trained on"),
+        ({"tfr": 0.9}, "few TFRs below 1.1"),
+        ({"women": 100}, "women at each age"),
+        ({"years": (1900, 1950)}, "the last rates are held"),
+        ({"years": (1920, 1970)}, "baby boom"),
+        ({"years": (2000, 2040)}, "learned from the years up to 2023"),
     ],
 )
-def test_notes_say_where_it_is_untested(options, horizon, note):
+def test_notes_say_where_it_is_untested(options, note):
     assert not forecast(simulated_surface()).notes
-    assert note in " ".join(forecast(simulated_surface(**options), horizon).notes)
+    assert note in " ".join(forecast(simulated_surface(**options)).notes)
 
 
 def test_an_origin_takes_the_latest_cutoff_that_is_not_after_it(tmp_path):
     for year in (1990, 2000):
         shutil.copy(SHIPPED / f"{year}.json", tmp_path)
-    (tmp_path / "2001.json").write_text("never read")
-    surface = simulated_surface()
+        shutil.copy(SHIPPED / f"world-{year}.json", tmp_path)
+    for name in ("2001.json", "world-2001.json"):
+        (tmp_path / name).write_text("never read")
+    surface = simulated_surface(tfr=2.5)
     at_2000 = surface.between(last=2000)
     np.testing.assert_array_equal(forecast(at_2000, folder=tmp_path).paths, forecast(at_2000).paths)
     at_1999, as_1990 = (replace(at_2000, years=at_2000.years - back) for back in (1, 10))
@@ -136,7 +137,7 @@ def test_an_origin_takes_the_latest_cutoff_that_is_not_after_it(tmp_path):
 
 
 def test_an_origin_before_the_first_cutoff_borrows_nothing(tmp_path):
-    first = cutoffs(SHIPPED)[0]
+    first = cutoffs(SHIPPED, LowFertility)[0]
     (tmp_path / f"{first}.json").write_text("never read")
     surface = simulated_surface(years=(1920, first - 1))
     projection = forecast(surface)
@@ -162,6 +163,16 @@ def test_damaged_coefficients_are_refused(tmp_path, damage, reason):
     with pytest.raises(fertcast.InputError, match=reason) as refusal:
         forecast(simulated_surface(), folder=tmp_path)
     assert "2019.json" in str(refusal.value) and "train_pooled" in str(refusal.value)
+
+
+def test_a_damaged_world_part_is_refused_and_an_absent_one_is_noted(tmp_path):
+    shutil.copy(SHIPPED / "2019.json", tmp_path)
+    alone = forecast(simulated_surface(tfr=6), horizon=80, folder=tmp_path)
+    assert "no part for the world" in " ".join(alone.notes)
+    np.testing.assert_allclose(alone.point[-1], alone.point[-20], rtol=1e-3)
+    shutil.copy(SHIPPED / "2019.json", tmp_path / "world-2019.json")
+    with pytest.raises(fertcast.InputError, match=r"world-2019\.json .*other features"):
+        forecast(simulated_surface(), folder=tmp_path)
 
 
 def test_a_folder_without_coefficients_is_refused(tmp_path):

@@ -1,4 +1,4 @@
-"""Training the pooled model, and its accuracy on the benchmark."""
+"""Training the low-fertility part of pooled, and the accuracy on the HFD benchmark."""
 
 from dataclasses import asdict
 
@@ -8,15 +8,16 @@ import pytest
 
 import fertcast
 from fertcast.evaluation.scores import combine
-from fertcast.models.pooled import errors, training
+from fertcast.models.pooled import errors, examples
 from fertcast.models.pooled.coefficients import (
-    AGE_BASIS,
     SHIPPED,
+    LowFertility,
     cutoffs,
     read_coefficients,
     write_coefficients,
 )
-from fertcast.models.pooled.training import regress, train
+from fertcast.models.pooled.features import AGE_BASIS
+from fertcast.models.pooled.training import train
 from simulated import simulated_rates
 
 pytestmark = pytest.mark.filterwarnings("ignore::fertcast.DataWarning")
@@ -25,13 +26,14 @@ ORIGINS = range(1985, 2011, 5)
 
 def test_the_regression_is_penalised_least_squares():
     rng = np.random.default_rng(0)
-    x, y, weights = rng.normal(size=(40, 30, 3)), rng.normal(size=(40, 30)), rng.random((40, 30))
+    x, y, recency, roots = rng.normal(size=(40, 30, 3)), rng.normal(size=(40, 30)), rng.random(40), rng.random((40, 30))
+    weights = recency[:, None] * (roots + examples.WEIGHT_OFFSET)
     scale = np.sqrt(weights / weights.sum()).ravel()
     design = (x[..., None] * AGE_BASIS[:, None]).reshape(-1, 18) * scale[:, None]
     steps = np.kron(np.eye(3), np.diff(np.eye(6), axis=0))
-    rows = np.vstack([design, training.RIDGE**0.5 * np.eye(18), training.SMOOTHNESS**0.5 * steps])
+    rows = np.vstack([design, examples.RIDGE**0.5 * np.eye(18), examples.SMOOTHNESS**0.5 * steps])
     expected = np.linalg.lstsq(rows, np.r_[y.ravel() * scale, np.zeros(18 + 15)])[0]
-    np.testing.assert_allclose(regress(x, y, weights).ravel(), expected, atol=1e-10)
+    np.testing.assert_allclose(examples.regress(x, y, recency, roots).ravel(), expected, atol=1e-10)
 
 
 def test_the_errors_scatter_is_recovered_from_under_the_noise():
@@ -86,10 +88,10 @@ def test_no_leak_on_the_hfd(hfd_rates, origin, tmp_path):
 
 def test_retraining_gives_the_shipped_coefficients(hfd_rates, tmp_path):
     write_coefficients(train(hfd_rates), tmp_path)
-    assert cutoffs(tmp_path) == cutoffs(SHIPPED) == list(range(1964, 2024))
-    for year in cutoffs(SHIPPED):
-        shipped = asdict(read_coefficients(SHIPPED, year))
-        for name, values in asdict(read_coefficients(tmp_path, year)).items():
+    assert cutoffs(tmp_path, LowFertility) == cutoffs(SHIPPED, LowFertility) == list(range(1964, 2024))
+    for year in range(1964, 2024):
+        shipped = asdict(read_coefficients(SHIPPED, LowFertility, year))
+        for name, values in asdict(read_coefficients(tmp_path, LowFertility, year)).items():
             # One unit in the last of the five stored digits.
             np.testing.assert_allclose(values, shipped[name], rtol=1e-4, atol=1e-9, err_msg=f"{year} {name}")
 
@@ -116,9 +118,9 @@ def assert_intervals_hold(totals):
 def test_the_benchmark_s_targets(scores):
     totals = overall(scores)
     assert totals.loc["rate", "forecasts"] == 197
-    assert totals.loc["rate", "mae"] <= 0.00695
-    assert totals.loc["tfr", "mae"] <= 0.148
-    assert totals.loc["rate", "interval_score80"] <= 0.035
+    assert totals.loc["rate", "mae_ratio"] <= 0.598
+    assert totals.loc["tfr", "mae_ratio"] <= 0.796
+    assert totals.loc["rate", "interval_score80"] <= 0.0288
     assert_intervals_hold(totals)
 
 

@@ -29,6 +29,25 @@ def test_a_long_gap_leaves_the_last_unbroken_run():
     assert "1983-2019" in notes[0]
 
 
+def test_a_gap_of_a_few_years_near_the_end_is_filled_and_known_as_filled():
+    surface, notes = surface_without(RATES["year"].between(2012, 2014))
+    np.testing.assert_allclose(surface.rates[53], (FULL.rates[51] + FULL.rates[55]) / 2)
+    assert set(surface.years) - set(surface.observed.years) == {2012, 2013, 2014} and "2012-2014" in notes[0]
+    assert surface_without(RATES["year"] < 1970)[0].observed is None
+
+
+def test_surveys_do_not_pass_for_annual_data():
+    surface = surface_without(RATES["year"] % 5 != 0, origin=2010)[0]
+    assert list(surface.years) == [2010] and list(surface.observed.years) == list(range(1960, 2011, 5))
+    np.testing.assert_array_equal(surface.observed.rates, FULL.rates[:51:5])
+    assert list(surface.between(2000).observed.years) == [2000, 2005, 2010]
+
+
+def test_a_refusal_names_the_gap_that_made_the_series_short():
+    with pytest.raises(fertcast.InputError, match="rates of 2005-2014 are missing"):
+        fertcast.forecast(RATES[~RATES["year"].between(2005, 2014)], "gamma")
+
+
 def test_an_incomplete_last_year_is_not_an_origin():
     gone = (RATES["year"] == 2019) & (RATES["age"] == 28)
     surface, notes = surface_without(gone)

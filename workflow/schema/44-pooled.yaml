@@ -3,7 +3,7 @@ scope: dataset
 properties:
   pooled:
     type: object
-    description: The default model, which has learned from all populations of the Human Fertility Database.
+    description: The default model, which has learned from the Human Fertility Database and the UN's estimates.
     properties:
       coefficients:
         type: [string, "null"]

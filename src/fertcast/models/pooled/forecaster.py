@@ -19,6 +19,7 @@ from fertcast.rates.surface import Surface
 
 # Ages below 15 and above 44 start from their mean over as many years as hold this many births.
 OUTER_BIRTHS = 50
+LEAST_SEEN = 1 / 3
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,8 @@ def _world(recent: Recent, past: Window, world: World) -> dict[str, Floats | flo
     """All that the world's part needs to run on for any number of years."""
     level = np.log(recent.tfr[-1])
     usual = np.interp(level, transition.LEVEL_KNOTS, world.usual_roughness)
-    rough = np.sqrt(transition.roughness(recent) ** 2 + past.unseen * usual**2)
+    # Filled years are smooth, and would water down the roughness that the observed ones show.
+    rough = np.sqrt(transition.roughness(recent) ** 2 / max(1 - past.unseen, LEAST_SEEN) + past.unseen * usual**2)
     return {
         "settled": world.settled,
         "paces": world.paces,

@@ -65,7 +65,7 @@ def on_training(recent: Recent, origin: int, low: LowFertility, world: World | N
     if low.cutoff < FIRST_RELIABLE_CUTOFF:
         yield (
             f"The coefficients of {low.cutoff} rest on few years and on the baby boom. From origins before "
-            f"{FIRST_RELIABLE_CUTOFF}, pooled gains little on freeze and its intervals are too narrow."
+            f"{FIRST_RELIABLE_CUTOFF}, pooled is less accurate and its intervals are too narrow."
         )
     if origin > low.cutoff + STALE_YEARS:
         yield (

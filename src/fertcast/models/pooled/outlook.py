@@ -90,5 +90,7 @@ def outlook(estimates: Estimates, horizon: int) -> Outlook:
         ((1 - weight) * getattr(low, name) + weight * getattr(world or low, name))[:horizon]
         for name in ("centre", "sigma", "loadings")
     )
-    wider = np.hypot(sigma, spread.unknown_pace(np.arange(1, horizon + 1), float(estimates["ignorance"][0])))
-    return Outlook(np.minimum(centre, HIGHEST_ROOT), wider, loadings * (wider / (sigma + TINY))[:, None, None])
+    years = np.arange(1, horizon + 1)
+    wider = np.hypot(sigma, spread.unknown_pace(years, float(estimates["ignorance"][0])))
+    loadings *= (wider / (sigma + TINY))[:, None, None]
+    return Outlook(np.minimum(centre, HIGHEST_ROOT), np.hypot(wider, spread.unknown_settling(years)), loadings)

@@ -4,7 +4,7 @@ import numpy as np
 
 from fertcast.arrays import Floats
 from fertcast.models.interface import Fit, Projection
-from fertcast.models.pooled.errors import COMPONENTS
+from fertcast.models.pooled.errors import COMPONENTS, DEGREES_OF_FREEDOM
 from fertcast.models.pooled.features import HORIZONS, limited, moved
 from fertcast.models.pooled.outlook import HIGHEST_ROOT, Outlook, outlook
 from fertcast.models.pooled.recent import AGES, TINY
@@ -27,6 +27,8 @@ HIGHEST_TFR, LEAST_RISE = 9.5, 0.2
 STOCK = 2
 # With more women than this at each age, chance is lost in the other errors. Smoothed rates show none either.
 MANY_WOMEN = 500_000
+# Chance in the TFR is slight below this share of σ.
+SLIGHT = 0.5
 
 
 def _age_map(surface: Surface, fit: Fit) -> tuple[Floats, Floats]:
@@ -56,18 +58,33 @@ def _path_tfrs(point: Floats, errors: Floats) -> Floats:
     return tfr.astype(np.float32) * np.exp(np.minimum(errors, half) + limited(np.maximum(errors - half, 0), half))
 
 
-def _add_chance(sample: Floats, chance: float, rng: np.random.Generator) -> None:
+def _lasting_variance(horizon: int) -> Floats:
+    return START_VARIANCE + TREND_VARIANCE * np.minimum(np.arange(horizon), HORIZONS - 1)
+
+
+def _share_out_chance(sigma: Floats, tfr: Floats, chance: float) -> tuple[Floats, Floats]:
+    """σ, and the share of the TFR's chance variation that stays in the paths as noise, for each year.
+
+    Noise makes the limits depend on the seed. So where chance is slight beside σ, it joins σ instead.
+    """
+    variance = chance * (1 + _lasting_variance(len(tfr))) / (tfr + TINY)
+    kept = variance / (variance + (SLIGHT * sigma) ** 2 + TINY**2)
+    return np.sqrt(sigma**2 + (1 - kept**2) * variance * (1 - 2 / DEGREES_OF_FREEDOM)), kept
+
+
+def _add_chance(sample: Floats, chance: float, kept: Floats, rng: np.random.Generator) -> None:
     """Make the rates what a finite population shows. Cutting the noise off at zero adds no births on average."""
     _, ages, paths = sample.shape
     lasting = normals((ages,), paths, rng) * np.float32(chance**0.5)
     stock = normals((), STOCK * ages * paths, rng) * np.float32(chance**0.5)
-    for step, rates in enumerate(sample):
-        start, total = rng.integers(len(stock) - rates.size), rates.sum()
-        noise = lasting * (START_VARIANCE + TREND_VARIANCE * min(step, HORIZONS - 1)) ** 0.5
+    for rates, variance, share in zip(sample, _lasting_variance(len(kept)).tolist(), kept.tolist(), strict=True):
+        start, before = rng.integers(len(stock) - rates.size), rates.sum(axis=0)
+        noise = lasting * variance**0.5
         noise += stock[start : start + rates.size].reshape(rates.shape)
         noise *= np.sqrt(rates)
         np.maximum(np.add(rates, noise, out=rates), 0, out=rates)
-        rates *= total / (rates.sum() + TINY**2)
+        after = rates.sum(axis=0) + TINY**2
+        rates *= (1 - share) * before / after + share * before.sum() / after.sum()
 
 
 def project(surface: Surface, fit: Fit, horizon: int, paths: int, rng: np.random.Generator) -> Projection:
@@ -80,8 +97,10 @@ def project(surface: Surface, fit: Fit, horizon: int, paths: int, rng: np.random
     persistence = float(np.interp(fit.estimates["world_weight"][0], (0, 1), PERSISTENCE))
     errors = walks(horizon, COMPONENTS + 2, paths, persistence, for_errors)
     errors[:, 0] = tfr_errors(errors[:, 0], float(fit.estimates["shared_share"][0]), persistence, rng)
+    chance = float(fit.estimates["chance"][0])
+    sigma, kept = _share_out_chance(ahead.sigma, point.sum(axis=1), chance)
     centre, loadings, sigma, matrix, offset = (
-        values.astype(np.float32) for values in (ahead.centre, _shape_loadings(ahead), ahead.sigma, matrix, offset)
+        values.astype(np.float32) for values in (ahead.centre, _shape_loadings(ahead), sigma, matrix, offset)
     )
     tfrs = _path_tfrs(point, sigma[:, None] * errors[:, 0])
     sizes = OUTER_ERROR * np.sqrt(np.minimum(np.arange(1, horizon + 1, dtype=np.float32), HORIZONS))
@@ -95,6 +114,6 @@ def project(surface: Surface, fit: Fit, horizon: int, paths: int, rng: np.random
         for ages in outer:
             rates[ages] = (rates[ages] + offset[ages, None]) * outer_factors[step]
         rates *= tfrs[step] / (rates.sum(axis=0) + TINY**2)
-    if (chance := float(fit.estimates["chance"][0])) * MANY_WOMEN > 1:
-        _add_chance(sample, chance, for_chance)
+    if chance * MANY_WOMEN > 1:
+        _add_chance(sample, chance, kept, for_chance)
     return Projection(point, sample)

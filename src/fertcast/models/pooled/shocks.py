@@ -12,7 +12,7 @@ from fertcast.models.pooled.errors import DEGREES_OF_FREEDOM
 # The t distribution's far tail would give paths that no population has come near.
 WIDEST_PATH, FAR_TAIL = 2.2, 3
 # Unforeseen falls of the TFR have been larger than rises. This stretches the lower half and shrinks the upper.
-SKEW = 0.1
+SKEW = 0.15
 
 
 def _mirrored(half: Floats, paths: int) -> Floats:

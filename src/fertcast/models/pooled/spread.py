@@ -17,12 +17,17 @@ MEASURED_YEARS = 5
 TRANSITION_YEARS = 16
 USUAL_ROUGHNESS, ROUGHNESS_RANGE = 0.02, (0.003, 0.1)
 SPREAD_TERMS = len(LEVEL_KNOTS) + 1
-# Each year shows many own errors but one shared shock, so the shock's size needs the longer memory.
-RECENT_HALF_LIFE, LONG_HALF_LIFE = 4, 25
+# Calm decades have not foretold calm ones, so errors are long remembered. A shock does foretell another.
+RECENT_HALF_LIFE, LONG_HALF_LIFE = 1.5, 100
+# The t distribution's scale for each unit of the errors' standard deviation.
+T_SCALE = 0.89
 # So many years of overlapping errors count as one independent shock.
 SHOCK_YEARS, FEWEST_SHOCKS = 2, 4
 # Not knowing the pace at the origin adds this much a year to σ, fading as momentum does.
 UNKNOWN_PACE, PACE_FADING = 0.013, 0.85
+# The level at which countries settle has itself moved by twice this. No backtest is long enough to show what
+# that adds to σ, so it is assumed to come in over about so many years.
+UNKNOWN_SETTLING, SETTLING_KNOWN_YEARS = 0.15, 70
 
 
 def low_fertility_growth(years: Ints) -> Floats:
@@ -49,6 +54,10 @@ def unknown_pace(years: Ints, ignorance: float) -> Floats:
     return ignorance * UNKNOWN_PACE * (1 - PACE_FADING**years) / (1 - PACE_FADING)
 
 
+def unknown_settling(years: Ints) -> Floats:
+    return -UNKNOWN_SETTLING * np.expm1(-((years / SETTLING_KNOWN_YEARS) ** 2))
+
+
 def split_errors(errors: Floats, years_ago: Ints, horizons: Ints) -> tuple[float, float]:
     """σ of errors that are on one scale, and the shared shock's share of σ².
 
@@ -62,9 +71,9 @@ def split_errors(errors: Floats, years_ago: Ints, horizons: Ints) -> tuple[float
     shock = np.bincount(period, errors) / size
     recent, long = (0.5 ** (years_ago / half_life) for half_life in (RECENT_HALF_LIFE, LONG_HALF_LIFE))
     # From absolute errors, so that one country's upheaval does not widen everyone's limits.
-    own = np.pi / 2 * np.average(abs(errors - shock[period]), weights=recent) ** 2
+    own = np.pi / 2 * np.average(abs(errors - shock[period]), weights=long) ** 2
     shared = max(np.average(shock**2, weights=weights[first] * size) for weights in (recent, long))
     by_year = np.bincount(years_ago, long)
     n = max(by_year.sum() ** 2 / (by_year @ by_year) / SHOCK_YEARS, FEWEST_SHOCKS)
     shared *= (n + 1) / (n - 2)
-    return float(np.sqrt(own + shared)), float(shared / (own + shared))
+    return float(T_SCALE * np.sqrt(own + shared)), float(shared / (own + shared))

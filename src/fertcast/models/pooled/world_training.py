@@ -32,8 +32,6 @@ RIDGE, SMOOTHNESS, PACE_SMOOTHNESS = 0.002, 0.005, 0.01
 LEVEL_GROWTH, SHAPE_GROWTH = 0.9, 0.8
 # Reweighting steps toward least absolute error, and the error below which it is taken as squared.
 STEPS, SMALL_ERROR = 4, 0.3
-# Errors have been shrinking, so the past's are a little too large.
-SPREAD_SCALE = 0.95
 
 
 @dataclass(frozen=True)
@@ -129,7 +127,7 @@ def fit_spread(cases: Cases, errors: Floats) -> tuple[Floats, float, Floats]:
         gradient = weighted @ np.minimum(abs(errors) * np.exp(-x @ solution) - 1, 10) - pull @ (solution - prior)
         solution = solution + np.linalg.solve(weighted @ x + pull, gradient)
     factor, share = split_errors(errors * np.exp(-x @ solution), cases.years_ago, cases.horizon)
-    solution = solution + np.log(factor * SPREAD_SCALE) * np.r_[levels, 0 * levels]
+    solution = solution + np.log(factor) * np.r_[levels, 0 * levels]
     return solution.reshape(2, -1), share, np.exp(x @ solution)
 
 
