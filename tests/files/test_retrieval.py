@@ -80,6 +80,7 @@ def test_a_wrong_copy_is_refused_and_then_kept_aside(server, tmp_path):
     (tmp_path / "a.dat").write_bytes(CONTENT[:-1])
     with pytest.raises(InputError, match=r"a\.dat is cut off or altered.*download=true"):
         require([server.source], tmp_path)
+    assert fetch(server.source, tmp_path) == CONTENT
     set_aside_if_wrong(server.source, tmp_path)
     assert (tmp_path / "a.dat.rejected").read_bytes() == CONTENT[:-1]
     with pytest.raises(InputError, match=rf"(?s){server.source.url}.*download=true.*mirror=FOLDER"):

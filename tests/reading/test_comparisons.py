@@ -48,7 +48,8 @@ def test_a_country_may_go_by_its_code_and_is_not_taken_for_its_neighbour(tmp_pat
         ("population,year,tfr\nGotland,2030,1.5\ngotland,2030,1.6", "line 3: a second TFR"),
         ("population,year,tfr,lo80\nGotland,2030,1.5,1.2", "both limits"),
         ("population,year,tfr,lo80,hi80\nGotland,2030,1.5,1.2,", "line 2: `hi80`"),
-        ("population,year,tfr,lo80,hi80\nGotland,2030,1.5,1.8,1.2", "line 2: `tfr` is not between"),
+        ("population,year,tfr,lo80,hi80\nGotland,2030,1.5,1.6,1.8", "line 2: `tfr` is not between"),
+        ("population,year,tfr,lo80,hi80\nGotland,2030,1.5,0.2,0.3", "line 2: `tfr` is not between"),
     ],
 )
 def test_faults_are_named(tmp_path, text, message):
