@@ -127,6 +127,7 @@ REFUSALS = {
     "typeset minus": (changed(9, 3, "−0.01"), "negative.*line 9"),
     "infinite": (changed(9, 3, "inf"), "infinite.*line 9"),
     "above one": (changed(9, 3, 1.7), "impossible: line 9 .*North.* 2018, age 22"),
+    "above one within a group": ([["year", "age", "rate"], [2020, "20-24", 0.99], [2020, "25-29", 0.1]], "imply more"),
     "a year with a slip": (changed(9, 1, 20188), 'line 9: "20188" is not a year'),
     "an age with a slip": (changed(9, 2, 222), 'line 9: "222" is not an age'),
     "a fractional age": (changed(9, 2, 22.3), "line 9"),
@@ -299,6 +300,11 @@ def test_a_tiny_population_with_many_zeros_reads_back(tmp_path, women):
     rates = simulated_rates(years=(2000, 2010), ages=(10, 54), women=women)
     write_table(rates, tmp_path / "rates.csv")
     pd.testing.assert_frame_equal(read_file(tmp_path / "rates.csv").rates, rates, check_exact=True)
+
+
+def test_a_tiny_population_whose_one_birth_came_late_is_kept(tmp_path):
+    rows = [*tidy(), *(["Hamlet", 2020, a, 0.5 * (a == 46)] for a in AGES)]
+    assert read_file(saved(tmp_path, rows)).rates.query("population == 'Hamlet'")["rate"].sum() == 0.5
 
 
 def test_all_zeros_are_rates(tmp_path):

@@ -290,6 +290,20 @@ def test_a_total_that_is_no_tfr_is_not_held_against_the_rates(tmp_path, total):
     assert_rates(reading, ONE, grouped=True)
 
 
+def test_a_rounded_tfr_and_rates_that_lack_an_age_group_still_agree(tmp_path):
+    small = [["year", *LABELS, "TFR"], [2020, *(own / 2.32 for own in groups(2020)), 0.8]]
+    assert "in 1 of 1" in read_file(saved(tmp_path, small)).account[-1]
+    rows = with_tfrs("across", own_tfr)
+    rows[2][4] = ".."
+    assert "in 4 of 4" in read_file(saved(tmp_path, rows)).account[-1]
+
+
+def test_one_misprinted_tfr_among_many_gets_a_warning(tmp_path):
+    rows = [[y, *groups(2020), 2.5 if y == 1950 else own_tfr(2020)] for y in range(1900, 2020)]
+    (caution,) = read_file(saved(tmp_path, [["year", *LABELS, "TFR"], *rows])).cautions
+    assert "in 1950" in caution and "is 2.500" in caution
+
+
 def test_a_wrong_unit_is_caught_by_the_tfr(tmp_path):
     with pytest.raises(InputError, match=r"TFR of 0\.1.* is 1\.[67].*`per`"):
         read_file(saved(tmp_path, with_tfrs("down", own_tfr)), per=10_000)

@@ -1,5 +1,7 @@
 """Projected years, periods, single years, and the age reached in the year."""
 
+import datetime
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,11 +9,11 @@ from scipy.stats import norm
 
 import fertcast
 from fertcast.errors import InputError
-from fertcast.rates.observed import last_ended_year, last_observed_years, observed_rates
+from fertcast.rates.observed import last_observed_years, observed_rates
 from fertcast.reading.reader import read_file
 from offices import AGES, GROUPS, YEARS, assert_rates, group, rate, saved, tidy
 
-ENDED = last_ended_year()
+ENDED = datetime.date.today().year - 1
 HEADER = [f"{a}-{a + 4}" for a in GROUPS]
 SCHEDULE = [group(2020, a) for a in GROUPS]
 
@@ -157,6 +159,11 @@ def test_other_ages_are_left_as_they_are(tmp_path, rows, definition, cautions):
     reading = read_file(saved(tmp_path, rows), age_definition=definition)
     assert mean_age(reading.rates) == pytest.approx(31.5, abs=0.005)
     assert len(reading.cautions) == cautions
+
+
+def test_the_conversion_keeps_the_births_of_the_first_and_last_ages(tmp_path):
+    rows = [row for row in reached("ARDY") if row[1] not in (*range(12, 16), *range(45, 53))]
+    assert read_file(saved(tmp_path, rows)).rates["rate"].sum() == pytest.approx(sum(row[2] for row in rows[1:]))
 
 
 def test_a_missing_age_leaves_both_its_neighbours_missing(tmp_path):

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from fertcast.arrays import Bools, Floats, Ints
-from fertcast.rates.checks import LAST_YEAR, OLDEST, YOUNGEST
+from fertcast.errors import InputError
+from fertcast.rates.checks import HIGHEST_RATE, LAST_YEAR, OLDEST, YOUNGEST
 from fertcast.rates.graduation import graduate
 from fertcast.reading import limits
 from fertcast.reading.account import Account, Tally
@@ -194,6 +195,11 @@ def single_ages(schedules: Schedules, reached: Bools, notes: list[str]) -> pd.Da
     for column in np.flatnonzero(~is_group):
         given = ~np.isnan(schedules.values[:, column])
         rates[given, spans[column].first - YOUNGEST] = schedules.values[given, column]
+    if len(steep := np.flatnonzero((rates > HIGHEST_RATE).any(axis=1))):
+        raise InputError(
+            f"the groups of {schedules.whose(steep[0])} imply more than one birth per woman at some age; "
+            "correct them, or set `per`"
+        )
     if reached.any():
         rates[reached] = as_completed(rates[reached])
         if np.isnan(rates).all():
