@@ -90,7 +90,10 @@ def test_boziks_test_has_not_seen_the_years_held_out():
 
 
 def test_an_age_gets_a_second_lag_only_if_its_changes_have_one():
-    study, shocks = Study.of(simulated_surface(years=(1850, 2020)), FitOptions(())), np.random.default_rng(0).normal(size=171)
+    study, shocks = (
+        Study.of(simulated_surface(years=(1850, 2020)), FitOptions(())),
+        np.random.default_rng(0).normal(size=171),
+    )
     for column, polynomial in enumerate(([1, -0.7], [1, 0, -0.6])):
         study.parts.logs[:, column] = lfilter([0.01], polynomial, shocks).cumsum()
     assert chosen_orders(study)[:2] == [1, 2]
@@ -98,7 +101,9 @@ def test_an_age_gets_a_second_lag_only_if_its_changes_have_one():
 
 def test_boziks_tfr_is_that_of_the_model_components():
     tables = bozik_tables(SURFACE, FitOptions((1990,), own=ComponentsOptions(count=2)))
-    made = fertcast.forecast(SURFACE.to_frame(), "components", None, 5, intervention_years=[1990], components={"count": 2})
+    made = fertcast.forecast(
+        SURFACE.to_frame(), "components", None, 5, intervention_years=[1990], components={"count": 2}
+    )
     expected = made.query("measure == 'tfr'")["point"]
     assert list(tables["forecasts"].query("measure == 'tfr'")["point"]) == pytest.approx(list(expected))
 

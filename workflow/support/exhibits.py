@@ -80,8 +80,8 @@ class Reproduction(Analysis):
 def planned_analyses(asked: dict[str, list[str]]) -> list[Analysis]:
     """From each dataset's `analyse`. A paper's first dataset gets the plain names of its rules."""
     analyses: list[Analysis] = []
-    for dataset, papers in asked.items():
-        for paper in papers:
+    for dataset, named in asked.items():
+        for paper in named:
             if paper not in analysable_papers():
                 raise InputError(f"`analyse` names {paper!r}. Choose from {', '.join(analysable_papers())}.")
             analyses.append(Analysis(paper, dataset, all(earlier.paper != paper for earlier in analyses)))

@@ -12,7 +12,7 @@ from fertcast.papers.thompson1989.curves import LETTERS, curves_of
 from fertcast.papers.thompson1989.results import ADJUSTED, REPLACEMENT, UNADJUSTED, Results
 from fertcast.report.plots.style import BLACK, BLUE, GREEN, GREY, ORANGE, legend_above, new_figure, whole_ticks
 
-AGE, RATE, SHARE = "Age of mother (years)", "Births per woman", "Share of the TFR"
+RATE, SHARE = "Births per woman", "Share of the TFR"
 MARKERS = ("x", "o", "+")
 # Where the paper's 1927, 1957 and 1977 lie within 1921-84. Its cohorts are 25 in those years.
 SHOWN_PLACES = (6 / 63, 36 / 63, 56 / 63)
@@ -182,7 +182,7 @@ class ThompsonFigures:
             )
             above.text(0.97, 0.95, str(year), transform=above.transAxes, ha="right", va="top", weight="bold")
             below.axhline(0, color=BLACK, linewidth=0.8)
-            below.set(xlabel=AGE)
+            below.set(xlabel="Age of mother (years)")
         panels[0, 0].set(ylabel=RATE, ylim=(0, None))
         panels[1, 0].set(ylabel="Error (births per\n1,000 women)")
         handles, labels = panels[0, 0].get_legend_handles_labels()
