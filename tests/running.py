@@ -43,7 +43,7 @@ def copy_checkout(target):
     ignored = shutil.ignore_patterns("raw", "__pycache__")
     for name in ("src", "scripts", "workflow", "resources", "profiles"):
         shutil.copytree(PROJECT / name, target / name, ignore=ignored)
-    for name in ("Snakefile", "pyproject.toml", "README.md", "LICENSE", ".gitignore"):
+    for name in ("Snakefile", "pyproject.toml", "constraints.txt", "README.md", "LICENSE", ".gitignore"):
         shutil.copy(PROJECT / name, target / name)
     return target
 
