@@ -302,9 +302,9 @@ def test_a_tiny_population_with_many_zeros_reads_back(tmp_path, women):
     pd.testing.assert_frame_equal(read_file(tmp_path / "rates.csv").rates, rates, check_exact=True)
 
 
-def test_a_tiny_population_whose_one_birth_came_late_is_kept(tmp_path):
-    rows = [*tidy(), *(["Hamlet", 2020, a, 0.5 * (a == 46)] for a in AGES)]
-    assert read_file(saved(tmp_path, rows)).rates.query("population == 'Hamlet'")["rate"].sum() == 0.5
+def test_a_tiny_population_with_a_late_birth_is_kept(tmp_path):
+    rows = [*tidy(), *(["Hamlet", 2020, a, {30: 0.125, 46: 0.5}.get(a, 0)] for a in AGES)]
+    assert read_file(saved(tmp_path, rows)).rates.query("population == 'Hamlet'")["rate"].sum() == 0.625
 
 
 def test_all_zeros_are_rates(tmp_path):

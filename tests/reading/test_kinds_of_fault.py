@@ -115,11 +115,12 @@ def test_sheets_are_not_chosen_by_what_their_names_resemble(tmp_path):
 
 
 @pytest.mark.parametrize("usual", ["", "Crude estimate", "Register"])
-def test_remarks_filter_no_rows(tmp_path, usual):
+@pytest.mark.parametrize("place", ["country", "Mkoa"])
+def test_remarks_filter_no_rows(tmp_path, usual, place):
     rows = [
         [p, y, *groups(y, p), "Fertility Survey" if (p, y) == ("South", 2019) else usual] for p in PLACES for y in YEARS
     ]
-    assert_rates(read_file(saved(tmp_path, [["country", *wide()[0], "survey name"], *rows])), grouped=True)
+    assert_rates(read_file(saved(tmp_path, [[place, *wide()[0], "survey name"], *rows])), grouped=True)
 
 
 @pytest.mark.parametrize("label", ["0-19", "0 - 19", "0 to 19 years", "<20"])

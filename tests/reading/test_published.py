@@ -30,6 +30,12 @@ def tfrs(reading):
             {("전국", 2023): 0.7165, ("전국", 1993): 1.6585, ("서울특별시", 2024): 0.576},
         ),
         ("cdc_wonder_2015.txt", {}, {("California", 2015): 1.7756, ("Utah", 2015): 2.2826}),
+        ("zurich_age.csv.zip", {}, {("all", 1966): 1.5855, ("all", 2024): 1.0435}),
+        ("nchs_brth.xlsx", {}, {("All races", 1980): 1.8395, ("All races", 2019): 1.7061}),
+        ("estat_japan.csv", {}, {("all", 2010): 1.3895, ("all", 2023): 1.198}),
+        ("un_dyb_t10.xlsx", {}, {("Albania - Albanie", 2019): 1.3611, ("Egypt - Égypte", 2012): 3.485}),
+        ("unportal_jpn.csv", {}, {("all", 2020): 1.3035, ("all", 2023): 1.2078}),
+        ("un_wpp2017.csv", {}, {("WORLD", 1952): 4.9555}),
         ("statsnz_maori.csv", {}, {("Maori Female", 1962): 6.1368}),
         ("hfc_usa.txt", {"where": {"RefCode": "USA_46", "AgeDef": "ACY"}}, {("USA", 2017): 1.7649}),
     ],
@@ -38,6 +44,7 @@ def test_offices_files_give_their_tfrs(shared_data, name, options, expected):
     reading = read_file(shared_data / "layouts" / name, **options)
     assert tfrs(reading)[list(expected)].tolist() == pytest.approx(list(expected.values()), abs=5.1e-5)
     assert reading.unit in describe(reading)
+    assert not any(account.unexplained for account in reading.accounts.values())
 
 
 @pytest.mark.parametrize(

@@ -163,7 +163,8 @@ def test_other_ages_are_left_as_they_are(tmp_path, rows, definition, cautions):
 
 def test_the_conversion_keeps_the_births_of_the_first_and_last_ages(tmp_path):
     rows = [row for row in reached("ARDY") if row[1] not in (*range(12, 16), *range(45, 53))]
-    assert read_file(saved(tmp_path, rows)).rates["rate"].sum() == pytest.approx(sum(row[2] for row in rows[1:]))
+    for own in (rows, [*rows, *([2020, a, 0.001] for a in range(10, 16))]):
+        assert read_file(saved(tmp_path, own)).rates["rate"].sum() == pytest.approx(sum(row[2] for row in own[1:]))
 
 
 def test_a_missing_age_leaves_both_its_neighbours_missing(tmp_path):

@@ -12,7 +12,7 @@ from fertcast.arrays import Bools
 from fertcast.reading import vocabulary as words
 from fertcast.reading.layout.dating import Dated
 from fertcast.reading.layout.table import Field, Position, Table
-from fertcast.reading.meaning.measures import may_name_measures, place_field
+from fertcast.reading.meaning.measures import is_code, may_name_measures, place_field
 from fertcast.reading.meaning.profiles import Profiles, profiles
 from fertcast.reading.vocabulary import Measure, fold, measure_of, says
 from fertcast.reading.wording import Caution, listing, quote
@@ -77,7 +77,8 @@ def _by_name(selection: Selection, own: Field, wanted: Measure, notes: list[str]
     rivals: list[int] = []
     if not named:
         # "Native-born women" and "All women" are not births and women.
-        if numbers.ratio(births[0], women) > 0.5 and not numbers.whole[births[0]] and not numbers.whole[women[0]]:
+        apart = not _clashing(dated, own, births) & set(women)
+        if (apart or numbers.ratio(births[0], women) > 0.5) and not numbers.whole[births + women].any():
             return selection
         pairing, named, dropped = Pairing(own, [own.labels[label] for label in births]), births + women, others
     elif wanted != Measure.WOMEN and numbers.impossible[named].all() and not numbers.impossible[others].all():
@@ -144,11 +145,19 @@ def _are_parts(numbers: Profiles, whole: list[int], *candidates: list[int]) -> b
 
 def _clashing(dated: Dated, own: Field, named: list[int]) -> set[int]:
     """The labels that give a value for some place, year and age which a `named` one gives too."""
-    place = place_field(dated.table)
-    cells = dated.table.crossed([place] if place and place is not own else [], dated.cell_codes())
+    places = [place_field(dated.table)]
+    # A column that is not called an indicator may hold remarks, and then any other may hold the places.
+    if own.position == Position.COLUMN and not own.is_remainder and not own.is_named(words.CHOICE):
+        places += filter(_may_name_places, dated.table.fields)
+    cells = dated.table.crossed((place for place in places if place and place is not own), dated.cell_codes())
     codes, numeric = dated.table.codes(own), dated.table.numeric
     taken = np.bincount(cells[np.isin(codes, named) & numeric], minlength=cells.max() + 1) > 0
     return set(np.unique(codes[taken[cells]]).tolist())
+
+
+def _may_name_places(own: Field) -> bool:
+    described = own.is_remainder or own.is_named(words.CHOICE) or own.is_named(words.ATTRIBUTE)
+    return own.position != Position.HEADER and not described and not is_code(own.labels)
 
 
 def without_impossible(dated: Dated, fields: list[Field], wanted: Measure, notes: list[str]) -> Dated:
