@@ -46,4 +46,5 @@ class Account:
         return [
             f"{whose} has {counted(self.numbers, 'number')}: {', '.join(parts)}, {reasons.total():,} left out.",
             *(f"{count:,} left out: {reason}." for reason, count in reasons.items()),
+            *[f"{self.unexplained:,} are not accounted for, which is a fault in fertcast."] * bool(self.unexplained),
         ]

@@ -148,7 +148,7 @@ def _clashing(dated: Dated, own: Field, named: list[int]) -> set[int]:
     places = [place_field(dated.table)]
     # A column that is not called an indicator may hold remarks, and then any other may hold the places.
     if own.position == Position.COLUMN and not own.is_remainder and not own.is_named(words.CHOICE):
-        places += filter(_may_name_places, dated.table.fields)
+        places += [other for other in dated.table.fields if _may_name_places(other)]
     cells = dated.table.crossed((place for place in places if place and place is not own), dated.cell_codes())
     codes, numeric = dated.table.codes(own), dated.table.numeric
     taken = np.bincount(cells[np.isin(codes, named) & numeric], minlength=cells.max() + 1) > 0
