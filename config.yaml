@@ -122,7 +122,7 @@ regression:
 
 # --- The pooled model ---
 
-# The default model, which has learned from all populations of the Human Fertility Database.
+# The default model, which has learned from the Human Fertility Database and the UN's estimates.
 pooled:
   # A folder that the rule train_pooled made, such as results/pooled. Null uses the shipped coefficients.
   coefficients: null
