@@ -1,7 +1,7 @@
 """A region's rates as its total's, moved by its departure: in the years that it lacks, and on every sample path."""
 
-from collections.abc import Iterator
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -78,21 +78,21 @@ def _pool(length: int) -> Floats:
     return np.random.default_rng(0).standard_normal(POOL_SIZE + length, np.float32)
 
 
-def _normals(rows: int, paths: int, rng: np.random.Generator) -> Floats:
-    """Standard normal [row, path]: a stretch of one long sample. Fresh draws would double a region's time."""
-    start = rng.integers(POOL_SIZE)
-    return _pool(rows * paths)[start : start + rows * paths].reshape(rows, paths)
+def _normals(count: int, rows: int, paths: int, rng: np.random.Generator) -> list[Floats]:
+    """Standard normal arrays [row, path]: stretches of one long sample. Fresh draws would double a region's time."""
+    pool = _pool(rows * paths)
+    return [pool[start : start + rows * paths].reshape(rows, paths) for start in rng.integers(POOL_SIZE, size=count)]
 
 
-def _shape_coefficients(departure: Departure, paths: int, rng: np.random.Generator) -> Iterator[Floats]:
-    """Year after year, [1 + mode, path]. The first, always 1, is that of the shape itself."""
-    modes = departure.modes.shape[1]
+def _shape_coefficients(departure: Departure, steps: Floats, scatter: Floats) -> Floats:
+    """[year, 1 + mode, path], from standard scores that start at the origin. The first, 1, is the shape's own."""
     start, step = np.sqrt([departure.start_variance, departure.step_variance], dtype=np.float32)[:, :, None]
-    walked, coefficients = start * _normals(modes, paths, rng), np.ones((1 + modes, paths), np.float32)
-    while True:
-        walked = SHAPE_PERSISTENCE * walked + step * _normals(modes, paths, rng)
-        coefficients[1:] = walked + departure.scatter**0.5 * _normals(modes, paths, rng)
-        yield coefficients
+    walks = step * steps
+    walks[0] = start * steps[0]
+    for last, year in pairwise(walks):
+        year += SHAPE_PERSISTENCE * last
+    walks += departure.scatter**0.5 * scatter
+    return np.concatenate([np.ones_like(walks[1:, :1]), walks[1:]], axis=1)
 
 
 def project_region(departure: Departure, total: Projection, roots: Floats, rng: np.random.Generator) -> Projection:
@@ -104,7 +104,11 @@ def project_region(departure: Departure, total: Projection, roots: Floats, rng: 
     (level, covariance), shape = departure.levels(years), departure.shapes(total.point)
     point = _moved(total.point, level[1:], shape)
 
-    draws = np.array([_normals(3, paths, rng) for _ in range(years)]).transpose(1, 0, 2)
+    modes = departure.modes.shape[1]
+    scores = _normals(1 + years, ages + 2 * modes + 3, paths, rng)
+    smooth = np.array([year[ages:] for year in scores])
+    coefficients = _shape_coefficients(departure, smooth[:, :modes], smooth[:, modes : 2 * modes])
+    draws = smooth[1:, 2 * modes :].transpose(1, 0, 2)
     lasting = np.linalg.cholesky(covariance[1:, 1:] + TINY * np.eye(years)) @ draws[0]
     by_chance = np.sqrt(chance / np.maximum(point.sum(axis=1, keepdims=True), TINY)) * draws[1]
     tfr = total.paths.sum(axis=1) * level[1:, None] * np.exp(lasting + departure.scatter**0.5 * draws[2])
@@ -113,13 +117,12 @@ def project_region(departure: Departure, total: Projection, roots: Floats, rng: 
     loadings = (np.sqrt(shape)[:, :, None] * np.column_stack([np.ones(ages), departure.modes / 2])).astype(np.float32)
     # Chance gives a root rate the same variance at all ages, but for those that expect less than a birth.
     spread = (np.sqrt(np.minimum(chance, np.sqrt(chance * point)) / level[1:, None]) / 2).astype(np.float32)
-    sample, for_shapes = np.empty(roots.shape, np.float32), rng.spawn(1)[0]
-    coefficients = _shape_coefficients(departure, paths, for_shapes)
+    sample = np.empty(roots.shape, np.float32)
     # A year at a time, which keeps the arrays in the processor's cache.
     for year, rates in enumerate(sample):
-        np.matmul(loadings[year], next(coefficients), out=rates)
+        np.matmul(loadings[year], coefficients[year], out=rates)
         rates *= roots[year]
-        rates += spread[year, :, None] * _normals(ages, paths, for_shapes)
+        rates += spread[year, :, None] * scores[1 + year][:ages]
         np.square(np.maximum(rates, 0, out=rates), out=rates)
         # Squaring adds each age's variance to the sum, so the TFR follows its own errors instead.
         rates *= tfr[year] / np.maximum(rates.sum(axis=0), TINY)
