@@ -18,7 +18,6 @@ from fertcast.config.project import project_settings
 from fertcast.config.schema import load_yaml
 from fertcast.locations import PROJECT
 from fertcast.rates.example import example_rates
-from fertcast.reading.counts import read_counts
 from running import copy_checkout, run
 
 PAGES = [PROJECT / "README.md", PROJECT / "results/README.md", *sorted((PROJECT / "docs").rglob("*.md"))]
@@ -97,17 +96,10 @@ def test_python_examples(page, tmp_path, monkeypatch, request, capsys):
     assert printed and "Empty DataFrame" not in printed
 
 
-@pytest.mark.parametrize(
-    ("header", "reader"),
-    [
-        ("year,age,women", lambda path: read_counts(path, "women")[0]),
-        ("id,born,interviewed", lambda path: read_survey(path).women),
-    ],
-)
-def test_example_files(tmp_path, header, reader):
-    (text,) = (text for _, text, _ in blocks("csv") if text.startswith(header))
+def test_the_example_survey_reads(tmp_path):
+    (text,) = (text for _, text, _ in blocks("csv") if text.startswith("id,born,interviewed"))
     (tmp_path / "example.csv").write_text(text)
-    assert len(reader(tmp_path / "example.csv")) == len(text.splitlines()) - 1
+    assert len(read_survey(tmp_path / "example.csv").women) == len(text.splitlines()) - 1
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(PROJECT)))

@@ -43,7 +43,8 @@ def test_the_rules_give_what_python_gives(clean):
     results, rates = folder / "results/datasets/my rates", fertcast.read_rates(folder / "my rates.csv")
     pd.testing.assert_frame_equal(read_table(results / "rates.csv"), rates, check_dtype=False)
     stored = read_table(results / "forecasts.csv").astype({"age": "Int64"})
-    assert set(stored["population"]) == set(NAMES)
+    forecast = stored.groupby("model")["population"].agg(set).to_dict()
+    assert forecast == {"pooled": {*NAMES, "Brief"}, "gamma": set(NAMES)}
     for model in ("pooled", "gamma"):
         rows = stored[stored["model"] == model].reset_index(drop=True)
         pd.testing.assert_frame_equal(rows, fertcast.forecast(rates, model, paths=200), rtol=1e-6)
@@ -75,7 +76,7 @@ def test_a_changed_file_is_noticed_even_without_snakemakes_records(finished):
     ("rates", "message"),
     [
         (RATES.assign(rate=RATES["rate"].mask(RATES.index == 7, -1)), "line 9"),
-        (RATES[RATES["year"] == 2019], "too short"),
+        (RATES[RATES["age"].between(22, 29)], "only 8 ages"),
     ],
 )
 def test_a_bad_file_leaves_the_earlier_forecasts(finished, rates, message):
