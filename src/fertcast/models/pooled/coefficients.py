@@ -124,7 +124,7 @@ def read_coefficients(folder: Path, part: type[Part], origin: int) -> Part | Non
         return None
     path = folder / f"{part.prefix}{cutoff}.json"
     try:
-        learned = _parse(path.read_bytes(), part)
+        learned = _parse(path.read_bytes(), part)  # type: ignore[arg-type]  # a class is hashable
         if learned.cutoff != cutoff:
             raise ValueError(f"its cut-off is {learned.cutoff}")
     except (OSError, ValueError, KeyError, TypeError) as error:

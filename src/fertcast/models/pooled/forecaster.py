@@ -66,7 +66,7 @@ def _world(recent: Recent, past: Window, world: World) -> dict[str, Floats | flo
 def fit(surface: Surface, options: FitOptions) -> Fit:
     folder = Path(options.section(Options).coefficients or SHIPPED).expanduser()
     low = read_coefficients(folder, LowFertility, surface.origin)
-    world = low and read_coefficients(folder, World, surface.origin)
+    world = read_coefficients(folder, World, surface.origin) if low else None
     past = window(surface, world)
     recent = Recent.from_rates(at_core_ages(past.rates, surface.ages), past.chance)
     weight, share = world_weight(recent.tfr[-1]) if world else 0.0, (low or LowFertility).shared_share
@@ -85,4 +85,4 @@ def fit(surface: Surface, options: FitOptions) -> Fit:
     else:
         remarks = [notes.before_training(surface.origin, cutoffs(folder, LowFertility)[0])]
     arrays = {name: np.atleast_1d(value) for name, value in estimates.items()}
-    return Fit(arrays, (*notes.on_data(surface, past), *remarks))
+    return Fit(arrays, (*notes.on_data(surface, past, world), *remarks))

@@ -18,7 +18,7 @@ FIRST_RELIABLE_CUTOFF = 1975
 FEW_WOMEN = 1000
 
 
-def on_data(surface: Surface, past: Window) -> Iterator[str]:
+def on_data(surface: Surface, past: Window, world: World | None) -> Iterator[str]:
     if absent := spans(np.setdiff1d(AGES, surface.ages)):
         yield f"There are no rates at ages {absent}; pooled assumes that they taper to zero."
     if past.chance * FEW_WOMEN > 1:
@@ -27,20 +27,19 @@ def on_data(surface: Surface, past: Window) -> Iterator[str]:
             "each age, so pooled starts from smoothed rates, and its intervals include that variation."
         )
     if len(past.observed) == 1:
-        yield (
-            f"There is only one recent year of rates, {surface.origin}, so pooled borrows the trend from other "
-            "countries at this level of fertility, and its intervals are wider."
-        )
+        trend = "borrows the trend from other countries at this level of fertility" if world else "sees no trend"
+        yield f"There is only one recent year of rates, {surface.origin}, so pooled {trend}, and its intervals are wider."
     elif past.unseen or past.observed[0] > surface.origin - WINDOW + 1:
+        borrowed = ", borrowing from other countries what they cannot tell" if world else ""
         wider = ", and its intervals are wider" if past.ignorance else ""
         yield (
             f"pooled reads {WINDOW} years, and there are rates only for {spans(past.observed)}. It fills in the "
-            f"others from these, and borrows from other countries what they cannot tell{wider}."
+            f"others from these{borrowed}{wider}."
         )
 
 
 def on_training(recent: Recent, origin: int, low: LowFertility, world: World | None) -> Iterator[str]:
-    parts = [low, world] if world else [low]
+    parts: list[LowFertility | World] = [low, world] if world else [low]
     for name, value, ranges in (
         ("TFR", recent.tfr[-1], [part.tfr_range for part in parts]),
         ("mean age", recent.mean_age[-1], [part.mean_age_range for part in parts]),
@@ -78,5 +77,5 @@ def before_training(origin: int, first_cutoff: int) -> str:
     return (
         f"The first coefficients of pooled are learned from the years up to {first_cutoff}, which the origin "
         f"{origin} may not use. So the last rates are held, and the intervals come from this "
-        "population's own yearly changes."
+        "population's own yearly changes, or from an assumed size where it has too few."
     )

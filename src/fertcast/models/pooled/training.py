@@ -47,7 +47,7 @@ def _tfr_spread(
     tfr, forecast = ((values**2).sum(axis=-1) + TINY for values in (data.outcomes[years - 1], centre))
     errors = np.log(tfr / forecast) / np.outer(low_fertility_growth(years), implied + TINY)
     first = min(FIRST_SHOCK, cutoff - HORIZONS)
-    step, example = np.nonzero([data.known(year, cutoff) & (data.origins >= first) for year in years])
+    step, example = np.nonzero([data.known(int(year), cutoff) & (data.origins >= first) for year in years])
     return split_errors(errors[step, example], cutoff - data.origins[example] - years[step], years[step])
 
 
