@@ -9,6 +9,7 @@ from scipy import stats
 from fertcast.models.interface import FitOptions, path_generator
 from fertcast.models.pooled import MODEL, shocks, spread, transition
 from fertcast.models.pooled.outlook import outlook
+from fertcast.models.pooled.paths import START_VARIANCE
 from fertcast.rates.history import histories
 from simulated import simulated_surface
 
@@ -92,6 +93,30 @@ def test_populations_share_a_shock_of_the_learned_size():
     np.testing.assert_allclose(np.corrcoef(logs)[0, 1:], [share, 0], atol=0.07)
 
 
+def test_an_unforeseen_fall_is_larger_at_young_ages_as_in_the_training_errors():
+    surface = at_level(1.6)
+    loadings = outlook(MODEL.fit(surface, FitOptions()).estimates, 15).loadings[-1]
+    projection, ages = project(surface, paths=4000), np.arange(15, 45)
+    rates, centre = projection.paths[-1, :30], projection.point[-1, :30]
+    on_level, on_age = (weights * np.sqrt(centre) @ loadings for weights in (1, ages - ages @ centre / centre.sum()))
+    expected = on_level @ on_age / np.linalg.norm(on_level) / np.linalg.norm(on_age)
+    assert expected < -0.2
+    assert np.corrcoef(rates.sum(axis=0), ages @ rates / rates.sum(axis=0))[0, 1] == pytest.approx(expected, abs=0.1)
+
+
+def test_chance_widens_the_tfr_s_spread_by_its_variance():
+    fit, variances = MODEL.fit(BASE, FitOptions()), []
+    for chance in (0, 1 / 5000):
+        given = replace(fit, estimates={**fit.estimates, "chance": np.array([chance])})
+        variances.append(MODEL.project(BASE, given, 1, 4000, path_generator(0, 0, "A")).paths.sum(axis=1).var())
+    assert np.diff(variances)[0] == pytest.approx((1 + START_VARIANCE) * BASE.tfr[-1] / 5000, rel=0.25)
+
+
+def test_all_levels_end_near_the_settled_one():
+    ends = [point_tfr(at_level(tfr, pace), 200)[-1] for tfr in (1, 1.7, 5) for pace in (-0.03, 0.03)]
+    assert np.ptp(ends) < 0.06 and 1.4 < np.mean(ends) < 1.7
+
+
 def test_own_and_shared_errors_are_recovered():
     rng, years_ago = np.random.default_rng(0), np.repeat(np.arange(60), 400)
     own, shock, horizons = rng.normal(0, 0.4, len(years_ago)), 0.3 * (-1.0) ** years_ago, np.ones_like(years_ago)
@@ -118,7 +143,7 @@ def test_sparser_data_give_wider_intervals_and_a_note(tfr):
         (range(2020), ""),
         (range(1999, 2020, 5), "only for 2004, 2009, 2014, 2019"),
         (range(1999, 2020, 10), "only for 1999, 2009, 2019"),
-        ([2019], "only one recent year"),
+        ([2019], "only recent year is 2019"),
     ):
         sparse = thinned(surface, years)
         said = " ".join(MODEL.fit(sparse, FitOptions()).notes)

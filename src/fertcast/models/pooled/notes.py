@@ -28,7 +28,7 @@ def on_data(surface: Surface, past: Window, world: World | None) -> Iterator[str
         )
     if len(past.observed) == 1:
         trend = "borrows the trend from other countries at this level of fertility" if world else "sees no trend"
-        yield f"There is only one recent year of rates, {surface.origin}, so pooled {trend}, and its intervals are wider."
+        yield f"The only recent year is {surface.origin}, so pooled {trend}, and its intervals are wider."
     elif past.unseen or past.observed[0] > surface.origin - WINDOW + 1:
         borrowed = ", borrowing from other countries what they cannot tell" if world else ""
         wider = ", and its intervals are wider" if past.ignorance else ""

@@ -4,11 +4,12 @@ import numpy as np
 
 from fertcast.arrays import Floats
 from fertcast.models.interface import Fit, Projection
-from fertcast.models.pooled.errors import COMPONENTS, DEGREES_OF_FREEDOM
+from fertcast.models.pooled.errors import COMPONENTS
 from fertcast.models.pooled.features import HORIZONS, limited, moved
 from fertcast.models.pooled.outlook import HIGHEST_ROOT, Outlook, outlook
 from fertcast.models.pooled.recent import AGES, TINY
 from fertcast.models.pooled.shocks import normals, tfr_errors, walks
+from fertcast.models.pooled.spread import T_SCALE
 from fertcast.rates.surface import Surface
 
 # The autocorrelation of the yearly steps of a path's error: at low fertility, and in the transition.
@@ -69,7 +70,7 @@ def _share_out_chance(sigma: Floats, tfr: Floats, chance: float) -> tuple[Floats
     """
     variance = chance * (1 + _lasting_variance(len(tfr))) / (tfr + TINY)
     kept = variance / (variance + (SLIGHT * sigma) ** 2 + TINY**2)
-    return np.sqrt(sigma**2 + (1 - kept**2) * variance * (1 - 2 / DEGREES_OF_FREEDOM)), kept
+    return np.sqrt(sigma**2 + (1 - kept**2) * variance * T_SCALE**2), kept
 
 
 def _add_chance(sample: Floats, chance: float, kept: Floats, rng: np.random.Generator) -> None:
