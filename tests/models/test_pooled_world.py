@@ -93,15 +93,15 @@ def test_populations_share_a_shock_of_the_learned_size():
     np.testing.assert_allclose(np.corrcoef(logs)[0, 1:], [share, 0], atol=0.07)
 
 
-def test_an_unforeseen_fall_is_larger_at_young_ages_as_in_the_training_errors():
+def test_the_tfr_and_the_mean_age_err_together_as_they_did_in_training():
     surface = at_level(1.6)
     loadings = outlook(MODEL.fit(surface, FitOptions()).estimates, 15).loadings[-1]
     projection, ages = project(surface, paths=4000), np.arange(15, 45)
     rates, centre = projection.paths[-1, :30], projection.point[-1, :30]
     on_level, on_age = (weights * np.sqrt(centre) @ loadings for weights in (1, ages - ages @ centre / centre.sum()))
     expected = on_level @ on_age / np.linalg.norm(on_level) / np.linalg.norm(on_age)
-    assert expected < -0.2
-    assert np.corrcoef(rates.sum(axis=0), ages @ rates / rates.sum(axis=0))[0, 1] == pytest.approx(expected, abs=0.1)
+    assert abs(expected) > 0.12
+    assert np.corrcoef(rates.sum(axis=0), ages @ rates / rates.sum(axis=0))[0, 1] == pytest.approx(expected, abs=0.06)
 
 
 def test_chance_widens_the_tfr_s_spread_by_its_variance():

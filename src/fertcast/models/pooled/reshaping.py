@@ -13,7 +13,7 @@ from fertcast.models.pooled.recent import AGES, TINY, WINDOW, Recent
 FADING = np.array([0.7, 0.93])
 # These run on calendar time, once for each rate of fading.
 TRENDS = ("trend_1", "trend_4", "trend_14", "cohort_trend", "low", "high", "sliding", "rising", "curvature", "kinks")
-# These run on the years spent at low fertility, when births are put off.
+# These run on the years spent at low fertility, when births are put off. A schedule that is late already has no room.
 POSTPONEMENT = ("gap_to_settled", "room_to_slide")
 CURVES = len(FADING) * len(TRENDS) + len(POSTPONEMENT)
 POSTPONING_TFR, POSTPONING_YEARS, LATEST_MEAN_AGE = 2.5, 40, 33
@@ -52,7 +52,7 @@ def curves(recent: Recent, settled_shape: Floats) -> Floats:
         (shapes[..., -1, :] - now) / 0.004,
     ]
     room = np.clip((LATEST_MEAN_AGE - mean_age[..., -1:]) / 5, 0, 1)
-    return np.stack([*trends * len(FADING), (settled_shape - now) / 0.03, slope * room / 0.015], axis=-1)
+    return np.stack([*trends * len(FADING), room * (settled_shape - now) / 0.03, room * slope / 0.015], axis=-1)
 
 
 def years_at_low_fertility(levels: Floats) -> Floats:
