@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from tfr_scores import ORIGINS, print_table, show_peers, show_world
+from tfr_scores import ORIGINS, print_table, show_peers, show_world  # type: ignore[import-not-found]
 
 import fertcast
 from fertcast.evaluation.scores import combine
