@@ -24,7 +24,7 @@ from scipy import optimize, special
 from statsmodels.tsa.api import VARMAX
 
 import fertcast
-from fertcast.arrays import Bools, Floats
+from fertcast.arrays import Bools, Floats, Ints
 from fertcast.models import gamma
 from fertcast.models.interface import FitOptions
 from fertcast.models.log_series import remove_interventions
@@ -162,9 +162,9 @@ def simulate_regions(count: int, folder: Path) -> None:
     rng, example = np.random.default_rng(0), example_rates()
     years, ages = example["year"].unique(), example["age"].unique()
     counted = pd.MultiIndex.from_product([np.append(years[0] - 1, years), range(56)], names=["year", "age"])
-    all_births, all_women, all_females = 0.0, 0.0, 0.0
+    (all_births, all_women), all_females = np.zeros((2, len(years), len(ages))), np.zeros((len(years) + 1, 56), int)
 
-    def append(name: str, rates: Floats, females: Floats) -> None:
+    def append(name: str, rates: Floats, females: Ints) -> None:
         for file, table in (
             (folder / "regions.csv", example.assign(population=name, rate=rates.ravel().round(6))),
             (folder / "females.csv", counted.to_frame(index=False).assign(population=name, females=females.ravel())),
@@ -177,7 +177,7 @@ def simulate_regions(count: int, folder: Path) -> None:
         births = rng.poisson(women * rng.uniform(0.8, 1.3) * example["rate"].to_numpy().reshape(women.shape))
         append(f"Region {region}", births / women, females)
         all_births, all_women, all_females = all_births + births, all_women + women, all_females + females
-    append("Nation", np.divide(all_births, all_women), np.asarray(all_females, dtype=int))
+    append("Nation", all_births / all_women, all_females)
 
 
 def regions(count: int) -> tuple[float, float]:

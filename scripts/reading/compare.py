@@ -2,13 +2,12 @@
 
 from pathlib import Path
 
-from fertcast.reading.un import read_countries, read_projection
-
 from fertcast.files.tables import RESULT_DIGITS, read_json, write_table
 from fertcast.forecasting.notes import Note
 from fertcast.forecasting.storage import write_notes
 from fertcast.reading.comparisons import combined, read_comparison
 from fertcast.reading.countries import Countries
+from fertcast.reading.un import read_countries, read_projection
 
 
 def main(plan: Path, table: Path, notes: Path, file: str | None, un: list[Path] | None = None) -> None:

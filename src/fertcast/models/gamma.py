@@ -133,7 +133,7 @@ def _split_open_ages(surface: Surface, first: int, last: int) -> Floats:
 
 
 def _yearly_rates(
-    ages: Ints, start: float, logs: Floats, biases: Iterable[Floats], floor: float, precision: type
+    ages: Ints, start: float, logs: Floats, biases: Iterable[Floats], floor: float, precision: type[np.floating]
 ) -> Iterator[Floats]:
     """F = TFR · (γ + b) (eq. 4.4), with γ + b kept from going negative and scaled to sum to one.
 
@@ -142,7 +142,7 @@ def _yearly_rates(
     mean = np.exp(np.clip(logs[:, 1], *np.log(np.add(max(start, 0), MEAN_ABOVE_START))))
     sd = np.exp(np.clip(logs[:, 2], *np.log(SD_BOUNDS)))
     factors = log_density_factors(ages + 0.5, start, mean, sd)
-    of_age, of_curves = (np.asarray(part, precision) for part in factors)
+    of_age, of_curves = (part.astype(precision) for part in factors)
     for of_curve, tfr, bias in zip(of_curves, tfr_from_log(logs[:, 0], floor).astype(precision), biases, strict=False):
         shares = np.exp(of_age @ of_curve)
         shares += bias

@@ -62,7 +62,7 @@ def _closest(plain: str, spellings: list[str]) -> list[str]:
 
 def iso_code(number: int) -> str:
     """The three letters for the UN's numeric code."""
-    return "XKX" if number == KOSOVO else pycountry.countries.get(numeric=f"{number:03}").alpha_3
+    return "XKX" if number == KOSOVO else pycountry.countries.lookup(f"{number:03}").alpha_3
 
 
 class Countries:
