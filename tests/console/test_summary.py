@@ -40,7 +40,7 @@ def words(lines):
     return [" ".join(line.split()) for line in lines]
 
 
-@pytest.mark.parametrize("name", ["USA", 'A, "tfr,tfr," b', "서울", "NA"])
+@pytest.mark.parametrize("name", ["USA", 'A, "tfr,tfr," b', "서울", "NA", "=1", "'-x", "'x", "-1"])
 def test_one_population(tmp_path, name):
     assert words(summary([results(tmp_path, {name: 1.8})], 16)) == [
         f"Read rates.txt: {name}, 2019-2020, ages 20-21.",
@@ -79,6 +79,19 @@ def test_many_populations_are_summed_up(tmp_path):
     assert lines[9] == "- Whole (and 20 more with such notes): Assumption: it was set."
 
 
+def test_every_assumption_and_doubt_of_the_total_is_shown(tmp_path):
+    said = ["Total: it has regions.", "Assumption: one.", "Assumption: two.", "Births do not add up."]
+    notes = [("forecast", "+All", "pooled", message) for message in said]
+    lines = words(summary([results(tmp_path, {"#1": 1.5, "+All": 1.8}, notes, total="+All")], 16))
+    assert lines[3].startswith("+All 2020: 1.80")
+    assert lines[5:-1] == [f"- +All: {message}" for message in said[1:]]
+
+
+def test_the_papers_steps_are_pointed_to(tmp_path):
+    lines = summary([results(tmp_path, {"USA": 1.8}, analysed=["miller1986"])], 16)
+    assert lines[-1] == f"The tables and figures of miller1986 are under {tmp_path}/."
+
+
 @pytest.mark.parametrize("width", [None, 80, 60])
 def test_the_weightiest_notes_of_the_headline_model_come_first_and_all_fits(tmp_path, width):
     notes = [("reading", "", "", f"Remark {number}. " * 30) for number in range(30)] + [
@@ -109,5 +122,6 @@ def test_notes_begin_as_their_writers_begin_them():
     from fertcast.forecasting.assumptions import ASSUMED
     from fertcast.forecasting.notes import REFUSED
     from fertcast.forecasting.plausibility import IMPLAUSIBLE
+    from fertcast.forecasting.totals import TOTAL
 
-    assert (module.ASSUMED, module.IMPLAUSIBLE, module.REFUSED) == (ASSUMED, IMPLAUSIBLE, REFUSED)
+    assert (module.ASSUMED, module.IMPLAUSIBLE, module.REFUSED, module.TOTAL) == (ASSUMED, IMPLAUSIBLE, REFUSED, TOTAL)

@@ -67,7 +67,13 @@ class ClosingLines(logging.Handler):
             last += RECONSTRUCTED.format(command=f"{_command()} --config download=true").splitlines()
         last.append(f"Results: {(PAGE if PAGE in fresh else PAGE.parent).absolute()}")
         shown = [
-            Dataset(folder, own["rates"], own.get("total"), compared=folder / "compare.csv" in fresh)
+            Dataset(
+                folder,
+                own["rates"],
+                own["total"],
+                compared=folder / "compare.csv" in fresh,
+                analysed=[paper for paper in own["analyse"] if folder / paper / "table-1.csv" in fresh],
+            )
             for name, own in self._datasets.items()
             for folder in [Path("results/datasets", name)]
             if {folder / file for file in Dataset.FILES} <= fresh

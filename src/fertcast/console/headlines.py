@@ -2,11 +2,17 @@
 
 import csv
 import mmap
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
 FIGURES = ("point", "lo", "hi")
+
+
+def label(text: str) -> str:
+    """Without the apostrophe that keeps a spreadsheet from running it. `files.tables` would load pandas for this."""
+    return re.sub(r"^'(?='*[=+\-@\t\r])", "", text)
 
 
 @dataclass
@@ -22,7 +28,7 @@ class Headline:
 
     @property
     def population(self) -> str:
-        return next(csv.reader([self.cell]), [""])[0]
+        return label(next(csv.reader([self.cell]), [""])[0])
 
     @property
     def last_year(self) -> int:

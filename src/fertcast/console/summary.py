@@ -8,11 +8,11 @@ from pathlib import Path
 from statistics import median, mode
 from typing import Any, ClassVar
 
-from fertcast.console.headlines import Headline, observed_tfr, read_headlines, read_observed
+from fertcast.console.headlines import Headline, label, observed_tfr, read_headlines, read_observed
 from fertcast.console.layout import aligned, cut, height, printable
 
 # How notes begin. The modules that write them import pandas, so a test keeps these the same as theirs.
-ASSUMED, IMPLAUSIBLE, REFUSED = "Assumption: ", "Without precedent: ", "No forecast: "
+ASSUMED, IMPLAUSIBLE, REFUSED, TOTAL = "Assumption: ", "Without precedent: ", "No forecast: ", "Total: "
 TFR = "Total fertility rate (TFR, children per woman)"
 MOST_POPULATIONS, MOST_NOTES, WIDEST_NAME = 6, 5, 24
 YEARS_APART = (1, 2, 5, 10, 20, 25, 50, 100)
@@ -22,7 +22,7 @@ Note = dict[str, str]
 
 @dataclass(frozen=True)
 class Dataset:
-    """Where a dataset's results are, the file that it was read from, and its `total`, if any."""
+    """Where a dataset's results are, the file that it was read from, its `total`, and the papers to `analyse`."""
 
     FILES: ClassVar = ("rates.csv", "reading.json", "forecasts.csv", "notes.csv")
 
@@ -30,6 +30,7 @@ class Dataset:
     file: str | None = None
     total: str | None = None
     compared: bool = False
+    analysed: Sequence[str] = ()
 
 
 def summary(datasets: Sequence[Dataset], room: int, width: int | None = None) -> list[str]:
@@ -65,7 +66,10 @@ def _in_full(dataset: Dataset, room: int, width: int | None) -> list[str]:
         ]
     last = [f"The notes ({len(notes):,}) are on the page, and in {dataset.folder / 'notes.csv'}."] if notes else []
     if refused:
-        last.append(f"{len(refused):,} population(s) lack a forecast from some model. The notes say why.")
+        who = f"{len(refused):,} population(s) lack" if count > 1 else "It lacks"
+        last.append(f"{who} a forecast from some model. The notes say why.")
+    if dataset.analysed:
+        last.append(f"The tables and figures of {', '.join(dataset.analysed)} are under {dataset.folder}/.")
     # A note on a population that is shown stands for those like it.
     places = {headline.population: place for place, headline in enumerate(_shown(dataset, headlines))}
     notes.sort(key=lambda note: places.get(note["population"], len(places)))
@@ -150,10 +154,10 @@ def _shown(dataset: Dataset, headlines: list[Headline]) -> list[Headline]:
 
 
 def _notes_that_matter(notes: list[Note], headlines: list[Headline], cautions: list[str], named: bool) -> list[str]:
-    """Most weighty first. Of the headline forecasts' notes of one kind, one stands for all."""
+    """Most weighty first. Of the headline forecasts' notes of one kind, one population's stand for all."""
     own = _of_headlines(notes, headlines)
     kinds = [[note for note in own if note["message"].startswith(start)] for start in (ASSUMED, IMPLAUSIBLE)]
-    kinds.append([note for note in own if not note["message"].startswith((ASSUMED, IMPLAUSIBLE))])
+    kinds.append([note for note in own if not note["message"].startswith((ASSUMED, IMPLAUSIBLE, TOTAL))])
     assumed, implausible, others = (
         _one_for_all(kind) if named else [note["message"] for note in kind] for kind in kinds
     )
@@ -176,12 +180,17 @@ def _of_headlines(notes: list[Note], headlines: list[Headline]) -> list[Note]:
 def _one_for_all(notes: list[Note]) -> list[str]:
     others = len({note["population"] for note in notes}) - 1
     more = f" (and {others:,} more with such notes)" if others else ""
-    return [f"{note['population']}{more}: {note['message']}" for note in notes[:1]]
+    own = [note for note in notes if note["population"] == notes[0]["population"]]
+    return [f"{note['population']}{more * (note is own[0])}: {note['message']}" for note in own]
+
+
+def _read_rows(path: Path) -> list[dict[str, str]]:
+    with path.open(encoding="utf-8", newline="") as stream:
+        return [{column: label(cell) for column, cell in row.items()} for row in csv.DictReader(stream)]
 
 
 def _read_notes(dataset: Dataset) -> list[Note]:
-    with (dataset.folder / "notes.csv").open(encoding="utf-8", newline="") as stream:
-        return list(csv.DictReader(stream))
+    return _read_rows(dataset.folder / "notes.csv")
 
 
 def _read_reading(dataset: Dataset) -> dict[str, Any]:
@@ -193,8 +202,7 @@ def _first_comparison(dataset: Dataset, shown: list[Headline]) -> tuple[str, dic
     if not dataset.compared:
         return "", {}
     names = {headline.population for headline in shown}
-    with (dataset.folder / "compare.csv").open(encoding="utf-8", newline="") as stream:
-        rows = [row for row in csv.DictReader(stream) if row["population"] in names]
+    rows = [row for row in _read_rows(dataset.folder / "compare.csv") if row["population"] in names]
     source = mode(row["source"] for row in rows) if rows else ""
     figures = {
         (row["population"], int(row["year"])): f"{float(row['tfr']):.2f}" for row in rows if row["source"] == source
