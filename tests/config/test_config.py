@@ -43,7 +43,12 @@ def test_the_library_has_the_defaults_of_the_schema():
         ({"datasets": {"a": {}}}, "'rates' is a required"),
         ({"rates": "a.csv", "where": {"geo": False}}, "put the value in quotes"),
         ({"horizon": 10_000}, "`horizon`.*maximum of 200"),
-        ({"horizon": 2.5}, "`horizon`.*integer"),
+        ({"horizon": 2.5}, "`horizon`: 2.5 is not a whole number. It means: Years to forecast"),
+        ({"save_paths": True}, "not a whole number. It means: Also write this many"),
+        ({"females_date": "June"}, "'June' is not one of end, start, middle"),
+        ({"ultimate": 1.5}, "not a mapping.*Its keys are year, "),
+        ({"ultimate": {"North": 1.5}}, "For a population, write {North: {year"),
+        ({"total": "Sweden"}, "move `total` under its dataset"),
         ({"levels": [0.8]}, "`levels`.*minimum of 1"),
         ({"tfr_floor": float("nan")}, "`tfr_floor`"),
         ({"models": ["gama"]}, "Did you mean 'gamma'"),
@@ -131,6 +136,10 @@ def test_python_calls_take_numpy_values_and_name_a_misspelt_option():
     ]
     with pytest.raises(InputError, match="Did you mean `tfr_floor`"):
         fertcast.forecast(rates, tfr_flor=1)
+    with pytest.raises(InputError, match="`compare` is a key of the workflow only"):
+        fertcast.forecast(rates, compare="others.csv")
+    with pytest.raises(InputError, match=r"Give it to fertcast\.read_rates"):
+        fertcast.forecast(rates, per=1000)
     with pytest.raises(InputError, match="does not take `hold_from_age`"):
         fertcast.backtest(rates, hold_from_age=40)
 

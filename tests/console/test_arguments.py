@@ -62,6 +62,11 @@ def test_a_file_is_found_from_the_prompt_and_not_from_the_runs_folder():
     assert meaning("usa.txt", "--directory", "elsewhere")[0] == {"rates": str(Path("usa.txt").absolute())}
 
 
+@pytest.mark.parametrize("name", ["00", "1.10", "True", "00: Sweden", "No #1", "[all]", "Sweden"])
+def test_a_populations_name_arrives_as_it_is(name):
+    assert meaning("--config", f"total={name}", "until=2070")[0] == {"total": name, "until": 2070}
+
+
 def test_the_flags_of_inspect_become_keys():
     flags = ["--where", "geo=NO", "--where", "geo=SE", "--sheet", "2024", "--per", "1000"]
     expected = {"rates": "usa.txt", "where": {"geo": ["NO", "SE"]}, "sheet": "2024", "per": 1000}

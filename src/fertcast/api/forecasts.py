@@ -93,7 +93,7 @@ def sample_paths(
     options |= {"origin": origin, "horizon": horizon}
     rates, populations, settings, notes = _prepared(rates, model, options, "sample_paths()")
     count, ages = settings.save_paths or settings.paths, int(rates["age"].max() - rates["age"].min()) + 1
-    last_year = origin or int(rates.groupby("population", observed=True)["year"].max().median())
+    last_year = settings.origin or int(rates.groupby("population", observed=True)["year"].max().median())
     years = settings.until - last_year if settings.until else settings.horizon
     forecasts = len(populations) * settings.ultimate.variants
     if excess := excess_of_paths(forecasts, count, years, ages, MOST_PATH_ROWS_IN_MEMORY):

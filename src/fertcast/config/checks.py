@@ -1,5 +1,6 @@
 """Check settings against the schema, with messages that name the key and the remedy."""
 
+import json
 import math
 import os
 from collections.abc import Iterator, Mapping
@@ -12,6 +13,15 @@ from jsonschema import Draft202012Validator, ValidationError
 
 from fertcast.config.schema import Config, load_yaml
 from fertcast.errors import InputError
+
+KINDS = {
+    "integer": "a whole number",
+    "number": "a number",
+    "string": "text",
+    "boolean": "true or false",
+    "array": "a list such as [a, b]",
+    "object": "a mapping such as {key: value}",
+}
 
 
 def _types(node: Config) -> list[str]:
@@ -70,6 +80,17 @@ def _every_key(node: Config, prefix: str = "") -> Iterator[str]:
         yield from _every_key(child, f"{prefix}{key}.")
 
 
+def _wrong_value(error: ValidationError) -> str:
+    """What is wrong, in a user's words where the schema's are a programmer's."""
+    node: Any = error.schema
+    if error.validator == "type":
+        kinds = " or ".join(KINDS[kind] for kind in _types(node) if kind != "null")
+        return f"{error.instance!r} is not {kinds}"
+    if error.validator == "enum":
+        return f"{error.instance!r} is not one of {', '.join(str(choice) for choice in node['enum'] if choice)}"
+    return error.message
+
+
 def _explain(error: ValidationError) -> str:
     path = [str(part) for part in error.absolute_path if not isinstance(part, int)]
     if error.validator == "additionalProperties":
@@ -80,12 +101,20 @@ def _explain(error: ValidationError) -> str:
             nested = [name for name in _every_key(node) if name.endswith(f".{key}")]
             nearest = get_close_matches(key.lower(), node["properties"], n=1, cutoff=0.6) or nested
             hint = f"Did you mean `{nearest[0]}`?" if nearest else f"Use {', '.join(node['properties'])}."
+            if "populations" in node["properties"] and not nearest:
+                hint += f" For a population, write {{{key}: {{year: 2050, tfr: 1.6}}}}."
             lines.append(f"`{'.'.join([*path, key])}` is not a known key. {hint}")
         return "\n".join(lines)
+    node = error.schema
     remedy = "See docs/configuration.md for what it takes."
-    if isinstance(error.instance, bool):
+    if "properties" in node:
+        remedy = f"Its keys are {', '.join(node['properties'])}."
+    elif "description" in node:
+        example = f" For example: {json.dumps(node['examples'][0])}" if "examples" in node else ""
+        remedy = f"It means: {node['description']}{example}"
+    if isinstance(error.instance, bool) and "string" in _types(node):
         remedy = 'YAML reads NO, yes, on and off as true or false: put the value in quotes, as in "NO".'
-    return f"`{'.'.join(path)}`: {error.message}. {remedy}"
+    return f"`{'.'.join(path)}`: {_wrong_value(error)}. {remedy}"
 
 
 def checked(settings: Mapping[str, Any], schema: Config, place: str) -> Config:

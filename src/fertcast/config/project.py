@@ -37,6 +37,11 @@ def project_settings(given: Config) -> Config:
         return {**config, "papers": []}
     if config["compare"] and not config["datasets"]:
         raise InputError(f"{PLACE}: `compare` is drawn beside a forecast of yours. Set `rates` or `countries` too.")
+    if config["total"] and config["papers"]:
+        raise InputError(
+            f"{PLACE}: `total` would apply to the papers' U.S. rates, which have no regions. Set `rates` or "
+            "`countries`, move `total` under its dataset in `datasets`, or set `papers: []`."
+        )
     if not (config["papers"] or config["datasets"]):
         raise InputError(f"{PLACE}: there is nothing to run. Set `rates`, `countries`, `datasets` or `papers`.")
     return config

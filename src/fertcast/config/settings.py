@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from fertcast.config.checks import checked
-from fertcast.config.schema import Config, defaults, overlay, schema_of
+from fertcast.config.schema import Config, defaults, overlay, project_schema, schema_of
 from fertcast.config.typed import typed
 from fertcast.errors import InputError
 from fertcast.models.registry import MODELS, check_model_name
@@ -103,4 +103,9 @@ def call_settings(options: Config, place: str) -> "Settings":
     from fertcast.forecasting.settings import Settings
 
     schema = schema_of("dataset")
+    for key in options:
+        if key in schema_of("reading")["properties"] and not key.startswith("previous"):
+            raise InputError(f"{place}: `{key}` is about reading a file. Give it to fertcast.read_rates.")
+        if key not in schema["properties"] and key in project_schema()["properties"]:
+            raise InputError(f"{place}: `{key}` is a key of the workflow only. Use `fertcast run --config {key}=...`.")
     return typed(Settings, cross_checked(overlay(defaults(schema), checked(options, schema, place), schema), place))

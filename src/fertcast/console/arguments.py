@@ -13,6 +13,7 @@ from typing import Any
 from snakemake.cli import get_argument_parser, parse_args, parse_config
 
 from fertcast.config.files import has_settings
+from fertcast.config.schema import project_schema
 from fertcast.console.reading_flags import reading_keys, reading_parser
 from fertcast.errors import InputError
 from fertcast.files.retrieval import sources
@@ -41,7 +42,7 @@ def snakemake_arguments(words: Sequence[str]) -> tuple[argparse.ArgumentParser, 
     # --config takes every word after it, and so also a FILE that comes last.
     for word in [*(arguments.config or []), *arguments.targets]:
         if _SETTING.match(word) and not Path(word).is_file():
-            settings.append(word)
+            settings.append(_as_typed(word))
         else:
             (targets if _is_target(word, folder) else files).append(word)
     keys = reading_keys(flags) | ({"rates": _rates_file(files)} if files else {})
@@ -116,6 +117,14 @@ def _rates_file(files: list[str]) -> str:
             f"{', '.join(files)}: a run takes one FILE. Run each in turn, or list them under `datasets` in config.yaml."
         )
     return files[0]
+
+
+def _as_typed(word: str) -> str:
+    """A name or a path stays text, though it looks like a number, as a region's code `00` does."""
+    key, _, text = word.partition("=")
+    kinds = project_schema()["properties"].get(key, {}).get("type")
+    is_bare = kinds == ["string", "null"] and text.strip()[:1] not in ("", '"', "'")
+    return _setting(key, text) if is_bare else word
 
 
 def _setting(key: str, value: Any) -> str:

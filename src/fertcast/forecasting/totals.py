@@ -22,6 +22,8 @@ def check_named(key: str, name: str, populations: Sequence[str]) -> None:
         holding = [other for other in populations if name.casefold() in other.casefold()]
         nearest = holding or get_close_matches(name, populations, n=1)
         hint = f" Did you mean {nearest[0]!r}?" if nearest else ""
+        if nearest and name.isdigit() and nearest[0].lstrip("0") == name.lstrip("0"):
+            hint += " Put it in quotes, or YAML drops the leading zeros."
         choices = ", ".join(populations[:20]) + (", …" if len(populations) > 20 else "")
         raise InputError(f"`{key}` names {name!r}, which is not in the data. Choose from {choices}.{hint}")
 
