@@ -14,7 +14,7 @@ from fertcast.files.tables import RESULT_DIGITS, write_json, write_table
 from fertcast.forecasting.counts import Counts
 from fertcast.forecasting.notes import Note
 from fertcast.forecasting.plausibility import IMPLAUSIBLE
-from fertcast.forecasting.populations import forecast_populations
+from fertcast.forecasting.populations import forecast_populations, in_order
 from fertcast.report.digest.dataset import digest_dataset
 from fertcast.report.digest.page_share import page_share
 from fertcast.report.page.build import build_page
@@ -63,7 +63,8 @@ def regional_options():
     women["women"] = women.population.map({"East": 1000.0, "Whole": 4000.0, "<b>West</b>": 3000.0})
     ultimate = {"year": 2040, "tfr": 1.8, "low_tfr": 1.5, "high_tfr": 2.1}
     notes = [Note("East", "trend", f"{IMPLAUSIBLE}too high."), Note("East", "trend", "A doubt.")]
-    return {"rates": rates, "total": "Whole", "women": women, "ultimate": ultimate, "notes": notes, "origins": [2010]}
+    assumed = {"ultimate": ultimate, "preliminary_tfr": {2020: 1.7}}
+    return {"rates": rates, "total": "Whole", "women": women, "notes": notes, "origins": [2010], **assumed}
 
 
 def unpacked(text):
@@ -76,7 +77,7 @@ def write_results(folder, rates, models=("trend", "freeze"), previous=None, orig
     compare, more_notes = options.pop("compare", None), options.pop("notes", [])
     settings = call_settings({"paths": 100, "backtest": {"horizon": options.get("horizon", 15)}, **options}, "test")
     forecasts, notes = forecast_populations(rates, models, settings, Counts.of(women, settings))
-    notes = sorted(("forecast", *vars(note).values()) for note in [*notes, *more_notes])
+    notes = [("forecast", *vars(note).values()) for note in in_order([*notes, *more_notes])]
     tables = {
         "rates": rates.sort_values(["population", "year", "age"]),
         "forecasts": forecasts,

@@ -11,7 +11,7 @@ def main(table: Path, notes: Path, reading: Path, formatted: Path) -> None:
     if table.stem == "forecasts":
         sheets = forecast_sheets(table, read_all_notes(notes), with_ages=False)
     else:
-        sheets = [backtest_sheet(table) if table.stem == "scores" else revision_sheet(table)]
+        sheets = [backtest_sheet(table) if table.stem == "scores" else revision_sheet(table, read_all_notes(notes))]
     write, source = WRITERS[formatted.suffix], read_json(reading)["source"]
     text = "\n".join(write(sheet.rounded(), f"{sheet.caption} {source}") for sheet in sheets)
     formatted.write_text(text, encoding="utf-8")

@@ -22,7 +22,7 @@ def main(
     sheets = [
         *forecast_sheets(forecasts, said, with_ages=True),
         backtest_sheet(scores),
-        *([revision_sheet(revision)] if revision else []),
+        *([revision_sheet(revision, said)] if revision else []),
         Sheet("Notes", "All that was filled, skipped, refused or doubted.", said),
     ]
     listed = [(f"Setting {key}", json.dumps(value, ensure_ascii=False)) for key, value in settings.items()]

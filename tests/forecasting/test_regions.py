@@ -108,9 +108,9 @@ def test_the_total_s_assumptions_and_variants_carry_to_regions_that_keep_their_d
         np.testing.assert_allclose(tfr.loc[[2020, 2030], "Nation"], [1.7, target])
         np.testing.assert_allclose(tfr.div(tfr["Nation"], axis=0), plain.div(plain["Nation"], axis=0))
         assumed = [note for note in said(table, f"Coast, {model}") if note.startswith(ASSUMED)]
-        assert "for the total, Nation" in assumed[0] and "TFR of 1.7 in 2020" in assumed[0]
-        assert f"a TFR of {target:g} in 2030" in assumed[1]
-        assert assumed_from(assumed[1]) == (2026 if model == "pooled" else 2020)
+        assert "for the total, Nation" in assumed[0] and "TFR of 1.7 in 2020" in assumed[1]
+        assert f"a TFR of {target:g} in 2030" in assumed[0]
+        assert assumed_from(assumed[0]) == (2026 if model == "pooled" else 2020)
     assert not any(ASSUMED in note for note in forecast().attrs["notes"])
 
 
@@ -137,6 +137,7 @@ def test_any_assumption_can_be_given_by_population(total):
         ({"hold_from_age": {"Town": 40}}, "`hold_from_age` names 'Town'"),
         ({"tfr_floor": {"City": -1}}, "less than the minimum"),
         ({"preliminary_tfr": {"City": {2020: 1.5}, 2020: 1.7}}, "mixes years and populations"),
+        ({"total": 0, "rates": RATES.replace({"Nation": "00"})}, "Did you mean '00'. Put it in quotes"),
         ({"females": FEMALES, "women": WOMEN}, "keep one"),
     ],
 )

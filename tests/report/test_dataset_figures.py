@@ -14,6 +14,7 @@ from fertcast.report.plots.backtests import by_population
 from fertcast.report.plots.datasets import dataset_figures
 from fertcast.report.plots.forecasts import forecast_figure
 from fertcast.report.plots.panels import MOST_ROWS, evenly_ranked
+from fertcast.report.plots.revisions import revision_figure
 from fertcast.report.plots.style import legend_above, new_figure, save_figures
 from reported import awkward_rates, digest_of, earlier_release, projections, regional_options
 from simulated import simulated_rates
@@ -99,6 +100,14 @@ def test_regions_are_drawn_against_their_total_with_the_assumption_and_the_warni
     said = {name: " ".join(text.get_text() for text in figure.texts) for name, figure in figures.items()}
     assert "Assumption: " in said["forecast"] and "trend-low: Assumption" in said["forecast"]
     assert "East: Without precedent: too high." in said["regions"] and "too high" not in said["forecast"]
+    assert said["regions"].count("Assumption: ") == 2 and "Whole: Assumption: from 2026" in said["regions"]
+
+
+@pytest.mark.parametrize("names", [["A"], ["A", "B"]])
+def test_the_revision_figure_states_the_assumption(tmp_path, names):
+    rates = simulated_rates(names, years=(2000, 2019))
+    digest = digest_of(tmp_path, rates, previous=earlier_release(rates), origins=[], hold_from_age=40)
+    assert any("ages 40 and over stay" in text.get_text() for text in revision_figure(digest).texts)
 
 
 def test_many_populations_stand_in_rank_with_their_limits_and_others_last_values(tmp_path, monkeypatch):

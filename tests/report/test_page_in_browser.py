@@ -224,7 +224,9 @@ def test_a_phone_needs_no_sideways_scrolling_and_a_refusal_is_explained(visit, d
 
 def test_regions_assumptions_and_warnings_are_shown_and_printed(browser, visit, tmp_path):
     page = visit(page_of(digest_of(tmp_path, **regional_options())))
-    assert page.part("headline").text.startswith("Under the assumption") and "Assumption: " in page.part("caution").text
+    assert page.part("headline").text.startswith("Under the assumption")
+    assert page.part("caution").text.startswith("Assumption: from 2026, the rates move to a TFR of 1.8 ")
+    assert page.texts("[data-part=cautions] p")[0].startswith("Assumption: from 2020, the forecast takes")
     assert page.texts("[data-part=births-ranks] .ytick") == ["<b>West</b>", "East"]
     births = read_table(tmp_path / "forecasts.csv").query("model == 'trend' and measure == 'births' and year == 2034")
     page.part("births-ranks", ".plot").send_keys(Keys.ARROW_DOWN)

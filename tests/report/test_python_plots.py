@@ -130,6 +130,13 @@ def test_surveys_are_points_and_projected_years_are_not_observed():
     )
 
 
+@pytest.mark.filterwarnings("error:marker")
+def test_surveys_alone_are_points_without_a_line():
+    rates = simulated_rates().query("year % 5 == 0")
+    (axes,) = plot(fertcast.forecast(rates, paths=100), rates, measure="tfr").axes
+    assert (axes.lines[0].get_marker(), axes.lines[0].get_linestyle()) == ("o", "None")
+
+
 def test_the_callers_style_is_left_alone(forecasts):
     with mpl.rc_context({"axes.grid": False, "font.size": 17}):
         plot(forecasts, population="North", measure="tfr")
@@ -141,6 +148,7 @@ def test_the_callers_style_is_left_alone(forecasts):
     [
         (lambda forecasts, rates: plot(rates, forecasts), "give what fertcast.forecast returned"),
         (lambda forecasts, rates: plot(forecasts[:0]), "no rows"),
+        (lambda forecasts, rates: plot(forecasts.replace({"North": None})), "keep_default_na"),
         (lambda forecasts, rates: plot(forecasts, population="Nort"), "did you mean 'North'"),
         (lambda forecasts, rates: plot(forecasts, measure="births"), "choose among rate, tfr"),
         (lambda forecasts, rates: plot(pd.concat([forecasts, forecasts])), "several forecasts"),

@@ -8,7 +8,7 @@ from fertcast.forecasting.assumptions import ASSUMED
 from fertcast.forecasting.plausibility import IMPLAUSIBLE
 from fertcast.report import workbook
 from fertcast.report.digest import streams
-from fertcast.report.result_sheets import backtest_sheet, forecast_sheets
+from fertcast.report.result_sheets import backtest_sheet, forecast_sheets, revision_sheet
 from fertcast.report.sheets import Sheet
 from fertcast.report.table_formats import as_markdown
 from fertcast.report.workbook import write_workbook
@@ -17,7 +17,11 @@ from simulated_country import FEMALES, RATES
 pytestmark = pytest.mark.filterwarnings("ignore::fertcast.DataWarning")
 NAMES = {"North": "=1+1", "South": "007", "Whole": "http://a.example"}
 NOTES = pd.DataFrame(
-    [("forecast", "007", "trend", f"{ASSUMED}from 2021, 2."), ("forecast", "=1+1", "trend", f"{IMPLAUSIBLE}too fast.")],
+    [
+        ("forecast", "007", "trend", f"{ASSUMED}from 2022, 1."),
+        ("forecast", "007", "trend", f"{ASSUMED}from 2021, 2."),
+        ("forecast", "=1+1", "trend", f"{IMPLAUSIBLE}too fast."),
+    ],
     columns=["stage", "population", "model", "message"],
 )
 
@@ -49,7 +53,14 @@ def test_the_workbook_has_the_numbers_of_the_forecast(forecasts, sheets, tmp_pat
         assert cells.to_numpy().ravel() == pytest.approx(forecasts[forecasts.measure == measure][column].to_numpy())
     marks = book["Rates"].fillna({"note": ""}).groupby("population").note.first().to_dict()
     assert marks == {"007": "assumption from 2021", "=1+1": "without precedent", "http://a.example": ""}
-    assert book["Assumptions"].assumption.tolist() == ["from 2021, 2."]
+    assert book["Assumptions"].assumption.tolist() == ["from 2022, 1.", "from 2021, 2."]
+
+
+def test_the_revision_says_which_forecasts_rest_on_an_assumption(tmp_path):
+    moves = dict.fromkeys(["previous", "current", "difference", "due_to_revisions", "due_to_new_years"], 1.0)
+    keys = {"change": "forecast", "population": ["007", "x"], "model": "trend", "measure": "tfr", "year": 2030}
+    write_table(pd.DataFrame(keys | moves), tmp_path / "revision.csv")
+    assert list(revision_sheet(tmp_path / "revision.csv", NOTES).cells["note"]) == ["assumption from 2021", ""]
 
 
 def test_no_label_becomes_a_formula_a_number_or_a_link(sheets, tmp_path):

@@ -15,12 +15,18 @@ from fertcast.rates.surface import Surface
 
 # Starts every note on a number that was set and not forecast.
 ASSUMED = "Assumption: "
+FOR_TOTAL = "for the total, "
 PRELIMINARY_KEYS = ("preliminary_tfr", "preliminary_births")
 
 
 def assumed_from(message: str) -> int:
     """The first year that rests on the assumption in a note."""
     return int(re.findall(rf"{ASSUMED}from (\d+)", message)[0])
+
+
+def weightiest_first(sentences: Sequence[str]) -> list[str]:
+    """An ultimate schedule decides the last year's figure, so it is the one shown where only one has room."""
+    return sorted(sentences, key=lambda sentence: "`ultimate`" not in sentence)
 
 
 def _ultimate_clause(ultimate: Ultimate, origin: int, kept: int, suffix: str) -> tuple[int, str]:
@@ -96,7 +102,7 @@ class Assumptions:
             clauses.append((origin + 1, f"the forecast takes the preliminary {figures} as known"))
         if self.ultimate:
             clauses.append(_ultimate_clause(self.ultimate, origin, self.years_needed(origin), suffix))
-        whose = f"for the total, {total}, " if total else ""
+        whose = f"{FOR_TOTAL}{total}, " if total else ""
         return [f"{ASSUMED}from {year}, {whose}{clause}." for year, clause in clauses]
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from fertcast.errors import InputError
-from fertcast.forecasting.assumptions import ASSUMED
+from fertcast.forecasting.assumptions import ASSUMED, weightiest_first
 from fertcast.forecasting.counts import Counts
 from fertcast.forecasting.fitting import fit_populations
 from fertcast.forecasting.model_paths import first_years
@@ -51,7 +51,7 @@ def _futures(draws: Draws, frame: Frame, model: str) -> list[Future]:
     own, name, years, found = draws.variants(frame, model), frame.surface.population, frame.years, []
     for suffix, drawn in own.projections.items():
         shown, run_on = first_years(drawn, years.shown), first_years(drawn, years.for_cohorts)
-        notes = [Note(name, model + suffix, sentence) for sentence in own.assumed[suffix]]
+        notes = [Note(name, model + suffix, sentence) for sentence in weightiest_first(own.assumed[suffix])]
         if not suffix:
             notes += [Note(name, model, remark) for remark in drawn.notes]
             notes += [Note(name, "", remark) for remark in frame.exposure.notes]

@@ -41,12 +41,16 @@ def _headed(rows: pd.DataFrame, name: str) -> pd.DataFrame:
 
 def _marks(notes: pd.DataFrame) -> Marks:
     """A few words for each forecast that rests on an assumption or has no precedent."""
-    words: dict[tuple[str, str], set[str]] = {}
+    said: dict[tuple[str, str], list[str]] = {}
     for population, model, message in notes[["population", "model", "message"]].itertuples(index=False):
         if message.startswith((ASSUMED, IMPLAUSIBLE)):
-            mark = f"assumption from {assumed_from(message)}" if message.startswith(ASSUMED) else "without precedent"
-            words.setdefault((population, model), set()).add(mark)
-    return {forecast: "; ".join(sorted(own)) for forecast, own in words.items()}
+            said.setdefault((population, model), []).append(message)
+    marks = {}
+    for forecast, messages in said.items():
+        years = [assumed_from(message) for message in messages if message.startswith(ASSUMED)]
+        words = [f"assumption from {min(years)}"] if years else []
+        marks[forecast] = "; ".join(words + ["without precedent"] * (len(years) < len(messages)))
+    return marks
 
 
 def _sheet(name: str, caption: str, rows: pd.DataFrame, decimals: int, marks: Marks, wide: bool = False) -> Sheet:
@@ -119,15 +123,11 @@ def backtest_sheet(scores: Path) -> Sheet:
     return Sheet("Backtest", caption, cells, dict(columns.values()))
 
 
-def revision_sheet(revision: Path) -> Sheet:
+def revision_sheet(revision: Path, notes: pd.DataFrame) -> Sheet:
     moves = pd.concat(
         [chunk[(chunk["change"] == "forecast") & (chunk["measure"] == "tfr")] for chunk in chunks(revision)]
     )
     columns = ["previous", "current", "difference", "due_to_revisions", "due_to_new_years"]
     cells = moves[[*KEYS, *columns]].astype({"year": int}).rename(columns=lambda name: name.replace("_", " "))
-    return Sheet(
-        "Revision",
-        "How far the new release moved the forecast of the TFR.",
-        cells,
-        dict.fromkeys(cells.columns[len(KEYS) :], 3),
-    )
+    caption = "How far the new release moved the forecast of the TFR."
+    return _sheet("Revision", caption, cells.set_index(KEYS), 3, _marks(notes))

@@ -43,6 +43,11 @@ def _checked(forecasts: pd.DataFrame, population: str | Sequence[str] | None, me
             f"`forecasts` lacks {', '.join(absent)}; give what fertcast.forecast returned, and then the rates."
         )
     table = pd.DataFrame(forecasts)[[*COLUMNS, *limit_columns(shown_levels(list(map(str, given))))]]
+    if table[["population", "model"]].isna().any(axis=None):
+        raise InputError(
+            "`forecasts` has rows without a population or a model. pandas reads a name such as NA as missing, "
+            'unless read_csv is given keep_default_na=False, na_values=[""].'
+        )
     table = table[table["measure"].isin(MEASURES)].astype({"population": str, "model": str, "measure": str})
     if table.empty:
         raise InputError("`forecasts` has no rows to draw; give what fertcast.forecast returned.")

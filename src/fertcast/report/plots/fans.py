@@ -1,5 +1,6 @@
 """A fan chart: one measure of one population, with its past, its forecast and the forecast's intervals."""
 
+import re
 from collections.abc import Collection, Sequence
 from typing import Any
 
@@ -7,7 +8,7 @@ import numpy as np
 from matplotlib.colors import to_rgb
 from matplotlib.ticker import EngFormatter
 
-from fertcast.forecasting.assumptions import assumed_from
+from fertcast.forecasting.assumptions import ASSUMED, FOR_TOTAL, assumed_from
 from fertcast.report.digest.dataset import VARIANTS, Digest
 from fertcast.report.digest.population import BY_AGE, Population
 from fertcast.report.digest.series import MEASURES, PER_THOUSAND, Series
@@ -38,8 +39,14 @@ def cautions(populations: Sequence[Population], models: Collection[str] = ()) ->
         for model in (model for model in one.forecasts if model == one.model or model in models):
             for message in (*one.messages("assumption", model), *one.messages("warning", model)):
                 found.setdefault(message, []).append((one.name, "" if model == one.model else model))
+    # A total's assumption stands for its regions' copies. Few lines have room, so one of each kind comes first.
+    kept = [
+        text for text in found if FOR_TOTAL not in text or re.sub(f"{FOR_TOTAL}.*?, (?=the )", "", text) not in found
+    ]
+    assumed, warned = ([text for text in kept if text.startswith(ASSUMED) == kind] for kind in (True, False))
     said = []
-    for message, owners in found.items():
+    for message in (*assumed[:1], *warned[:1], *assumed[1:], *warned[1:]):
+        owners = found[message]
         names = list(dict.fromkeys(name for name, _ in owners))
         whose = names[0] + f" and {len(names) - 1} more" * (len(names) > 1) if len(names) < len(populations) else ""
         prefix = ", ".join(filter(None, (whose, owners[0][1])))
@@ -57,9 +64,8 @@ def draw_past(axes: Any, series: Series, label: str, colour: str = BLACK, line: 
     known = np.pad(np.isfinite(series.point), 1)
     alone = known[1:-1] & ~known[:-2] & ~known[2:]
     style = {"color": colour, "marker": "o", "markevery": list(alone)} if alone.any() else {"color": colour}
-    axes.plot(
-        series.places, series.point, line if (known[1:-1] & ~alone).any() else "o", label=label, zorder=3, **style
-    )
+    joined = (known[1:-1] & ~alone).any()
+    axes.plot(series.places, series.point, linestyle=line if joined else "", label=label, zorder=3, **style)
 
 
 def draw_forecast(axes: Any, series: Series, label: str) -> None:

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from fertcast.arrays import Floats
 from fertcast.report.digest.dataset import Digest
 from fertcast.report.plots import panels
+from fertcast.report.plots.fans import cautions
 from fertcast.report.plots.style import BLACK, BLUE, GREY, ORANGE, SKY, whole_ticks
 
 CHANGE_COLOURS = {"added": SKY, "removed": GREY, "revised": ORANGE}
@@ -59,7 +60,7 @@ def _one_population(digest: Digest, title: str) -> Figure:
     for axes, heading in ((forecasts, f"TFR, by {model}"), (parts, "Move of the TFR")):
         panels.head(axes, heading, "Year", "Births per woman")
         whole_ticks(axes.xaxis, 4)
-    return sheet.finished()
+    return sheet.finished(cautions(digest.populations))
 
 
 def _many_populations(digest: Digest, title: str) -> Figure:
@@ -84,7 +85,7 @@ def _many_populations(digest: Digest, title: str) -> Figure:
     parts.use_sticky_edges = False
     panels.head(parts, f"Move of the TFR, by {model}", "Births per woman")
     panels.row_panels([parts], names)
-    return sheet.finished()
+    return sheet.finished(cautions([one for one in digest.populations if one.name in names]))
 
 
 def revision_figure(digest: Digest) -> Figure:

@@ -12,12 +12,15 @@ function cautionsOf(view, populations = view.chosen) {
       ...["assumption", "warning"].flatMap((kind) => models.flatMap((model) => notesOn(one, model, kind))),
       ...one.notes.filter((note) => note.stage === "forecast" && note.kind === "refusal" && isRefused(note)),
     ];
-    for (const note of notes.filter(({ message }) => !found.has(message))) {
-      const whose = present([populations.length > 1 && one.name, note.model !== models[0] && note.model]).join(", ");
-      found.set(note.message, { kind: note.kind, text: (whose && `${whose}: `) + note.message });
+    for (const { message, kind, model } of notes) {
+      if (!found.has(message)) found.set(message, { kind, model: model !== models[0] && model, names: new Set() });
+      found.get(message).names.add(one.name);
     }
   }
-  return [...found.values()];
+  return [...found].map(([message, { kind, model, names }]) => {
+    const whose = present([names.size < populations.length && [...names].join(" · "), model]).join(", ");
+    return { kind, text: (whose && `${whose}: `) + message };
+  });
 }
 
 // What every chart says of itself.
