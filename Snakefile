@@ -83,6 +83,7 @@ onstart:
 
 onsuccess:
     closing.succeeded()
+    scheduling.cancel_wake_ups()
 
 
 onerror:

@@ -31,6 +31,7 @@ rule fit:
         notes="results/datasets/{dataset}/stages/fits/{batch}-notes.csv",
     log:
         "logs/datasets/{dataset}/fit-{batch}.log",
+    priority: 1
     params:
         **step(
             "forecasting/fit", watch=model_files, number=batch_number, settings=keys_of(["origin", *ESTIMATION_KEYS])
@@ -49,7 +50,7 @@ rule reconcile:
         notes="results/datasets/{dataset}/stages/balances-notes.csv",
     log:
         "logs/datasets/{dataset}/reconcile.log",
-    # Every forecast waits for it, while the backtests keep the other cores busy.
+    # Every forecast waits for it, so it and its inputs go first, while the backtests keep the other cores busy.
     priority: 1
     params:
         **step("forecasting/reconcile", settings=keys_of(without=["backtest", "levels", "save_paths"])),

@@ -54,6 +54,7 @@ rule read_counts:
         notes="results/datasets/{dataset}/stages/counts-notes.csv",
     log:
         "logs/datasets/{dataset}/read_counts.log",
+    priority: 2
     params:
         **step(
             "reading/read_counts",

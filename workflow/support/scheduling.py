@@ -1,5 +1,6 @@
 """What every job asks of the scheduler, said once."""
 
+import threading
 from typing import Any
 
 # One thread, which is Snakemake's default. Memory in MB and run time in minutes leave room for a slow node.
@@ -19,3 +20,10 @@ def obey_jobs(workflow: Any) -> None:
     asked = workflow.resource_settings
     if asked.nodes and asked.cores:
         workflow.register_resource("_cores", min(asked.nodes, asked.cores))
+
+
+def cancel_wake_ups() -> None:
+    """The scheduler leaves a timer behind after each job, and Python would wait a second for it before it exits."""
+    for thread in threading.enumerate():
+        if isinstance(thread, threading.Timer):
+            thread.cancel()

@@ -35,11 +35,10 @@ def path_quantiles(paths: Floats, probabilities: Floats) -> Floats:
     """Quantiles over the last axis, as np.quantile gives them; a full sort is several times quicker."""
     if not len(probabilities):
         return np.empty((0, *paths.shape[:-1]))
-    ordered = np.sort(paths, axis=-1)
-    position = probabilities * (paths.shape[-1] - 1)
-    below = ordered[..., np.floor(position).astype(int)].astype(float)
-    above = ordered[..., np.ceil(position).astype(int)]
-    return np.moveaxis(below + (above - below) * (position % 1), -1, 0)
+    ordered = np.sort(paths.reshape(-1, paths.shape[-1])).T
+    position = probabilities * (len(ordered) - 1)
+    below, above = ordered[position.astype(int)].astype(float), ordered[np.ceil(position).astype(int)]
+    return (below + (above - below) * (position % 1)[:, None]).reshape(len(position), *paths.shape[:-1])
 
 
 def _measure(years: Ints, point: Floats, limits: Floats) -> Measure:

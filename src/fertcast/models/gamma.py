@@ -157,7 +157,7 @@ def _yearly_rates(
 
 def point_rates(ages: Ints, start: float, logs: Floats, bias: Floats, floor: float = 0.0) -> Floats:
     """[year, age], from one forecast of T, M and S, [year, series], and each age's lasting bias."""
-    return np.hstack(list(_yearly_rates(ages, start, logs[:, :, None], repeat(bias[:, None]), floor, float))).T
+    return np.hstack(list(_yearly_rates(ages, start, logs[:, :, None], repeat(bias[:, None]), floor, np.float64))).T
 
 
 def _bias_walks(last: Floats, covariance: Floats, paths: int, rng: np.random.Generator) -> Iterator[Floats]:
