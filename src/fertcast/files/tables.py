@@ -8,9 +8,15 @@ from typing import Any, BinaryIO
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from fertcast.arrays import Floats
 
 RESULT_DIGITS = 12
 ROWS_AT_ONCE = 20_000
+# Between these, neither Python nor Arrow writes an exponent.
+_SMALLEST_PLAIN, _LARGEST_PLAIN = 1e-4, 1e9
 
 # A spreadsheet would run such a cell, so it is written behind an apostrophe. Leading apostrophes
 # are part of the pattern, which makes the escape reversible.
@@ -25,28 +31,44 @@ def _cell(value: object) -> str:
     return '"' + text.replace('"', '""') + '"' if re.search(r'[",\r\n]', text) else text
 
 
-def _cells(column: pd.Series, digits: int | None) -> list[str]:
-    """A column as text. One call formats all its numbers, and each label is formatted once."""
+def _numbers(values: Floats, digits: int | None) -> pa.Array:
+    """The text of `%.{digits}g`, or of `repr`. Arrow writes the usual numbers, which it does several times faster."""
+    size = np.abs(values)
+    usual = (size >= _SMALLEST_PLAIN) & (size < min(10.0 ** ((digits or 10) - 1), _LARGEST_PLAIN))
+    rounded = np.where(usual, values, 1)
+    if digits:
+        scale = 10.0 ** (digits - 1 - np.floor(np.log10(np.abs(rounded))))
+        scaled = rounded * scale
+        # The product is itself rounded, which decides a near tie wrongly.
+        usual &= np.abs(scaled % 1 - 0.5) > 10.0**digits * np.finfo(float).eps
+        rounded = np.rint(scaled) / scale
+    else:
+        usual &= rounded % 1 != 0
+    form = f"%.{digits}g" if digits else "%r"
+    others = [form % value if value == value else "" for value in values[~usual].tolist()]
+    return pc.replace_with_mask(pa.array(rounded).cast(pa.string()), pa.array(~usual), pa.array(others, pa.string()))
+
+
+def _cells(column: pd.Series, digits: int | None) -> pa.Array:
+    """A column as text. Each label is formatted once."""
     if pd.api.types.is_float_dtype(column):
-        numbers = column.to_numpy(float, na_value=np.nan).tolist()
-        text = (f"%.{digits}g," if digits else "%r,") * len(numbers) % tuple(numbers)
-        return text.replace("nan", "").split(",")[:-1]
+        return _numbers(column.to_numpy(float, na_value=np.nan), digits)
     if column.dtype == object:
-        return ["" if missing else _cell(value) for value, missing in zip(column, column.isna(), strict=True)]
+        cells = ["" if missing else _cell(value) for value, missing in zip(column, column.isna(), strict=True)]
+        return pa.array(cells, pa.string())
     codes, labels = pd.factorize(column)
-    cells: list[str] = np.array([*map(_cell, labels), ""], dtype=object)[codes].tolist()
-    return cells
+    return pa.array(["", *map(_cell, labels)], pa.string()).take(codes + 1)
 
 
 def write_table(table: pd.DataFrame, path: Path | BinaryIO, digits: int | None = None, header: bool = True) -> None:
-    """Write UTF-8 CSV, three times as fast as pandas. Numbers keep every bit unless `digits` digits are asked for."""
+    """Write UTF-8 CSV, many times as fast as pandas. Numbers keep every bit unless `digits` digits are asked for."""
     with Path(path).open("wb") if isinstance(path, str | Path) else nullcontext(path) as stream:
         if header:
             stream.write((",".join(map(_cell, table.columns)) + "\n").encode())
         for first in range(0, len(table), ROWS_AT_ONCE):
             columns = [_cells(column, digits) for _, column in table.iloc[first : first + ROWS_AT_ONCE].items()]
             # An empty line would be read as no row.
-            lines = [",".join(row) or '""' for row in zip(*columns, strict=True)]
+            lines = [line or '""' for line in pc.binary_join_element_wise(*columns, ",").to_pylist()]
             stream.write(("\n".join(lines) + "\n").encode())
 
 
