@@ -79,6 +79,7 @@ def _contents(found: Found, request: Request, notes: list[str]) -> Contents:
         women = tabulate(dated.part(~is_births), values[~is_births], names, codes[~is_births])[0]
         dated, values, codes = dated.part(is_births), values[is_births], codes[is_births]
     schedules, rows = tabulate(dated, values, names, codes)
+    del values  # The steps below take the most memory.
     of_births = wanted != Measure.WOMEN
     labelling = [found.axes.year, found.axes.age, *populations.fields, *filtered.values()]
     few = [field for field in populations.fields if 1 < len(table.present(field)) <= _MOST_OFFERED]

@@ -46,10 +46,11 @@ def match_populations(counts: pd.DataFrame, populations: Iterable[str]) -> pd.Da
     """The counts with their populations spelt as in the rates, where only case, accents or a code differ."""
     if "population" not in counts:
         return counts
-    names, own = list(populations), list(counts["population"].unique())
+    codes, found = pd.factorize(counts["population"])
+    names, own = list(populations), list(found)
     partners = same_populations(names, own)
     renamed = {own[partner]: name for name, partner in zip(names, partners, strict=True) if partner >= 0}
-    return counts.assign(population=counts["population"].map({name: name for name in own} | renamed))
+    return counts.assign(population=pd.array([renamed.get(name, name) for name in own], dtype=str).take(codes))
 
 
 def _in_persons(contents: Contents, notes: list[str]) -> Schedules:

@@ -77,9 +77,9 @@ def tabulate(dated: Dated, values: Floats, names: list[str], populations: Ints) 
     ranks = np.zeros(len(names), np.int64)
     ranks[order] = np.arange(len(order))
     rows, keys = pd.factorize(ranks[populations] * (LAST_YEAR + 1) + dated.years, sort=True)
-    shape = len(keys), len(dated.bands)
+    rows, shape = rows.astype(np.int32), (len(keys), len(dated.bands))
     limits.require(shape[0] * shape[1], limits.CELLS // 2, "combinations of population, year and age")
-    cells = rows * shape[1] + dated.band_codes
+    cells = rows * np.int32(shape[1]) + dated.band_codes
     lines = np.zeros(shape, np.int32)
     lines.ravel()[cells] = dated.table.lines[dated.table.rows]
     sources = np.bincount(cells, minlength=lines.size).astype(np.int16).reshape(shape)
