@@ -74,9 +74,10 @@ def cell_scores(observed: Floats, point: Floats, limits: Floats, levels: Sequenc
     low, high = limits[0::2], limits[1::2]
     outside = np.maximum(low - observed, 0) + np.maximum(observed - high, 0)
     penalty = (200 / (100 - np.array(levels, dtype=float))).reshape(-1, *[1] * observed.ndim)
-    points = np.stack([np.ones_like(error), error, np.abs(error), error**2])
+    points = [np.ones(error.shape), error, np.abs(error), error**2]
     scores = np.concatenate([points, outside == 0, high - low + penalty * outside])
-    return np.where(np.isnan(observed), 0, scores)
+    scores[:, np.isnan(observed)] = 0
+    return scores
 
 
 def _totals(surface: Surface, projection: Projection, women: Women, levels: Sequence[float]) -> dict[str, Measure]:
@@ -97,11 +98,16 @@ def score_sums(
     if women is not None:
         forecasts |= _totals(surface, projection, women, levels)
     sums = np.zeros((len(MEASURES), len(projection.point), len(POINT_SUMS) + 2 * len(levels)))
-    for measure in outcomes.keys() & forecasts.keys():
-        outcome, forecast = outcomes[measure], forecasts[measure]
-        scores = cell_scores(outcome.values, forecast.point, forecast.limits, levels)
-        by_horizon = scores.sum(axis=2) if measure == "rate" else scores
-        sums[MEASURES.index(measure), outcome.horizons - 1] = by_horizon.T
+    rates = forecasts.pop("rate")
+    sums[MEASURES.index("rate")] = cell_scores(outcomes["rate"].values, rates.point, rates.limits, levels).sum(axis=2).T
+    # The other measures have one cell for each horizon, and are scored side by side.
+    series = [
+        (np.full(len(seen.horizons), MEASURES.index(name)), seen.horizons, seen.values, own.point, own.limits)
+        for name, seen in outcomes.items()
+        if (own := forecasts.get(name))
+    ]
+    measure, horizon, observed, point, limits = (np.concatenate(part, axis=-1) for part in zip(*series, strict=True))
+    sums[measure, horizon - 1] = cell_scores(observed, point, limits, levels).T
     return sums
 
 

@@ -137,7 +137,7 @@ class Departure:
         """[year, age], in the years after the origin in which the total has these rates."""
         places = np.arange(len(self.shape))
         shifts = FOLLOWED * (_mean_place(total) - self.mean_place)
-        shifted = np.array([np.interp(places - shift, places, self.shape) for shift in shifts])
+        shifted = np.interp(places - shifts[:, None], places, self.shape)
         return shifted ** (SHAPE_PERSISTENCE ** np.arange(1, len(total) + 1))[:, None]
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -31,20 +32,26 @@ def limit_names(levels: Sequence[float]) -> list[str]:
     return [f"{side}{level:g}" for level in levels for side in ("lo", "hi")]
 
 
+@lru_cache(maxsize=16)
+def _neighbours(paths: int, probabilities: tuple[float, ...]) -> tuple[Ints, Floats]:
+    """The ranks below and above each quantile, and how far it lies between them."""
+    position = np.array(probabilities) * (paths - 1)
+    return np.array([np.floor(position), np.ceil(position)], int), position[:, None] % 1
+
+
 def path_quantiles(paths: Floats, probabilities: Floats) -> Floats:
     """Quantiles over the last axis, as np.quantile gives them; a full sort is several times quicker."""
-    if not len(probabilities):
-        return np.empty((0, *paths.shape[:-1]))
-    ordered = np.sort(paths.reshape(-1, paths.shape[-1])).T
-    position = probabilities * (len(ordered) - 1)
-    below, above = ordered[position.astype(int)].astype(float), ordered[np.ceil(position).astype(int)]
-    return (below + (above - below) * (position % 1)[:, None]).reshape(len(position), *paths.shape[:-1])
+    if not (len(probabilities) and paths.size):
+        return np.empty((len(probabilities), *paths.shape[:-1]))
+    ranks, between = _neighbours(paths.shape[-1], tuple(probabilities.tolist()))
+    below, above = np.sort(paths.reshape(-1, paths.shape[-1])).T[ranks].astype(float)
+    return (below + (above - below) * between).reshape(len(probabilities), *paths.shape[:-1])
 
 
 def _measure(years: Ints, point: Floats, limits: Floats) -> Measure:
     # Where nearly all paths are zero, a limit can fall on the wrong side of the point.
-    limits[0::2] = np.minimum(limits[0::2], point)
-    limits[1::2] = np.maximum(limits[1::2], point)
+    np.minimum(limits[0::2], point, out=limits[0::2])
+    np.maximum(limits[1::2], point, out=limits[1::2])
     return Measure(years, point, limits)
 
 
@@ -54,18 +61,17 @@ def cohort_totals(surface: Surface, future: Floats, last_age: int | None = None)
     `future` is [year, age, ...] from origin + 1. A cohort is a diagonal, born in year - age, and counts
     only if the surface has it from its first age.
     """
-    ages = surface.ages[surface.ages <= (last_age or surface.ages[-1])]
-    finish = surface.origin + np.arange(1, len(future) + 1)
-    whole = finish - ages[-1] + ages[0] >= surface.years[0]
+    ages = min(last_age or surface.ages[-1], surface.ages[-1]) - int(surface.ages[0]) + 1
     # Row i is the cohort that finishes in the i-th future year, which is at the last age but (i - year) in that year.
+    first = max(ages - 1 - len(surface.years), 0)
     totals = np.zeros((len(future), *future.shape[2:]), future.dtype)
-    oldest_first = future[:, len(ages) - 1 :: -1]
-    for year, rates in enumerate(oldest_first):
-        totals[year : year + len(ages)] += rates[: len(future) - year]
-    past = surface.rates[: -len(ages) : -1, len(ages) - 1 :: -1]
-    rows = np.arange(len(ages)) - np.arange(1, len(past) + 1)[:, None]
-    lived = np.bincount(rows[rows >= 0], past[rows >= 0], minlength=len(future))[: len(future)]
-    return finish[whole] - ages[-1], (totals.T + lived).T[whole]
+    for year, rates in enumerate(future[:, ages - 1 :: -1] if first < len(future) else ()):
+        totals[year : year + ages] += rates[: len(future) - year]
+    past = surface.rates[:-ages:-1, ages - 1 :: -1]
+    rows = np.arange(ages) - np.arange(1, len(past) + 1)[:, None]
+    lived = np.bincount(rows[rows >= 0], past[rows >= 0], minlength=len(future))[first : len(future)]
+    born = surface.origin - surface.ages[ages - 1] + np.arange(first + 1, len(future) + 1)
+    return born, (totals[first:].T + lived).T
 
 
 def summarise_cohorts(
@@ -91,7 +97,7 @@ def summarise(
         "rate": _measure(years, point, path_quantiles(paths, probabilities)),
         "tfr": _measure(years, point.sum(axis=1), tfr_limits),
     }
-    moments = zip(age_moments(point, surface.ages), age_moments(paths, surface.ages, axis=1), strict=True)
+    moments = zip(age_moments(point, surface.ages), age_moments(paths, surface.ages, paths=True), strict=True)
     for name, (centre, sample) in zip(("mean_age", "sd_age"), moments, strict=True):
         measures[name] = _measure(years, centre, path_quantiles(sample, probabilities))
     measures["cohort_tfr"] = summarise_cohorts(surface, run_on or projection, levels)

@@ -1,9 +1,11 @@
 """A region's rates as its total's, moved by its departure: in the years that it lacks, and on every sample path."""
 
+from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from fertcast.arrays import Floats, Ints
 from fertcast.errors import InputError
@@ -24,6 +26,8 @@ from fertcast.rates.surface import Surface
 LONGEST_SILENCE = 10
 FEW_YEARS = 5
 POOL_SIZE = 2**19
+# So many rates at a time stay in the processor's cache.
+CACHED_CELLS = 50_000
 
 
 def _cells(history: History, years: Ints, ages: Ints) -> Floats:
@@ -74,14 +78,13 @@ def place_region(history: History, whole: History, total: Surface) -> tuple[Surf
 
 
 @cache
-def _pool(length: int) -> Floats:
-    return np.random.default_rng(0).standard_normal(POOL_SIZE + length, np.float32)
+def _stretches(length: int) -> Floats:
+    return sliding_window_view(np.random.default_rng(0).standard_normal(POOL_SIZE + length, np.float32), length)
 
 
-def _normals(count: int, rows: int, paths: int, rng: np.random.Generator) -> list[Floats]:
-    """Standard normal arrays [row, path]: stretches of one long sample. Fresh draws would double a region's time."""
-    pool = _pool(rows * paths)
-    return [pool[start : start + rows * paths].reshape(rows, paths) for start in rng.integers(POOL_SIZE, size=count)]
+def _normals(count: int, rows: int, paths: int, rng: np.random.Generator) -> Floats:
+    """Standard normal [count, row, path]: stretches of one long sample. Fresh draws would double a region's time."""
+    return _stretches(rows * paths)[rng.integers(POOL_SIZE, size=count)].reshape(count, rows, paths)
 
 
 def _shape_coefficients(departure: Departure, steps: Floats, scatter: Floats) -> Floats:
@@ -95,35 +98,64 @@ def _shape_coefficients(departure: Departure, steps: Floats, scatter: Floats) ->
     return np.concatenate([np.ones_like(walks[1:, :1]), walks[1:]], axis=1)
 
 
-def project_region(departure: Departure, total: Projection, roots: Floats, rng: np.random.Generator) -> Projection:
-    """The region on each of its total's paths, whose square roots are `roots`.
+@dataclass(frozen=True)
+class Whole:
+    """The total's forecast as its regions use it: the point, and the paths' root rates and TFRs."""
 
-    More years leave the earlier ones as they were.
+    point: Floats
+    roots: Floats
+    tfr: Floats
+
+    @classmethod
+    def of(cls, total: Projection) -> "Whole":
+        return cls(total.point, np.sqrt(total.paths, dtype=np.float32), total.paths.sum(axis=1))
+
+
+@dataclass(frozen=True)
+class DeparturePaths:
+    """How a region departs on each path, which is the same under every model and variant of its total.
+
+    `level` is [year] and `levels` [year, path]. The standard scores of chance are [year, path] and [year, age, path].
     """
-    (years, ages, paths), chance = roots.shape, departure.chance
-    (level, covariance), shape = departure.levels(years), departure.shapes(total.point)
-    point = _moved(total.point, level[1:], shape)
 
-    modes = departure.modes.shape[1]
+    departure: Departure
+    level: Floats
+    levels: Floats
+    coefficients: Floats
+    chance_in_tfr: Floats
+    chance_by_age: Floats
+
+
+def draw_departure(departure: Departure, years: int, paths: int, rng: np.random.Generator) -> DeparturePaths:
+    """More years leave the earlier ones as they were."""
+    (ages, modes), (level, covariance) = departure.modes.shape, departure.levels(years)
     scores = _normals(1 + years, ages + 2 * modes + 3, paths, rng)
-    smooth = np.array([year[ages:] for year in scores])
+    smooth = scores[:, ages:]
     coefficients = _shape_coefficients(departure, smooth[:, :modes], smooth[:, modes : 2 * modes])
     draws = smooth[1:, 2 * modes :].transpose(1, 0, 2)
     lasting = np.linalg.cholesky(covariance[1:, 1:] + TINY * np.eye(years)) @ draws[0]
-    by_chance = np.sqrt(chance / np.maximum(point.sum(axis=1, keepdims=True), TINY)) * draws[1]
-    tfr = total.paths.sum(axis=1) * level[1:, None] * np.exp(lasting + departure.scatter**0.5 * draws[2])
-    tfr = (tfr * np.maximum(1 + by_chance, 0)).astype(np.float32)
+    levels = level[1:, None] * np.exp(lasting + departure.scatter**0.5 * draws[2])
+    return DeparturePaths(departure, level[1:], levels, coefficients, draws[1], scores[1:, :ages])
+
+
+def project_region(drawn: DeparturePaths, total: Whole) -> Projection:
+    """The region on each of its total's paths."""
+    departure, (years, ages, paths) = drawn.departure, total.roots.shape
+    shape, chance = departure.shapes(total.point), departure.chance
+    point = _moved(total.point, drawn.level, shape)
+    by_chance = np.sqrt(chance / np.maximum(point.sum(axis=1, keepdims=True), TINY)) * drawn.chance_in_tfr
+    tfr = (total.tfr * drawn.levels * np.maximum(1 + by_chance, 0)).astype(np.float32)
 
     loadings = (np.sqrt(shape)[:, :, None] * np.column_stack([np.ones(ages), departure.modes / 2])).astype(np.float32)
     # Chance gives a root rate the same variance at all ages, but for those that expect less than a birth.
-    spread = (np.sqrt(np.minimum(chance, np.sqrt(chance * point)) / level[1:, None]) / 2).astype(np.float32)
-    sample = np.empty(roots.shape, np.float32)
-    # A year at a time, which keeps the arrays in the processor's cache.
-    for year, rates in enumerate(sample):
-        np.matmul(loadings[year], coefficients[year], out=rates)
-        rates *= roots[year]
-        rates += spread[year, :, None] * scores[1 + year][:ages]
+    spread = (np.sqrt(np.minimum(chance, np.sqrt(chance * point)) / drawn.level[:, None]) / 2).astype(np.float32)
+    sample, at_once = np.empty(total.roots.shape, np.float32), max(CACHED_CELLS // (ages * paths), 1)
+    for first in range(0, years, at_once):
+        some = slice(first, first + at_once)
+        rates = np.matmul(loadings[some], drawn.coefficients[some], out=sample[some])
+        rates *= total.roots[some]
+        rates += spread[some, :, None] * drawn.chance_by_age[some]
         np.square(np.maximum(rates, 0, out=rates), out=rates)
         # Squaring adds each age's variance to the sum, so the TFR follows its own errors instead.
-        rates *= tfr[year] / np.maximum(rates.sum(axis=0), TINY)
+        rates *= (tfr[some] / np.maximum(rates.sum(axis=1), TINY))[:, None]
     return Projection(point, sample)

@@ -6,7 +6,6 @@ from functools import cached_property
 
 import numpy as np
 
-from fertcast.arrays import Floats
 from fertcast.errors import InputError
 from fertcast.forecasting.adjustments import adjust
 from fertcast.forecasting.assumptions import Assumptions, years_needed
@@ -15,7 +14,7 @@ from fertcast.forecasting.fitting import Fitted
 from fertcast.forecasting.measures import COHORT_AGE
 from fertcast.forecasting.model_paths import above_floor, first_years, own_generator, project_model
 from fertcast.forecasting.notes import WITHOUT_TOTAL
-from fertcast.forecasting.regions import project_region
+from fertcast.forecasting.regions import DeparturePaths, Whole, draw_departure, project_region
 from fertcast.forecasting.scaling import Fixed
 from fertcast.forecasting.settings import LONGEST_RUN, Settings
 from fertcast.models.interface import Projection
@@ -52,6 +51,7 @@ class Frame:
     surface: Surface
     years: Years
     exposure: Exposure
+    departure: DeparturePaths | None = None
 
     def adjusted(self, drawn: Projection, assumptions: Assumptions) -> dict[str, Projection]:
         needed = assumptions.preliminary_births
@@ -68,8 +68,8 @@ class Variants:
     fixed: Fixed
 
     @cached_property
-    def roots(self) -> dict[str, Floats]:
-        return {suffix: np.sqrt(own.paths, dtype=np.float32) for suffix, own in self.projections.items()}
+    def for_regions(self) -> dict[str, Whole]:
+        return {suffix: Whole.of(own) for suffix, own in self.projections.items()}
 
 
 def _put_on_closed_form(projection: Projection) -> None:
@@ -112,8 +112,10 @@ class Draws:
             return self._own_frame(surface)
         if surface.population == total.population:
             return self._total_frame
-        years, whole = self._total_frame.years, self._total_frame.exposure
-        return Frame(surface, years, self.counts.exposure(surface, years.with_women, self.settings, whole))
+        settings, years, whole = self.settings, self._total_frame.years, self._total_frame.exposure
+        rng = own_generator("departure", surface, settings.seed)
+        departure = draw_departure(self.fitted.departures[surface.population], years.drawn, settings.paths, rng)
+        return Frame(surface, years, self.counts.exposure(surface, years.with_women, settings, whole), departure)
 
     def variants(self, frame: Frame, model: str) -> Variants:
         if self.fitted.total is None:
@@ -158,13 +160,12 @@ class Draws:
         return Variants(projections, assumed, assumptions.fixed(surface, frame.years.drawn))
 
     def _region(self, frame: Frame, whole: Variants, total: str) -> Variants:
-        settings, surface, name = self.settings, frame.surface, frame.surface.population
-        own = Assumptions.of(settings, name)
+        settings, surface = self.settings, frame.surface
+        own = Assumptions.of(settings, surface.population)
 
         def under(suffix: str) -> dict[str, Projection]:
-            # Seeded afresh, so that the region departs alike from each variant.
-            rng = own_generator("departure", surface, settings.seed)
-            drawn = project_region(self.fitted.departures[name], whole.projections[suffix], whole.roots[suffix], rng)
+            assert frame.departure
+            drawn = project_region(frame.departure, whole.for_regions[suffix])
             if own.tfr_floor:
                 check_floor(surface, own.tfr_floor)
                 drawn = above_floor(drawn, float(surface.tfr[-1]), own.tfr_floor)

@@ -171,7 +171,10 @@ def _one_year_on(stock: Stock, ratios: Floats, rates: Floats, ages: Ints, midyea
     females = np.empty_like(stock.females)
     females[0] = stock.females[0]
     np.multiply(stock.females[:-1], ratios[1:], out=females[1:])
-    women = females[ages] if midyear else (stock.females + females)[ages] / 2
+    women = females.take(ages, axis=0)
+    if not midyear:
+        women += stock.females.take(ages, axis=0)
+        women *= 0.5
     births = np.einsum("ap,ap->p", women, rates)
     females[0] = np.minimum(ratios[0] * ((stock.births + births) / 2 if midyear else births), MOST_WOMEN)
     return Stock(females, births), women

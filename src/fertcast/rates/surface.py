@@ -8,14 +8,14 @@ import pandas as pd
 from fertcast.arrays import Floats, Ints
 
 
-def age_moments(rates: Floats, ages: Ints, axis: int = -1) -> tuple[Floats, Floats]:
+def age_moments(rates: Floats, ages: Ints, paths: bool = False) -> tuple[Floats, Floats]:
     """Mean and standard deviation of age at childbearing, at age + ½ (Thompson et al. 1989, eq. 5.1).
 
-    A schedule without births gets the middle of the age range and no spread.
+    With `paths`, the rates are [year, age, path]. A schedule without births gets the middle of the ages and no spread.
     """
     middle = float(ages.mean())
     powers = ((ages - middle) ** np.arange(3)[:, None]).astype(rates.dtype)
-    total, first, second = np.moveaxis(np.moveaxis(rates, axis, -1) @ powers.T, -1, 0)
+    total, first, second = (powers @ rates).swapaxes(0, 1) if paths else np.moveaxis(rates @ powers.T, -1, 0)
     total = np.where(total > 0, total, 1)
     mean = first / total
     return mean + middle + 0.5, np.sqrt(np.maximum(second / total - mean**2, 0))
