@@ -4,7 +4,9 @@ The last lines, with the forecast or a step's failure, are the workflow's own: s
 """
 
 import argparse
+import atexit
 import contextlib
+import gc
 import os
 import re
 import sys
@@ -26,6 +28,7 @@ TALKATIVE = ("dryrun", "verbose", "printshellcmds", "debug", "debug_dag", "show_
 
 def run_workflow(words: Sequence[str]) -> int:
     """The exit status."""
+    _collect_less_garbage()
     if not {"-n", "--dry-run"} & set(words):
         _warm_up()
     from fertcast.console.arguments import snakemake_arguments
@@ -58,6 +61,12 @@ def run_workflow(words: Sequence[str]) -> int:
     if progress.errors and not (succeeded or progress.job_failed):
         raise InputError(_plainly(progress.errors[0]))
     return 0 if succeeded else 1
+
+
+def _collect_less_garbage() -> None:
+    """Searching Snakemake's many objects for garbage, as they load and again at exit, takes a sixth of a rerun."""
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
 
 
 def _warm_up() -> None:
