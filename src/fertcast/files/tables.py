@@ -17,6 +17,8 @@ RESULT_DIGITS = 12
 ROWS_AT_ONCE = 20_000
 # Between these, neither Python nor Arrow writes an exponent.
 _SMALLEST_PLAIN, _LARGEST_PLAIN = 1e-4, 1e9
+# Later versions of pandas read a number exactly without being asked, and warn if they are.
+_EVERY_BIT = {"float_precision": "round_trip"} if pd.__version__.startswith("3.0.") else {}
 
 # A spreadsheet would run such a cell, so it is written behind an apostrophe. Leading apostrophes
 # are part of the pattern, which makes the escape reversible.
@@ -88,7 +90,7 @@ def read_table(path: Path | BinaryIO, **options: Any) -> pd.DataFrame:
         dtype={"population": str},
         keep_default_na=False,
         na_values=[""],
-        **options,
+        **_EVERY_BIT | options,
     )
     for column in table.select_dtypes(include="str"):
         table[column] = unescape(table[column])

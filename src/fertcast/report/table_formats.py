@@ -47,7 +47,7 @@ def _markdown(text: str) -> str:
 
 def _laid_out(headers: list[str], rows: list[list[str]], table: Table, style: str) -> str:
     sides = ["right" if numeric else "left" for numeric in table.numeric]
-    return tabulate(rows, headers, tablefmt=style, colalign=sides, disable_numparse=True) + "\n"
+    return tabulate(rows, headers, tablefmt=style, colalign=sides if rows else None, disable_numparse=True) + "\n"
 
 
 def as_latex(table: Table, caption: str) -> str:

@@ -33,6 +33,7 @@ def _check_fits(sheet: Sheet, path: Path) -> None:
 
 def _add_sheet(book: xlsxwriter.Workbook, sheet: Sheet) -> None:
     page, cells = book.add_worksheet(sheet.name), sheet.cells
+    heading = book.add_format({"bold": True, "bottom": 1, "text_wrap": True, "align": "center", "valign": "top"})
     for place, (name, column) in enumerate(cells.items()):
         if pd.api.types.is_numeric_dtype(column):
             decimals = sheet.decimals.get(name)
@@ -43,12 +44,7 @@ def _add_sheet(book: xlsxwriter.Workbook, sheet: Sheet) -> None:
             style = {"text_wrap": width > WIDEST, "indent": 1}
         longest_word = max(map(len, str(name).split()), default=0)
         page.set_column(place, place, min(max(width + 3, longest_word + 4, NARROWEST), WIDEST), book.add_format(style))
-    page.write_row(
-        0,
-        0,
-        list(cells),
-        book.add_format({"bold": True, "bottom": 1, "text_wrap": True, "align": "center", "valign": "top"}),
-    )
+        page.write_string(0, place, str(name), heading)
     page.freeze_panes(1, 3 if sheet.wide else 0)
     if "population" in cells:
         page.autofilter(0, 0, len(cells), cells.shape[1] - 1)
@@ -69,7 +65,7 @@ def write_workbook(sheets: Sequence[Sheet], about: Sequence[tuple[str, str]], pa
     sheets = [*sheets, Sheet("About", "", pd.DataFrame(lines, columns=["subject", "text"]))]
     for sheet in sheets:
         _check_fits(sheet, path)
-    with xlsxwriter.Workbook(path, {"constant_memory": True, "strings_to_formulas": False, "use_zip64": True}) as book:
+    with xlsxwriter.Workbook(path, {"constant_memory": True, "use_zip64": True}) as book:
         book.set_properties({"created": NO_DATE})
         for sheet in sheets:
             _add_sheet(book, sheet)
