@@ -13,7 +13,7 @@ import pandas as pd
 from fertcast.errors import InputError
 from fertcast.rates.graduation import graduate
 
-LOCATIONS, TFR, PERCENTAGES = ESTIMATE_FILES = ("UNlocations.txt", "tfr.txt", "percentASFR5.txt")
+LOCATIONS, TFR, PERCENTAGES = "UNlocations.txt", "tfr.txt", "percentASFR5.txt"
 PROJECTION_FILES = {
     "tfr": "tfrprojMed.txt",
     "lo80": "tfrproj80l.txt",
