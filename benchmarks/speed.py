@@ -55,7 +55,13 @@ def _times(ours: float, baseline: float) -> str:
 
 def faster(what: str, ours: float, baseline: float, target: float) -> Row:
     ratio = baseline / ours
-    return what, _times(ours, baseline), f"{ratio:.3g} times faster", f"at least {target:g}", ratio >= target
+    return (
+        what,
+        _times(ours, baseline),
+        f"{float(f'{ratio:.3g}'):,g} times faster",
+        f"at least {target:g}",
+        ratio >= target,
+    )
 
 
 def within(what: str, ours: float, baseline: float, target: float) -> Row:
