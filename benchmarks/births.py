@@ -45,7 +45,7 @@ def scored(
 
 def errors(rates: pd.DataFrame, counts: pd.DataFrame, every: int = 1) -> pd.DataFrame:
     """With the females of every year, or only of `every` so many years. The outcomes are those of every year."""
-    females = females_by_population(counts, "end", list(counts["population"].unique()))
+    females = females_by_population(counts, "end")
     parts = [
         part
         for origin in ORIGINS

@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fertcast.errors import InputError
+from fertcast.forecasting.counts import population_counts
 from fertcast.forecasting.females import Females, females_by_population, observed_women
 from fertcast.forecasting.women import count_births, draw_cohorts, project_women
 from fertcast.models.interface import Projection
@@ -71,15 +72,22 @@ def test_steady_ratios_are_recovered_for_two_generations(midyear, last_count):
 
 
 def test_the_date_of_the_count_places_it():
-    table = pd.DataFrame({"year": [2000, 2001, 2002], "age": 0, "females": [10.0, 20.0, 40.0]})
+    table = pd.DataFrame({"population": "A", "year": [2000, 2001, 2002], "age": 0, "females": [10.0, 20.0, 40.0]})
     means = {
-        date: observed_women(females_by_population(table, date, ["A"])["A"], np.array([2001]), np.array([0])).item()
+        date: observed_women(females_by_population(table, date)["A"], np.array([2001]), np.array([0])).item()
         for date in ("end", "start", "middle")
     }
     assert means == {"end": 15, "start": 30, "middle": 20}
+
+
+def test_counts_must_name_their_population_where_there_are_several():
+    table = pd.DataFrame(
+        [{"year": year, "age": age, "females": 900 + age} for year in (2000, 2001) for age in range(50)]
+    )
     with pytest.raises(InputError, match="no population column"):
-        females_by_population(table, "end", ["A", "B"])
-    assert list(females_by_population(table.assign(population="B"), "end", ["A", "B"])) == ["B"]
+        population_counts(table, "females", ["A", "B"], None)
+    named = population_counts(table.assign(population="B"), "females", ["A", "B"], None)[0]
+    assert list(females_by_population(named, "end")) == ["B"]
 
 
 def test_the_girls_born_in_a_path_are_its_later_mothers():

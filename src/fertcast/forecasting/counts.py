@@ -114,8 +114,7 @@ class Counts:
             return cls()
         if "women" in table:
             return cls("women", {str(name): rows for name, rows in table.groupby("population", observed=True)})
-        populations = list(table["population"].unique())
-        return cls("females", females=females_by_population(table, settings.females_date, populations))
+        return cls("females", females=females_by_population(table, settings.females_date))
 
     def exposure(self, surface: Surface, horizon: int, settings: Settings, whole: Exposure | None = None) -> Exposure:
         """A region passes its total's as `whole`. Counts that cannot be used cost the births only."""

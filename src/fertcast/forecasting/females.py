@@ -1,6 +1,5 @@
 """The girls and women who were counted, by population, year and age."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -8,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from fertcast.arrays import Floats, Ints
-from fertcast.errors import InputError
 from fertcast.rates.grids import cells_at
 
 CountDate = Literal["end", "start", "middle"]
@@ -42,24 +40,17 @@ class Females:
         return replace(self, counts=filled[year, cohort])
 
 
-def females_by_population(table: pd.DataFrame, date: CountDate, populations: Sequence[str]) -> dict[str, Females]:
-    """From the columns population, year, age and females. Populations that the table lacks are left out."""
-    if "population" in table:
-        rows = table.groupby("population", observed=True).indices
-    elif len(populations) == 1:
-        rows = {populations[0]: np.arange(len(table))}
-    else:
-        raise InputError("`females` has no population column, but the rates have several populations. Add one.")
+def females_by_population(table: pd.DataFrame, date: CountDate) -> dict[str, Females]:
+    """From the columns population, year, age and females."""
     # The start of one year is the end of the year before.
     year, age = table["year"].to_numpy(int) - (date == "start"), table["age"].to_numpy(int)
     values = table["females"].to_numpy(float)
     found = {}
-    for population in populations:
-        if len(own := rows.get(population, ())):
-            years = np.arange(year[own].min(), year[own].max() + 1)
-            counts = np.full((len(years), age[own].max() + 1), np.nan)
-            counts[year[own] - years[0], age[own]] = values[own]
-            found[population] = Females(years, counts, date == "middle")
+    for population, own in table.groupby("population", observed=True).indices.items():
+        years = np.arange(year[own].min(), year[own].max() + 1)
+        counts = np.full((len(years), age[own].max() + 1), np.nan)
+        counts[year[own] - years[0], age[own]] = values[own]
+        found[str(population)] = Females(years, counts, date == "middle")
     return found
 
 
