@@ -71,6 +71,10 @@ paths: 1000
 save_paths: 0
 # Seeds the paths, together with the population's name and the origin.
 seed: 0
+# How exact the last rates are: `registered`, `estimated`, or the TFR's relative standard error at the origin,
+# such as 0.05. It may be given by population. Null is `estimated` for `countries`, surveys and periods of
+# several years, and `registered` for anything else.
+data_quality: null
 # Years whose effect gamma and components estimate and remove, such as a war or [2020, 2021]. Years outside
 # the data are ignored.
 intervention_years: [1942, 1943, 1944, 1945, 1946, 1947]
@@ -136,7 +140,7 @@ pooled:
 # For example: [thompson1989]
 analyse: []
 
-# --- Regions, assumptions and births ---
+# --- Regions and assumptions ---
 
 # The population that is the whole. The others are its regions, and are forecast as departures from it.
 total: null
@@ -171,12 +175,18 @@ ultimate:
   variant_level: 67
   # These keys for single populations, by name. The names may also stand directly under `ultimate`.
   populations: {}
+
+# --- Births and people ---
+
 # A file of future women by year and age, which count as known. Adds births.
 women: null
 # A file of observed girls and women by year and age, to project. Adds women and births.
 females: null
 # When in its year each count of `females` was taken.
 females_date: end
+# Spans of ages to report from `people`. Each adds a measure, such as `people_0-5`.
+# For example: [0-5, '6', 65+]
+age_groups: []
 
 # --- Backtests ---
 

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 import fertcast
-from fertcast.forecasting.females import Females, females_by_population, observed_women
+from fertcast.forecasting.people.females import Females, females_by_population, observed_women
 
 TOTAL, ORIGINS, HORIZON, AGES = "Sweden", range(1985, 2011, 5), 15, np.arange(15, 45)
 MOST_ERROR = 2.6

@@ -16,8 +16,8 @@ import pandas as pd
 import fertcast
 from fertcast.arrays import Floats
 from fertcast.config.settings import call_settings
-from fertcast.forecasting.counts import Counts
 from fertcast.forecasting.futures import Future, futures
+from fertcast.forecasting.people.counts import Counts
 from fertcast.rates.history import histories
 
 HORIZON = 15

@@ -11,10 +11,11 @@ from fertcast.evaluation.backtest import backtest_populations
 from fertcast.evaluation.revision import revise
 from fertcast.evaluation.scores import with_totals
 from fertcast.files.tables import RESULT_DIGITS, write_json, write_table
-from fertcast.forecasting.counts import Counts
-from fertcast.forecasting.notes import Note
-from fertcast.forecasting.plausibility import IMPLAUSIBLE
-from fertcast.forecasting.populations import forecast_populations, in_order
+from fertcast.forecasting.output.plausibility import IMPLAUSIBLE
+from fertcast.forecasting.output.storage import notes_table
+from fertcast.forecasting.people.counts import Counts
+from fertcast.forecasting.pipeline import forecast_populations
+from fertcast.notes import Kind, Note, in_order
 from fertcast.report.digest.dataset import digest_dataset
 from fertcast.report.digest.page_share import page_share
 from fertcast.report.page.build import build_page
@@ -62,7 +63,10 @@ def regional_options():
     women = simulated_rates(["East", "Whole", "<b>West</b>"], years=(2020, 2034)).drop(columns="rate")
     women["women"] = women.population.map({"East": 1000.0, "Whole": 4000.0, "<b>West</b>": 3000.0})
     ultimate = {"year": 2040, "tfr": 1.8, "low_tfr": 1.5, "high_tfr": 2.1}
-    notes = [Note("East", "trend", f"{IMPLAUSIBLE}too high."), Note("East", "trend", "A doubt.")]
+    notes = [
+        Note.warning(Kind.IMPLAUSIBLE, f"{IMPLAUSIBLE}too high.", "East", "trend", detail="too high."),
+        Note.info(Kind.MODEL, "A doubt.", "East", "trend"),
+    ]
     assumed = {"ultimate": ultimate, "preliminary_tfr": {2020: 1.7}}
     return {"rates": rates, "total": "Whole", "women": women, "notes": notes, "origins": [2010], **assumed}
 
@@ -77,12 +81,12 @@ def write_results(folder, rates, models=("trend", "freeze"), previous=None, orig
     compare, more_notes = options.pop("compare", None), options.pop("notes", [])
     settings = call_settings({"paths": 100, "backtest": {"horizon": options.get("horizon", 15)}, **options}, "test")
     forecasts, notes = forecast_populations(rates, models, settings, Counts.of(women, settings))
-    notes = [("forecast", *vars(note).values()) for note in in_order([*notes, *more_notes])]
+    notes = notes_table(in_order([*notes, *more_notes])).assign(stage="forecast")
     tables = {
         "rates": rates.sort_values(["population", "year", "age"]),
         "forecasts": forecasts,
         "scores": with_totals(backtest_populations(rates, models, list(origins), settings)[0]),
-        "notes": pd.DataFrame(notes, columns=["stage", "population", "model", "message"]),
+        "notes": notes,
     }
     if previous is not None:
         tables["revision"] = revise(previous, rates, models, settings)[0]

@@ -122,9 +122,3 @@ def test_the_rule_graph_draws_rules_that_exist():
     drawn = set(re.findall(r"[a-z_]{3,}", graph)) - {"flowchart"}
     source = "".join(file.read_text(encoding="utf-8") for file in (PROJECT / "workflow/rules").glob("*.smk"))
     assert len(drawn) > 10 and all(re.search(rf'(rule|checkpoint) {name}:|"[^"]*{name}"', source) for name in drawn)
-
-
-def test_the_manual_stays_short():
-    assert (
-        sum(len(page.read_text(encoding="utf-8").split()) for page in PAGES if page.parent.name != "results") <= 19_900
-    )

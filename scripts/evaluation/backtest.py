@@ -6,9 +6,9 @@ from fertcast.config.settings import chosen_models
 from fertcast.errors import InputError
 from fertcast.evaluation.backtest import backtest_populations, backtest_settings
 from fertcast.files.batches import read_batch
-from fertcast.forecasting.notes import Note
+from fertcast.forecasting.output.storage import stored_counts, write_notes
 from fertcast.forecasting.settings import Settings
-from fertcast.forecasting.storage import stored_counts, write_notes
+from fertcast.notes import Kind, Note
 from fertcast.rates.observed import observed_rates
 
 
@@ -32,6 +32,8 @@ def main(
     females = stored_counts(counts, own, settings)
     rows, remarks = backtest_populations(observed, models, settings.backtest.origins, settings, counts=females)
     unobserved = sorted(set(own) - set(observed["population"].unique()))
-    remarks += [Note(name, "", "There is no backtest: all its years are projected.") for name in unobserved]
+    remarks += [
+        Note.info(Kind.BACKTEST, "There is no backtest: all its years are projected.", name) for name in unobserved
+    ]
     rows[rows["population"].isin(own)].to_parquet(scores, index=False)
     write_notes([note for note in fewer + remarks if note.population in own], notes)

@@ -6,8 +6,8 @@ from fertcast.config.settings import chosen_models
 from fertcast.evaluation.revision import revise
 from fertcast.files.batches import read_batch, read_counterpart
 from fertcast.files.tables import RESULT_DIGITS, write_table
+from fertcast.forecasting.output.storage import stored_counts, write_notes
 from fertcast.forecasting.settings import Settings
-from fertcast.forecasting.storage import stored_counts, write_notes
 
 
 def main(

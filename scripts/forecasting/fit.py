@@ -5,9 +5,9 @@ from pathlib import Path
 from fertcast.config.settings import chosen_models
 from fertcast.files.batches import read_batch
 from fertcast.forecasting.fitting import fit_populations
+from fertcast.forecasting.output.storage import write_fits, write_notes
+from fertcast.forecasting.regions.totals import check_named, total_suggested
 from fertcast.forecasting.settings import Settings
-from fertcast.forecasting.storage import write_fits, write_notes
-from fertcast.forecasting.totals import check_named, total_suggested
 from fertcast.rates.history import histories
 from fertcast.rates.observed import observed_rates
 

@@ -4,10 +4,10 @@ from functools import partial
 from pathlib import Path
 
 from fertcast.files.tables import RESULT_DIGITS, read_json, write_table
-from fertcast.forecasting.assumptions import check_populations
-from fertcast.forecasting.populations import project_populations
+from fertcast.forecasting.assumptions.by_population import check_populations
+from fertcast.forecasting.output.storage import read_balances, read_fits, stored_counts, write_notes
+from fertcast.forecasting.pipeline import project_populations
 from fertcast.forecasting.settings import Settings
-from fertcast.forecasting.storage import read_balances, read_fits, stored_counts, write_notes
 
 
 def main(

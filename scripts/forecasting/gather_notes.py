@@ -1,14 +1,20 @@
 """Every note on a dataset, with the stage that made it."""
 
 from collections.abc import Sequence
-from dataclasses import astuple
 from pathlib import Path
 
 import pandas as pd
 
 from fertcast.files.tables import read_json, write_table
-from fertcast.forecasting.notes import Note
-from fertcast.forecasting.storage import NOTE_COLUMNS, read_notes
+from fertcast.forecasting.output.storage import notes_table, read_notes
+from fertcast.notes import Kind, Note, in_order
+
+
+def _reading_notes(reading: Path) -> list[Note]:
+    record = read_json(reading)
+    if "note_records" in record:
+        return [Note.from_record(note) for note in record["note_records"]]
+    return [Note.info(Kind.READING, message) for message in record["notes"]]
 
 
 def main(
@@ -20,14 +26,12 @@ def main(
     comparison: Sequence[Path] = (),
 ) -> None:
     stages = {
-        "reading": [Note("", "", message) for message in read_json(reading)["notes"]] + read_notes(comparison),
+        "reading": _reading_notes(reading) + read_notes(comparison),
         "forecast": read_notes([forecast]),
         "backtest": read_notes(backtest),
         "revision": read_notes(revision),
     }
-    rows = [
-        (stage, *astuple(note))
-        for stage, found in stages.items()
-        for note in sorted(found, key=lambda note: note.population)
-    ]
-    write_table(pd.DataFrame(rows, columns=["stage", *NOTE_COLUMNS]), notes)
+    tables = [notes_table(in_order(found)).assign(stage=stage) for stage, found in stages.items()]
+    table = pd.concat(tables, ignore_index=True)
+    table.insert(0, "stage", table.pop("stage"))
+    write_table(table, notes)

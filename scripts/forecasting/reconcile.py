@@ -4,15 +4,14 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from fertcast.files.tables import read_json
-from fertcast.forecasting.assumptions import check_populations
+from fertcast.forecasting.assumptions.by_population import check_populations
 from fertcast.forecasting.fitting import Fitted
-from fertcast.forecasting.notes import Note
-from fertcast.forecasting.populations import in_order
-from fertcast.forecasting.reconciling import reconcile
-from fertcast.forecasting.scaling import Balance
+from fertcast.forecasting.output.storage import read_fits, stored_counts, write_balances, write_notes
+from fertcast.forecasting.regions.reconciling import reconcile
+from fertcast.forecasting.regions.scaling import Balance
 from fertcast.forecasting.settings import Settings
-from fertcast.forecasting.storage import read_fits, stored_counts, write_balances, write_notes
 from fertcast.forecasting.variants import Draws
+from fertcast.notes import Note, in_order
 
 
 def main(fits: list[Path], counts: Path, plan: Path, balances: Path, notes: Path, settings: Settings) -> None:

@@ -7,10 +7,10 @@ import pandas as pd
 
 from fertcast.files.tables import read_json, write_table
 from fertcast.forecasting.fitting import Fitted
-from fertcast.forecasting.path_tables import location_codes, write_paths
-from fertcast.forecasting.populations import every_future
+from fertcast.forecasting.output.path_tables import location_codes, write_paths
+from fertcast.forecasting.output.storage import read_balances, read_fits, stored_counts
+from fertcast.forecasting.pipeline import every_future
 from fertcast.forecasting.settings import Settings
-from fertcast.forecasting.storage import read_balances, read_fits, stored_counts
 
 
 def main(

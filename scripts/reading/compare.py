@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from fertcast.files.tables import RESULT_DIGITS, read_json, write_table
-from fertcast.forecasting.notes import Note
-from fertcast.forecasting.storage import write_notes
+from fertcast.forecasting.output.storage import write_notes
+from fertcast.notes import Kind, as_note
 from fertcast.reading.comparisons import combined, read_comparison
 from fertcast.reading.countries import Countries
 from fertcast.reading.un import read_countries, read_projection
@@ -21,4 +21,4 @@ def main(plan: Path, table: Path, notes: Path, file: str | None, un: list[Path] 
         own, remarks = read_comparison(Path(file), populations, respell)
         tables.append(own)
     write_table(combined(tables), table, RESULT_DIGITS)
-    write_notes([Note("", "", remark) for remark in remarks], notes)
+    write_notes([as_note(remark, Kind.READING) for remark in remarks], notes)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from fertcast.files.batches import write_batches
 from fertcast.files.tables import write_json
-from fertcast.forecasting.totals import likely_total
+from fertcast.forecasting.regions.totals import likely_total
 from fertcast.reading.countries import read_un_dataset
 from fertcast.reading.describe import describe
 from fertcast.reading.options import ReadingOptions

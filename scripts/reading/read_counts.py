@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from fertcast.files.batches import all_populations
-from fertcast.forecasting.counts import What, population_counts
-from fertcast.forecasting.notes import Note
-from fertcast.forecasting.storage import store_counts, write_notes
+from fertcast.forecasting.output.storage import store_counts, write_notes
+from fertcast.forecasting.people.counts import What, population_counts
+from fertcast.notes import Kind, as_note
 
 
 def main(
@@ -21,4 +21,4 @@ def main(
 ) -> None:
     table, said = population_counts(file, what, all_populations(rates, plan), total, where=where, sheet=sheet)
     store_counts(table, counts)
-    write_notes([Note("", "", sentence) for sentence in said], notes)
+    write_notes([as_note(sentence, Kind.READING) for sentence in said], notes)

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from fertcast.api.plots import plot, summarise
     from fertcast.api.reading import read_rates
 
+__version__ = "0.3.0"
 __all__ = ["DataWarning", "InputError", "backtest", "forecast", "plot", "read_rates", "sample_paths", "summarise"]
 _MODULES = {
     "backtest": "backtests",

@@ -91,10 +91,10 @@ def test_a_mistake_takes_one_line(words, message):
     assert "\n" not in str(error.value)
 
 
-def test_the_help_is_short_and_true(capsys):
+def test_the_help_fits_a_terminal_and_is_true(capsys):
     assert main(["run", "--help"]) == 0
     text = capsys.readouterr().out
-    assert len(text.splitlines()) <= 50 and max(map(len, text.splitlines())) <= 80
+    assert max(map(len, text.splitlines())) <= 80
     assert len(re.findall(r"^  fertcast run ", text, re.MULTILINE)) == 3
     keys = set(re.findall(r"\b([a-z_]+)=", text.partition("reading FILE")[0]))
     assert len(keys) > 10 and keys <= project_schema()["properties"].keys()

@@ -119,9 +119,10 @@ def test_a_few_years_up_to_the_last_are_shown(first, more):
 
 
 def test_notes_begin_as_their_writers_begin_them():
-    from fertcast.forecasting.assumptions import ASSUMED
-    from fertcast.forecasting.notes import REFUSED
-    from fertcast.forecasting.plausibility import IMPLAUSIBLE
-    from fertcast.forecasting.totals import TOTAL
+    from fertcast.forecasting.assumptions.by_population import ASSUMED
+
+    REFUSED = "No forecast: "
+    from fertcast.forecasting.output.plausibility import IMPLAUSIBLE
+    from fertcast.forecasting.regions.totals import TOTAL
 
     assert (module.ASSUMED, module.IMPLAUSIBLE, module.REFUSED, module.TOTAL) == (ASSUMED, IMPLAUSIBLE, REFUSED, TOTAL)

@@ -12,7 +12,7 @@ from fertcast.errors import InputError
 from fertcast.evaluation.backtest import backtest_populations
 from fertcast.evaluation.outcomes import cell_scores
 from fertcast.evaluation.scores import by_origin, combine, with_totals
-from fertcast.forecasting.populations import forecast_populations
+from fertcast.forecasting.pipeline import forecast_populations
 from fertcast.reading.reader import read_file
 from simulated import simulated_rates
 

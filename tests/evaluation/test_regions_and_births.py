@@ -5,7 +5,7 @@ import pytest
 import fertcast
 from fertcast.config.settings import call_settings
 from fertcast.evaluation.revision import revise
-from fertcast.forecasting.counts import Counts
+from fertcast.forecasting.people.counts import Counts
 from simulated_country import FEMALES, RATES
 
 pytestmark = pytest.mark.filterwarnings("ignore::fertcast.DataWarning")

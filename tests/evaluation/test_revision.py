@@ -6,7 +6,7 @@ import pytest
 
 from fertcast.config.settings import call_settings
 from fertcast.evaluation.revision import COLUMNS, revise
-from fertcast.forecasting.populations import forecast_populations
+from fertcast.forecasting.pipeline import forecast_populations
 from fertcast.reading.reader import read_file
 from simulated import simulated_rates
 

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from statsmodels.tsa.arima_process import arma_acovf
 from statsmodels.tsa.statespace.sarimax import SARIMAX
 
-from fertcast.forecasting.departures import LEVEL_PROCESSES, Process, estimate_departure
-from fertcast.forecasting.regions import Whole, draw_departure, project_region
+from fertcast.forecasting.regions.departures import LEVEL_PROCESSES, Process, estimate_departure
+from fertcast.forecasting.regions.paths import Whole, draw_departure, project_region
 from fertcast.models.interface import Projection
 from simulated import simulated_surface
 

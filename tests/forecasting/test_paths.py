@@ -6,7 +6,7 @@ import pytest
 
 import fertcast
 from fertcast import InputError
-from fertcast.forecasting.path_tables import location_codes
+from fertcast.forecasting.output.path_tables import location_codes
 from fertcast.models.registry import MODELS
 from simulated import simulated_rates
 from simulated_regions import FEMALES, RATES, points

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from fertcast.forecasting.plausibility import IMPLAUSIBLE, MEAN_AGE_RECORD, PACE_RECORDS, TFR_RECORD, implausible
+from fertcast.forecasting.output.plausibility import IMPLAUSIBLE, MEAN_AGE_RECORD, PACE_RECORDS, TFR_RECORD, implausible
 from fertcast.rates.surface import Surface
 
 AGES = np.arange(15, 50)
@@ -15,7 +15,7 @@ def schedules(tfrs, mean_age=30.0):
 
 def notes(past, future, mean_age=30.0):
     surface = Surface("A", np.arange(2021 - len(past), 2021), AGES, schedules(past))
-    return implausible(surface, schedules(future, mean_age))
+    return [note.message for note in implausible(surface, schedules(future, mean_age))]
 
 
 def test_the_records_are_those_of_the_hfd_and_the_un_rounded_outwards(shared_data, hfd_rates):

@@ -8,8 +8,8 @@ import pytest
 
 import fertcast
 from fertcast import InputError
-from fertcast.forecasting.assumptions import ASSUMED, assumed_from
-from fertcast.forecasting.totals import likely_total
+from fertcast.forecasting.assumptions.by_population import ASSUMED, assumed_from
+from fertcast.forecasting.regions.totals import likely_total
 from fertcast.locations import PROJECT
 from fertcast.models.registry import MODELS
 from simulated import simulated_rates

@@ -5,9 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fertcast.errors import InputError
-from fertcast.forecasting.counts import population_counts
-from fertcast.forecasting.females import Females, females_by_population, observed_women
-from fertcast.forecasting.women import count_births, draw_cohorts, project_women
+from fertcast.forecasting.people.counts import population_counts
+from fertcast.forecasting.people.females import Females, females_by_population, observed_women
+from fertcast.forecasting.people.women import count_births, draw_cohorts, project_women
 from fertcast.models.interface import Projection
 from fertcast.rates.surface import Surface
 

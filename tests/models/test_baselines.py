@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from fertcast.errors import InputError
-from fertcast.forecasting.measures import summarise
 from fertcast.forecasting.model_paths import Estimation, Sampling, fit_model, project_model
+from fertcast.forecasting.output.measures import summarise
 from fertcast.models.lee_carter import HIGHEST_RATE
 from fertcast.rates.surface import Surface
 from simulated import simulated_surface

@@ -8,10 +8,10 @@ import pytest
 
 import fertcast
 from fertcast.config.settings import call_settings
-from fertcast.forecasting.counts import Counts
 from fertcast.forecasting.fitting import fit_populations
-from fertcast.forecasting.populations import project_populations
-from fertcast.forecasting.storage import read_fits, write_fits
+from fertcast.forecasting.output.storage import read_fits, write_fits
+from fertcast.forecasting.people.counts import Counts
+from fertcast.forecasting.pipeline import project_populations
 from fertcast.models.registry import MODELS, load_model
 from fertcast.rates.history import histories
 from simulated import simulated_rates, simulated_surface

@@ -4,8 +4,8 @@ import pytest
 
 import fertcast
 from fertcast.files.tables import write_table
-from fertcast.forecasting.assumptions import ASSUMED
-from fertcast.forecasting.plausibility import IMPLAUSIBLE
+from fertcast.forecasting.assumptions.by_population import ASSUMED
+from fertcast.forecasting.output.plausibility import IMPLAUSIBLE
 from fertcast.report import workbook
 from fertcast.report.digest import streams
 from fertcast.report.result_sheets import backtest_sheet, forecast_sheets, revision_sheet

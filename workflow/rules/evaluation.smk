@@ -29,7 +29,7 @@ rule backtest:
             "evaluation/backtest",
             watch=model_files,
             number=batch_number,
-            settings=keys_of(["backtest", "levels", "paths", "seed", "females_date", *ESTIMATION_KEYS]),
+            settings=keys_of(["backtest", "levels", "paths", "seed", "females_date", "age_groups", *ESTIMATION_KEYS]),
         ),
     shell:
         RUN

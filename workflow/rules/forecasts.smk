@@ -2,7 +2,7 @@
 
 from fertcast.models.registry import MODELS
 
-ESTIMATION_KEYS = ["models", "first_year", "total", "intervention_years", "tfr_floor", "outlier_threshold", *MODELS]
+ESTIMATION_KEYS = ["models", "first_year", "total", "data_quality", "intervention_years", "tfr_floor", "outlier_threshold", *MODELS]
 
 FINAL_FILES += [f"results/datasets/{name}/paths.parquet" for name in DATASETS if DATASETS[name]["save_paths"]]
 

@@ -51,6 +51,17 @@ properties:
     minimum: 0
     default: 0
     description: Seeds the paths, together with the population's name and the origin.
+  data_quality:
+    type: [string, number, object, "null"]
+    pattern: ^(registered|estimated)$
+    minimum: 0
+    maximum: 0.5
+    additionalProperties: {type: [string, number], pattern: ^(registered|estimated)$, minimum: 0, maximum: 0.5}
+    default: null
+    description: >-
+      How exact the last rates are: `registered`, `estimated`, or the TFR's relative standard error at the origin, such
+      as 0.05. It may be given by population. Null is `estimated` for `countries`, surveys and periods of several
+      years, and `registered` for anything else.
   intervention_years:
     type: array
     items: {type: integer}

@@ -1,4 +1,4 @@
-title: Regions, assumptions and births
+title: Regions and assumptions
 scope: dataset
 properties:
   total:
@@ -85,16 +85,3 @@ properties:
         additionalProperties: {type: object, properties: *ultimate, additionalProperties: false}
         default: {}
         description: These keys for single populations, by name. The names may also stand directly under `ultimate`.
-  women:
-    type: [string, "null"]
-    default: null
-    description: A file of future women by year and age, which count as known. Adds births.
-  females:
-    type: [string, "null"]
-    default: null
-    description: A file of observed girls and women by year and age, to project. Adds women and births.
-  females_date:
-    type: string
-    enum: [end, start, middle]
-    default: end
-    description: When in its year each count of `females` was taken.

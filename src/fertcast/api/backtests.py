@@ -11,9 +11,9 @@ from fertcast.config.settings import chosen_models
 from fertcast.errors import InputError
 from fertcast.evaluation.backtest import backtest_populations, backtest_settings
 from fertcast.evaluation.scores import with_totals
-from fertcast.forecasting.assumptions import check_populations
-from fertcast.forecasting.notes import Note
+from fertcast.forecasting.assumptions.by_population import check_populations
 from fertcast.models.registry import MODELS
+from fertcast.notes import Kind, as_note
 from fertcast.rates.checks import checked_rates
 from fertcast.rates.observed import observed_rates
 
@@ -65,4 +65,6 @@ def backtest(
     if rows.empty:
         reasons = list(map(str, notes[:MOST_WARNINGS])) or ["`origins` is empty."]
         raise InputError("\n".join(["Nothing could be backtested.", *reasons]))
-    return with_notes(with_totals(rows), [*(Note("", "", sentence) for sentence in projected), *read, *fewer, *notes])
+    return with_notes(
+        with_totals(rows), [*(as_note(sentence, Kind.DATA) for sentence in projected), *read, *fewer, *notes]
+    )

@@ -8,15 +8,15 @@ import pandas as pd
 from fertcast.api.notes import with_notes
 from fertcast.config.settings import MOST_PATH_ROWS_IN_MEMORY, call_settings, excess_of_paths
 from fertcast.errors import InputError
-from fertcast.forecasting.assumptions import check_populations
-from fertcast.forecasting.counts import Counts, Source, What, population_counts
+from fertcast.forecasting.assumptions.by_population import check_populations
 from fertcast.forecasting.fitting import fit_populations
-from fertcast.forecasting.notes import Note, refusal
-from fertcast.forecasting.path_tables import joined_paths, path_rows
-from fertcast.forecasting.populations import every_future, forecast_populations, in_order
+from fertcast.forecasting.output.path_tables import joined_paths, path_rows
+from fertcast.forecasting.people.counts import Counts, Source, What, population_counts
+from fertcast.forecasting.pipeline import every_future, forecast_populations
+from fertcast.forecasting.regions.totals import likely_total, total_suggested
 from fertcast.forecasting.settings import Settings
-from fertcast.forecasting.totals import likely_total, total_suggested
 from fertcast.models.registry import check_model_name
+from fertcast.notes import Kind, Note, as_note, in_order, why_nothing_was_forecast
 from fertcast.rates.checks import checked_rates
 from fertcast.rates.history import histories
 from fertcast.rates.observed import observed_rates
@@ -34,7 +34,7 @@ def counts_of(options: dict[str, Any], populations: Sequence[str], settings: Set
     for key in COUNTS:
         if options.get(key) is not None:
             table, said = population_counts(options[key], key, populations, settings.total)
-            return Counts.of(table, settings), [Note("", "", sentence) for sentence in said]
+            return Counts.of(table, settings), [as_note(sentence, Kind.READING) for sentence in said]
     return Counts(), []
 
 
@@ -49,7 +49,7 @@ def _prepared(
     rates, said = observed_rates(checked_rates(rates), settings.origin)
     populations = sorted(rates["population"].unique())
     check_populations(settings, populations)
-    notes = [Note("", "", sentence) for sentence in said]
+    notes = [as_note(sentence, Kind.READING) for sentence in said]
     if settings.total is None and len(populations) > 2:
         notes += total_suggested(likely_total(rates))
     return rates, populations, settings, notes
@@ -77,7 +77,7 @@ def forecast(
     counts, read = counts_of(options, populations, settings)
     table, found = forecast_populations(rates, [model], settings, counts)
     if table.empty:
-        raise InputError(f"With {model}, {refusal(found)}")
+        raise InputError(f"With {model}, {why_nothing_was_forecast(found)}")
     return with_notes(table, notes + read + found)
 
 
@@ -102,5 +102,5 @@ def sample_paths(
     fitted, found = fit_populations(histories(rates), [model], settings)
     parts = [path_rows(own, count, counts.what is not None) for own in every_future(fitted, settings, counts, found)]
     if not parts:
-        raise InputError(f"With {model}, {refusal(found)}")
+        raise InputError(f"With {model}, {why_nothing_was_forecast(found)}")
     return with_notes(joined_paths(parts), notes + read + in_order(found))

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from fertcast.errors import DataWarning
-from fertcast.forecasting.notes import Note
+from fertcast.notes import Note
 
 MOST_WARNINGS = 10
 

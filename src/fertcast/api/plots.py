@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from fertcast.api.notes import with_notes
-from fertcast.forecasting.notes import Note
+from fertcast.notes import Kind, Note
 from fertcast.rates.checks import checked_rates
 from fertcast.rates.history import histories, spans
 from fertcast.rates.observed import last_observed_years
@@ -44,7 +44,7 @@ def summarise(rates: pd.DataFrame) -> pd.DataFrame:
             (np.setdiff1d(given, observed), "are projected, and are left out"),
         ):
             if len(years):
-                notes.append(Note(name, "", f"The rates of {spans(years.astype(int))} {fate}."))
+                notes.append(Note.info(Kind.DATA, f"The rates of {spans(years.astype(int))} {fate}.", name))
     types = {"population": "str", "year": "int64", "measure": "str", "point": "float64"}
     return with_notes(pd.DataFrame(rows, columns=list(types)).astype(types), notes)
 

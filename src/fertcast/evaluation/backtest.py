@@ -11,11 +11,11 @@ from fertcast.errors import InputError
 from fertcast.evaluation.outcomes import Outcome, frozen_point_sums, observed_outcomes, score_sums
 from fertcast.evaluation.scores import REFERENCE
 from fertcast.evaluation.tally import Tally, score_rows
-from fertcast.forecasting.counts import Counts
 from fertcast.forecasting.futures import Future, futures
-from fertcast.forecasting.notes import Note
+from fertcast.forecasting.people.counts import Counts
 from fertcast.forecasting.settings import Settings
 from fertcast.models.registry import check_model_name
+from fertcast.notes import Kind, Note
 from fertcast.rates.history import History, histories
 
 ORIGIN_STEP = 5
@@ -29,7 +29,7 @@ def backtest_settings(settings: Settings, populations: int) -> tuple[Settings, l
     if settings.total is None or populations <= MANY_REGIONS + 1 or settings.paths <= PATHS_FOR_MANY:
         return settings, []
     message = f"With more than {MANY_REGIONS} regions, the backtest draws {PATHS_FOR_MANY} paths, not {settings.paths}."
-    return replace(settings, paths=PATHS_FOR_MANY), [Note(settings.total, "", message)]
+    return replace(settings, paths=PATHS_FOR_MANY), [Note.info(Kind.BACKTEST, message, settings.total)]
 
 
 def default_origins(history: History, first_year: int | None) -> list[int]:
@@ -94,7 +94,7 @@ class _Backtest:
         levels, models = self.settings.levels, list(dict.fromkeys([REFERENCE, *self.models]))
         for future in futures(list(ready.values()), models, origin, horizon, self.settings, self.counts):
             if isinstance(future, Note):
-                tallies[future.population].skipped[future.model][origin] = str(future.reason).removesuffix(".")
+                tallies[future.population].skipped[future.model][origin] = future.detail.removesuffix(".")
                 continue
             name, model = future.surface.population, future.model
             try:
@@ -142,7 +142,7 @@ def backtest_populations(
         chosen = default_origins(lead, settings.first_year) if origins is None else sorted(set(origins))
         if origins is None and not chosen:
             message = "There is no backtest: no year before the last one ends in 0 or 5; add earlier years."
-            notes += [Note(name, model, message) for name in group for model in models]
+            notes += [Note.info(Kind.BACKTEST, message, name, model) for name in group for model in models]
         for origin in chosen:
             backtest.score(lead, group, tallies, origin)
     for tally in tallies.values():

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fertcast.arrays import Floats, Ints
-from fertcast.forecasting.females import Females, observed_women
-from fertcast.forecasting.measures import (
+from fertcast.forecasting.output.measures import (
     COHORT_AGE,
     Measure,
     cohort_totals,
@@ -16,7 +15,8 @@ from fertcast.forecasting.measures import (
     summarise,
     summarise_cohorts,
 )
-from fertcast.forecasting.women import Women, count_births
+from fertcast.forecasting.people.females import Females, observed_women
+from fertcast.forecasting.people.women import Women, count_births
 from fertcast.models.interface import Projection
 from fertcast.rates.grids import cells_at
 from fertcast.rates.history import History

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from fertcast.errors import InputError
-from fertcast.forecasting.counts import Counts
-from fertcast.forecasting.notes import Note
-from fertcast.forecasting.populations import forecast_populations, in_order
+from fertcast.forecasting.people.counts import Counts
+from fertcast.forecasting.pipeline import forecast_populations
 from fertcast.forecasting.settings import LONGEST_RUN, Settings
 from fertcast.models.registry import check_model_name
+from fertcast.notes import Kind, Note, in_order
 from fertcast.rates.history import histories
 from fertcast.rates.observed import observed_rates
 
@@ -85,8 +85,11 @@ def _moved_forecasts(
     def points(rates: pd.DataFrame, options: Settings, column: str, fault: str) -> pd.DataFrame:
         forecasts, said = forecast_populations(rates, models, options, counts)
         for note in said:
-            if note.reason:
-                notes.setdefault((note.population, note.model), replace(note, message=f"{fault}: {note.reason}"))
+            if note.kind == Kind.REFUSAL:
+                notes.setdefault(
+                    (note.population, note.model),
+                    Note.info(Kind.REVISION, f"{fault}: {note.detail}", note.population, note.model),
+                )
         return forecasts[[*FORECAST_KEYS, "point"]].rename(columns={"point": column})
 
     after = points(current, settings, "current", "The current release gives no forecast to compare")
@@ -146,13 +149,16 @@ def revise(
         try:
             moves, said = _moved_forecasts(previous, current, lead, models, settings, counts or Counts())
         except InputError as error:
-            notes += [Note(population, "", f"The forecasts are not compared: {error}.") for population in compared]
+            notes += [
+                Note.info(Kind.REVISION, f"The forecasts are not compared: {error}.", population)
+                for population in compared
+            ]
         else:
             parts.append(moves)
             notes += said
     for alone, change, release in ((later - earlier, "added", "current"), (earlier - later, "removed", "previous")):
         parts.append(pd.DataFrame({"population": list(alone), "change": f"population {change}"}, dtype="str"))
         message = f"It is only in the {release} release, so there is nothing to compare."
-        notes += [Note(population, "", message) for population in alone]
+        notes += [Note.info(Kind.REVISION, message, population) for population in alone]
     table = pd.concat(parts, ignore_index=True).reindex(columns=list(COLUMNS)).astype(COLUMNS)
     return table.sort_values("population", kind="stable", ignore_index=True), in_order(notes)

@@ -10,7 +10,7 @@ import pandas as pd
 from fertcast.arrays import Floats
 from fertcast.evaluation.outcomes import MEASURES, POINT_SUMS
 from fertcast.evaluation.scores import REFERENCE
-from fertcast.forecasting.notes import Note
+from fertcast.notes import Kind, Note
 
 KEYS = ("model", "measure", "horizon", "origin", "last_year", "forecasts")
 
@@ -37,7 +37,7 @@ class Tally:
         if self.without_births:
             origins = ", ".join(map(str, sorted(self.without_births)))
             said.append(("", f"Births are not backtested from {origins}: `females` has no usable count up to then."))
-        return [Note(self.population, model, message) for model, message in said]
+        return [Note.info(Kind.BACKTEST, message, self.population, model) for model, message in said]
 
     def rows(self, models: Sequence[str]) -> list[Floats]:
         """Blocks of rows: KEYS, with a model and a measure as their places, then the own and freeze's sums."""

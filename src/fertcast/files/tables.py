@@ -87,7 +87,7 @@ def read_table(path: Path | BinaryIO, **options: Any) -> pd.DataFrame:
     """Read what `write_table` wrote. Populations stay text, even `NA` and `007`."""
     table = pd.read_csv(
         path,
-        dtype={"population": str},
+        dtype={"population": str, "source": str},
         keep_default_na=False,
         na_values=[""],
         **_EVERY_BIT | options,

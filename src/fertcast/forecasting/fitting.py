@@ -7,13 +7,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 from fertcast.errors import InputError
-from fertcast.forecasting.departures import Departure
 from fertcast.forecasting.model_paths import fit_model
-from fertcast.forecasting.notes import WITHOUT_TOTAL, Note
-from fertcast.forecasting.regions import place_region
+from fertcast.forecasting.regions.departures import Departure
+from fertcast.forecasting.regions.paths import place_region
 from fertcast.forecasting.settings import Settings
-from fertcast.forecasting.totals import TOTAL
 from fertcast.models.interface import Fit
+from fertcast.notes import Kind, Note, as_note
 from fertcast.rates.history import History
 from fertcast.rates.surface import Surface
 
@@ -48,7 +47,8 @@ def _since(history: History, first_year: int | None) -> History:
     kept = history.years >= first_year
     if not kept.any():
         raise InputError(f"its rates end in {history.years[-1]}, before `first_year`; choose an earlier one")
-    return replace(history, years=history.years[kept], rates=history.rates[kept])
+    women = None if history.women is None else history.women[kept]
+    return replace(history, years=history.years[kept], rates=history.rates[kept], women=women)
 
 
 def _fit_alone(history: History, fitted: Fitted, settings: Settings) -> list[Note]:
@@ -57,32 +57,32 @@ def _fit_alone(history: History, fitted: Fitted, settings: Settings) -> list[Not
     try:
         surface, remarks = _since(history, settings.first_year).surface(settings.origin)
     except InputError as error:
-        return [Note.refused(name, "", error)]
+        return [Note.refusal(name, "", error)]
     fitted.surfaces.append(surface)
-    notes, fits = [Note(name, "", remark) for remark in remarks], fitted.fits.setdefault(name, {})
+    notes, fits = [as_note(remark, Kind.DATA, name) for remark in remarks], fitted.fits.setdefault(name, {})
     for model in fitted.models:
         try:
             fits[model] = fit_model(surface, model, settings.estimation)
         except InputError as error:
-            notes.append(Note.refused(name, model, error))
+            notes.append(Note.refusal(name, model, error))
         else:
-            notes += [Note(name, model, remark) for remark in fits[model].notes]
+            notes += [as_note(remark, Kind.MODEL, name, model) for remark in fits[model].notes]
     return notes
 
 
 def _fit_region(history: History, whole: History, fitted: Fitted, settings: Settings) -> list[Note]:
     name, total = history.population, fitted.total
     if total is None:
-        return [Note.refused(name, "", f"{WITHOUT_TOTAL}{whole.population} has none")]
+        return [Note.refusal(name, "", f"its total {whole.population} has none", whole.population)]
     try:
         surface, departure, remarks = place_region(_since(history, settings.first_year), whole, total)
     except InputError as error:
-        return [Note.refused(name, "", error)]
+        return [Note.refusal(name, "", error)]
     fitted.surfaces.append(surface)
     fitted.departures[name] = departure
     if settings.origin is None and history.years[-1] > total.origin:
         remarks.append(f"Its rates after {total.origin} are not used, as those of {total.population} end there.")
-    return [Note(name, "", remark) for remark in remarks]
+    return [as_note(remark, Kind.DATA, name) for remark in remarks]
 
 
 def fit_populations(
@@ -94,7 +94,9 @@ def fit_populations(
     if whole is None:
         return fitted, [note for history in histories for note in _fit_alone(history, fitted, settings)]
     notes = _fit_alone(whole, fitted, settings)
-    notes.append(Note(whole.population, "", f"{TOTAL}the other populations are its regions, forecast on its paths."))
+    notes.append(
+        Note.info(Kind.TOTAL, "Total: the other populations are its regions, forecast on its paths.", whole.population)
+    )
     fitted = replace(fitted, total=fitted.surfaces[0] if fitted.surfaces else None)
     if not report_total:
         notes, fitted = [], replace(fitted, surfaces=[])

@@ -7,16 +7,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from fertcast.errors import InputError
-from fertcast.forecasting.assumptions import ASSUMED, weightiest_first
-from fertcast.forecasting.counts import Counts
+from fertcast.forecasting.assumptions.by_population import assumption_note, weightiest_first
 from fertcast.forecasting.fitting import fit_populations
 from fertcast.forecasting.model_paths import first_years
-from fertcast.forecasting.notes import Note
-from fertcast.forecasting.scaling import Balance, Fixed
+from fertcast.forecasting.people.counts import Counts
+from fertcast.forecasting.people.women import Women
+from fertcast.forecasting.regions.scaling import Balance, Fixed
 from fertcast.forecasting.settings import Settings
 from fertcast.forecasting.variants import Draws, Frame
-from fertcast.forecasting.women import Women
 from fertcast.models.interface import Projection
+from fertcast.notes import Kind, Note, as_note
 from fertcast.rates.history import History
 from fertcast.rates.surface import Surface
 
@@ -41,8 +41,11 @@ class Future:
         women, rates = Women(point[0][:, :, 0], paths[0]), Projection(point[1][:, :, 0], paths[1])
         notes = list(self.notes)
         if balance.assumed_from and not self.fixed.years.any():
-            message = f"{ASSUMED}from {balance.assumed_from}, the rates make up for those set for other regions."
-            notes.append(Note(self.surface.population, self.model, message))
+            notes.append(
+                assumption_note(balance.assumed_from, "the rates make up for those set for other regions").about(
+                    self.surface.population, self.model
+                )
+            )
         return replace(self, projection=first_years(rates, len(women.point)), run_on=rates, women=women, notes=notes)
 
 
@@ -51,10 +54,10 @@ def _futures(draws: Draws, frame: Frame, model: str) -> list[Future]:
     own, name, years, found = draws.variants(frame, model), frame.surface.population, frame.years, []
     for suffix, drawn in own.projections.items():
         shown, run_on = first_years(drawn, years.shown), first_years(drawn, years.for_cohorts)
-        notes = [Note(name, model + suffix, sentence) for sentence in weightiest_first(own.assumed[suffix])]
+        notes = [sentence.about(name, model + suffix) for sentence in weightiest_first(own.assumed[suffix])]
         if not suffix:
-            notes += [Note(name, model, remark) for remark in drawn.notes]
-            notes += [Note(name, "", remark) for remark in frame.exposure.notes]
+            notes += [as_note(remark, Kind.MODEL, name, model) for remark in drawn.notes]
+            notes += [as_note(remark, Kind.PEOPLE, name) for remark in frame.exposure.notes]
         women, fixed = frame.exposure.women(shown), own.fixed.first(years.for_cohorts)
         found.append(Future(frame.surface, model + suffix, shown, run_on, women, fixed, notes))
     return found
@@ -69,7 +72,10 @@ def population_futures(draws: Draws, surface: Surface) -> Iterator[Future | Note
                 frame = frame or draws.frame(surface)
                 yield from _futures(draws, frame, model)
             except InputError as error:
-                yield Note.refused(name, model, error)
+                total = draws.fitted.total
+                yield Note.refusal(
+                    name, model, error, total.population if total and name in draws.fitted.departures else ""
+                )
 
 
 def futures(
@@ -83,7 +89,7 @@ def futures(
     plain = replace(settings.without_assumptions(), origin=origin, horizon=horizon, until=None)
     fitted, notes = fit_populations(histories, models, plain)
     for note in notes:
-        if note.reason:
+        if note.kind == Kind.REFUSAL:
             yield from (replace(note, model=model) for model in models if note.model in ("", model))
     for draws in Draws.in_groups(fitted, plain, counts, run_on=False):
         for surface in fitted.surfaces:

@@ -13,6 +13,8 @@ from fertcast.rates.surface import Schedules, Surface
 
 FEWEST_AGES = 10
 OUTLIER_ORDER, FEWEST_YEARS_FOR_OUTLIERS = 1, 10
+# "registered", "estimated", the TFR's relative standard error at the origin, or None to tell from the data.
+DataQuality = str | float | None
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,7 @@ class Estimation:
     tfr_floor: float | Mapping[str, float] = 0.0
     outlier_threshold: float | None = None
     sections: Mapping[str, object] = field(default_factory=dict)
+    data_quality: DataQuality | Mapping[str, DataQuality] = None
 
     def floor(self, population: str) -> float:
         return self.tfr_floor.get(population, 0.0) if isinstance(self.tfr_floor, Mapping) else self.tfr_floor

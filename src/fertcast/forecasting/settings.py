@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from fertcast.errors import InputError
-from fertcast.forecasting.model_paths import Estimation, Sampling
+from fertcast.forecasting.model_paths import DataQuality, Estimation, Sampling
 
 LONGEST_RUN = 200
 FEWEST_PATHS = 100
@@ -61,6 +61,7 @@ class Settings:
     paths: int
     save_paths: int
     seed: int
+    data_quality: DataQuality | Mapping[str, DataQuality]
     intervention_years: tuple[int, ...]
     tfr_floor: float | Mapping[str, float]
     outlier_threshold: float | None
@@ -71,12 +72,15 @@ class Settings:
     women: str | None
     females: str | None
     females_date: Literal["end", "start", "middle"]
+    age_groups: tuple[str, ...]
     backtest: Backtest
     model_options: Mapping[str, object]
 
     @property
     def estimation(self) -> Estimation:
-        return Estimation(self.intervention_years, self.tfr_floor, self.outlier_threshold, self.model_options)
+        return Estimation(
+            self.intervention_years, self.tfr_floor, self.outlier_threshold, self.model_options, self.data_quality
+        )
 
     def sampling(self, years: int) -> Sampling:
         return Sampling(years, self.paths, self.seed)
@@ -95,4 +99,11 @@ class Settings:
     def without_assumptions(self) -> "Settings":
         """But for `tfr_floor`, which is part of the models' fits."""
         none = Ultimates(None, 0, None, None, None, None, None, 0, {})
-        return replace(self, preliminary_tfr={}, preliminary_births={}, hold_from_age=None, ultimate=none)
+        return replace(
+            self,
+            data_quality="registered",
+            preliminary_tfr={},
+            preliminary_births={},
+            hold_from_age=None,
+            ultimate=none,
+        )

@@ -7,18 +7,18 @@ from functools import cached_property
 import numpy as np
 
 from fertcast.errors import InputError
-from fertcast.forecasting.adjustments import adjust
-from fertcast.forecasting.assumptions import Assumptions, years_needed
-from fertcast.forecasting.counts import Counts, Exposure
+from fertcast.forecasting.assumptions.adjustments import adjust
+from fertcast.forecasting.assumptions.by_population import Assumptions, years_needed
 from fertcast.forecasting.fitting import Fitted
-from fertcast.forecasting.measures import COHORT_AGE
 from fertcast.forecasting.model_paths import above_floor, first_years, own_generator, project_model
-from fertcast.forecasting.notes import WITHOUT_TOTAL
-from fertcast.forecasting.regions import DeparturePaths, Whole, draw_departure, project_region
-from fertcast.forecasting.scaling import Fixed
+from fertcast.forecasting.output.measures import COHORT_AGE
+from fertcast.forecasting.people.counts import Counts, Exposure
+from fertcast.forecasting.regions.paths import DeparturePaths, Whole, draw_departure, project_region
+from fertcast.forecasting.regions.scaling import Fixed
 from fertcast.forecasting.settings import LONGEST_RUN, Settings
 from fertcast.models.interface import Projection
 from fertcast.models.log_series import check_floor
+from fertcast.notes import Note
 from fertcast.rates.surface import Surface
 
 # Years times paths of all the total's forecasts that are held at once: about 200 MB with what reconciles them.
@@ -64,7 +64,7 @@ class Variants:
     """A population's paths, and the sentences on what they assume, by suffix: "", "-low" or "-high"."""
 
     projections: Mapping[str, Projection]
-    assumed: Mapping[str, Sequence[str]]
+    assumed: Mapping[str, Sequence[Note]]
     fixed: Fixed
 
     @cached_property
@@ -126,7 +126,7 @@ class Draws:
                 raise whole
             return whole
         if isinstance(whole, InputError):
-            raise InputError(f"{WITHOUT_TOTAL}{total} has none")
+            raise InputError(f"its total {total} has none")
         return self._region(frame, whole, total)
 
     def _own_frame(self, surface: Surface) -> Frame:

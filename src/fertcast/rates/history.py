@@ -1,7 +1,7 @@
 """From the cells that were observed to the unbroken surface that a model needs."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -33,6 +33,10 @@ class History:
     years: Ints
     ages: Ints
     rates: Floats
+    # Whether the file says that the rates are estimates.
+    estimated: bool = False
+    # The numbers of women behind the rates, [year, age], if the file has them.
+    women: Floats | None = None
 
     @classmethod
     def from_cells(cls, population: str, year: Ints, age: Ints, rate: Floats) -> "History":
@@ -88,7 +92,8 @@ class History:
         real[last] = True
         whole = not run.start and real[run].all()
         schedules = None if whole else Schedules(years[real], rates[real])
-        return Surface(self.population, years[run], ages, np.ascontiguousarray(rates[run]), schedules), notes
+        unbroken = np.ascontiguousarray(rates[run])
+        return Surface(self.population, years[run], ages, unbroken, schedules, self.estimated), notes
 
 
 def _fill_gaps(observed: Floats) -> Floats:
@@ -114,8 +119,17 @@ def histories(rates: pd.DataFrame) -> Iterator[History]:
     """Each population of a rates.csv table, in order of name."""
     years, ages = rates["year"].to_numpy(int), rates["age"].to_numpy(int)
     values = rates["rate"].to_numpy(float)
+    women = rates["women"].to_numpy(float, na_value=np.nan) if "women" in rates else np.full(len(rates), np.nan)
+    estimated = (
+        rates["estimated"].eq(True).to_numpy(bool, na_value=False)
+        if "estimated" in rates
+        else np.zeros(len(rates), bool)
+    )
     for population, rows in sorted(rates.groupby("population", observed=True).indices.items()):
-        yield History.from_cells(str(population), years[rows], ages[rows], values[rows])
+        history = History.from_cells(str(population), years[rows], ages[rows], values[rows])
+        if not np.isnan(women[rows]).all():
+            history = replace(history, women=History.from_cells("", years[rows], ages[rows], women[rows]).rates)
+        yield replace(history, estimated=bool(estimated[rows].any()))
 
 
 def only_surface(rates: pd.DataFrame) -> Surface:

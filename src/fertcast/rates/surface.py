@@ -34,7 +34,8 @@ class Surface:
     """Births per woman, `rates[year, age]`, for consecutive years and ages with no missing cell.
 
     If some of its years were interpolated, or there are earlier ones before a gap, `observed` has all
-    the years up to the origin that were really observed.
+    the years up to the origin that were really observed. The rates are `estimated` if their file says so, as
+    the UN's do.
     """
 
     population: str
@@ -42,6 +43,7 @@ class Surface:
     ages: Ints
     rates: Floats
     observed: Schedules | None = None
+    estimated: bool = False
 
     @property
     def origin(self) -> int:

@@ -6,8 +6,8 @@ import pandas as pd
 
 from fertcast.evaluation.ranking import rank_models
 from fertcast.files.tables import read_table
-from fertcast.forecasting.assumptions import ASSUMED, assumed_from
-from fertcast.forecasting.plausibility import IMPLAUSIBLE
+from fertcast.forecasting.assumptions.by_population import ASSUMED, assumed_from
+from fertcast.forecasting.output.plausibility import IMPLAUSIBLE
 from fertcast.report.digest.streams import chunks, header
 from fertcast.report.sheets import Sheet
 

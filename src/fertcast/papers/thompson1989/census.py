@@ -9,12 +9,12 @@ from fertcast.arrays import Bools, Floats
 from fertcast.config.schema import load_yaml
 from fertcast.config.settings import call_settings
 from fertcast.errors import InputError
-from fertcast.forecasting.assumptions import Assumptions
-from fertcast.forecasting.notes import refusal
-from fertcast.forecasting.populations import forecast_populations
+from fertcast.forecasting.assumptions.by_population import Assumptions
+from fertcast.forecasting.pipeline import forecast_populations
 from fertcast.forecasting.settings import Settings
 from fertcast.models import gamma
 from fertcast.models.log_series import remove_interventions, stable_phi, tfr_from_log
+from fertcast.notes import why_nothing_was_forecast
 from fertcast.papers.scorecard import paper_file
 from fertcast.papers.thompson1989.estimation import fit_transfer_form
 from fertcast.papers.thompson1989.printed import PAPER
@@ -43,7 +43,7 @@ def configured_forecasts(surface: Surface, settings: Settings) -> pd.DataFrame:
     """What a user gets from these settings: the VAR, and a blend by period."""
     table, notes = forecast_populations(_at_curve_ages(surface, settings).to_frame(), settings.models, settings)
     if table.empty:
-        raise InputError(f"With the Census Bureau's assumptions, {refusal(notes)}")
+        raise InputError(f"With the Census Bureau's assumptions, {why_nothing_was_forecast(notes)}")
     return table
 
 

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from fertcast.forecasting.measures import summarise
 from fertcast.forecasting.model_paths import Estimation, project_model
-from fertcast.forecasting.populations import ForecastTable
+from fertcast.forecasting.output.measures import summarise
+from fertcast.forecasting.pipeline import ForecastTable
 from fertcast.forecasting.settings import Settings
 from fertcast.models import gamma
 from fertcast.models.log_series import stable_phi

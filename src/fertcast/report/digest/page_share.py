@@ -9,7 +9,7 @@ from itertools import islice, takewhile
 
 import numpy as np
 
-from fertcast.forecasting.assumptions import assumed_from
+from fertcast.forecasting.assumptions.by_population import assumed_from
 from fertcast.rates.history import spans
 from fertcast.report.digest.backtests import EVERYONE, horizon_curves, verdicts
 from fertcast.report.digest.dataset import Digest

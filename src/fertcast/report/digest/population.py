@@ -5,16 +5,15 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from fertcast.forecasting.assumptions import ASSUMED
-from fertcast.forecasting.notes import REFUSED
-from fertcast.forecasting.plausibility import IMPLAUSIBLE
+from fertcast.forecasting.assumptions.by_population import ASSUMED
+from fertcast.forecasting.output.plausibility import IMPLAUSIBLE
 from fertcast.rates.history import History
 from fertcast.report.digest.past import Past, past_of
 from fertcast.report.digest.revisions import Revision
 from fertcast.report.digest.series import ByAge, Series, limit_columns
 from fertcast.report.digest.streams import Columns, runs
 
-KINDS = {"refusal": REFUSED, "assumption": ASSUMED, "warning": IMPLAUSIBLE}
+KINDS = {"refusal": "No forecast: ", "assumption": ASSUMED, "warning": IMPLAUSIBLE}
 BY_AGE = ("rate", "women")
 
 

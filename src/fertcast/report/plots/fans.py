@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.colors import to_rgb
 from matplotlib.ticker import EngFormatter
 
-from fertcast.forecasting.assumptions import ASSUMED, FOR_TOTAL, assumed_from
+from fertcast.forecasting.assumptions.by_population import ASSUMED, FOR_TOTAL, assumed_from
 from fertcast.report.digest.dataset import VARIANTS, Digest
 from fertcast.report.digest.population import BY_AGE, Population
 from fertcast.report.digest.series import MEASURES, PER_THOUSAND, Series

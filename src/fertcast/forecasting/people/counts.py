@@ -10,10 +10,10 @@ import pandas as pd
 
 from fertcast.arrays import Floats
 from fertcast.errors import InputError
-from fertcast.forecasting.females import Females, females_by_population
 from fertcast.forecasting.model_paths import own_generator
+from fertcast.forecasting.people.females import Females, females_by_population
+from fertcast.forecasting.people.women import Cohorts, Women, draw_cohorts, project_women
 from fertcast.forecasting.settings import Settings
-from fertcast.forecasting.women import Cohorts, Women, draw_cohorts, project_women
 from fertcast.models.interface import Projection
 from fertcast.rates.history import MINOR_SHARE, spans
 from fertcast.rates.surface import Surface

@@ -8,7 +8,7 @@ import pandas as pd
 
 from fertcast.arrays import Floats
 from fertcast.errors import InputError
-from fertcast.forecasting.notes import Note
+from fertcast.notes import Kind, Note
 
 TOTAL = "Total: "
 RECENT_YEARS = 5
@@ -68,4 +68,4 @@ def total_suggested(name: str | None) -> list[Note]:
         "It seems to be the total of the other populations, but each is forecast on its own. "
         f'Set `total: "{name}"` to forecast them as its regions.'
     )
-    return [Note(name, "", message)]
+    return [Note.warning(Kind.GEOGRAPHY, message, name, key="total")]

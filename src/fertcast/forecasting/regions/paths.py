@@ -9,7 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from fertcast.arrays import Floats, Ints
 from fertcast.errors import InputError
-from fertcast.forecasting.departures import (
+from fertcast.forecasting.regions.departures import (
     SHAPE_PERSISTENCE,
     TINY,
     WINDOW,

@@ -6,16 +6,16 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from fertcast.forecasting.counts import Counts
 from fertcast.forecasting.fitting import Fitted, fit_populations
 from fertcast.forecasting.futures import Future, population_futures
-from fertcast.forecasting.measures import Measure, limit_names, summarise, summarise_births
-from fertcast.forecasting.notes import Note
-from fertcast.forecasting.plausibility import implausible
-from fertcast.forecasting.reconciling import reconcile
-from fertcast.forecasting.scaling import Balance
+from fertcast.forecasting.output.measures import Measure, limit_names, summarise, summarise_births
+from fertcast.forecasting.output.plausibility import implausible
+from fertcast.forecasting.people.counts import Counts
+from fertcast.forecasting.regions.reconciling import reconcile
+from fertcast.forecasting.regions.scaling import Balance
 from fertcast.forecasting.settings import FEWEST_PATHS, Settings
 from fertcast.forecasting.variants import Draws
+from fertcast.notes import Note, in_order
 from fertcast.rates.history import histories
 from fertcast.rates.surface import Surface
 
@@ -76,13 +76,8 @@ def every_future(
                 if surface.population in fitted.departures:
                     future = future.balanced(balances.get(future.model))
                 doubts = implausible(surface, future.projection.point)
-                notes += [*future.notes, *(Note(surface.population, future.model, doubt) for doubt in doubts)]
+                notes += [*future.notes, *(doubt.about(surface.population, future.model) for doubt in doubts)]
                 yield future
-
-
-def in_order(notes: Sequence[Note]) -> list[Note]:
-    """By population, each note once: those on the data come up with every model."""
-    return sorted(dict.fromkeys(notes), key=lambda note: note.population)
 
 
 def project_populations(

@@ -7,10 +7,10 @@ import numpy as np
 
 from fertcast.arrays import Bools, Floats
 from fertcast.forecasting.futures import Future, population_futures
-from fertcast.forecasting.notes import Note
-from fertcast.forecasting.scaling import Balance, Sums
+from fertcast.forecasting.people.women import Women
+from fertcast.forecasting.regions.scaling import Balance, Sums
 from fertcast.forecasting.variants import Draws
-from fertcast.forecasting.women import Women
+from fertcast.notes import Kind, Note
 from fertcast.rates.history import spans
 from fertcast.rates.surface import Surface
 
@@ -46,7 +46,7 @@ class _Ledger:
             + (f"their women are {share:.0%} of its women" if share else "some of them have no women")
             + ". Give each region, and none that overlaps another."
         )
-        return covered, [Note(total.population, "", message)]
+        return covered, [Note.warning(Kind.ADDING_UP, message, total.population)]
 
     def balance(self, projected: bool) -> tuple[Balance | None, list[Note]]:
         total, women = self._total, self._women
@@ -66,7 +66,7 @@ class _Ledger:
                 f" The regions' own assumptions do not fit the total's births, and are missed by up to {forced:.2%}."
             )
         balance = Balance(point, paths, int(set_years[0]) if len(set_years) else 0)
-        return balance, [*notes, Note(total.surface.population, total.model, message)]
+        return balance, [*notes, Note.info(Kind.ADDING_UP, message, total.surface.population, total.model)]
 
     def _women_moved(self, factors: Floats) -> float:
         women = self._point.women

@@ -13,7 +13,7 @@ import numpy as np
 
 from fertcast.arrays import Floats, Ints
 from fertcast.errors import InputError
-from fertcast.forecasting.females import Females, observed_women
+from fertcast.forecasting.people.females import Females, observed_women
 from fertcast.models.interface import Projection
 from fertcast.rates.history import MINOR_SHARE, spans
 from fertcast.rates.surface import Surface

@@ -8,9 +8,10 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from fertcast.errors import InputError
-from fertcast.forecasting.scaling import Fixed
+from fertcast.forecasting.regions.scaling import Fixed
+from fertcast.forecasting.regions.totals import check_named
 from fertcast.forecasting.settings import ByYear, Settings, Ultimate
-from fertcast.forecasting.totals import check_named
+from fertcast.notes import Kind, Note
 from fertcast.rates.surface import Surface
 
 # Starts every note on a number that was set and not forecast.
@@ -24,9 +25,15 @@ def assumed_from(message: str) -> int:
     return int(re.findall(rf"{ASSUMED}from (\d+)", message)[0])
 
 
-def weightiest_first(sentences: Sequence[str]) -> list[str]:
+def assumption_note(year: int, clause: str, key: str = "", total: str = "") -> Note:
+    whose = f"{FOR_TOTAL}{total}, " if total else ""
+    message = f"{ASSUMED}from {year}, {whose}{clause}."
+    return Note.info(Kind.ASSUMPTION, message, year=year, key=key, source=total, detail=message.removeprefix(ASSUMED))
+
+
+def weightiest_first(sentences: Sequence[Note]) -> list[Note]:
     """An ultimate schedule decides the last year's figure, so it is the one shown where only one has room."""
-    return sorted(sentences, key=lambda sentence: "`ultimate`" not in sentence)
+    return sorted(sentences, key=lambda sentence: sentence.key != "ultimate")
 
 
 def _ultimate_clause(ultimate: Ultimate, origin: int, kept: int, suffix: str) -> tuple[int, str]:
@@ -87,23 +94,22 @@ class Assumptions:
         rates = (whole | bool(self.tfr_floor))[:, None] | (surface.ages >= (self.hold_from_age or np.inf))
         return Fixed(rates, np.isin(surface.origin + ahead, list(self.preliminary_births)))
 
-    def sentences(self, origin: int, suffix: str = "", total: str = "") -> list[str]:
+    def sentences(self, origin: int, suffix: str = "", total: str = "") -> list[Note]:
         """One note for each assumption behind a variant. A region names the `total` that they were made for."""
         clauses = []
         if self.tfr_floor:
-            clauses.append((origin + 1, f"the TFR stays above {self.tfr_floor:g} (`tfr_floor`)"))
+            clauses.append((origin + 1, f"the TFR stays above {self.tfr_floor:g} (`tfr_floor`)", "tfr_floor"))
         if self.hold_from_age:
             held = f"the rates at ages {self.hold_from_age} and over stay as in {origin} (`hold_from_age`)"
-            clauses.append((origin + 1, held))
+            clauses.append((origin + 1, held, "hold_from_age"))
         known = [(year, f"TFR of {tfr:g}") for year, tfr in self.preliminary_tfr.items()]
         known += [(year, f"{births:,.0f} births") for year, births in self.preliminary_births.items()]
         if known := sorted(figure for figure in known if figure[0] > origin):
             figures = " and ".join(f"{figure} in {year}" for year, figure in known)
-            clauses.append((origin + 1, f"the forecast takes the preliminary {figures} as known"))
+            clauses.append((origin + 1, f"the forecast takes the preliminary {figures} as known", "preliminary"))
         if self.ultimate:
-            clauses.append(_ultimate_clause(self.ultimate, origin, self.years_needed(origin), suffix))
-        whose = f"{FOR_TOTAL}{total}, " if total else ""
-        return [f"{ASSUMED}from {year}, {whose}{clause}." for year, clause in clauses]
+            clauses.append((*_ultimate_clause(self.ultimate, origin, self.years_needed(origin), suffix), "ultimate"))
+        return [assumption_note(year, clause, key, total) for year, clause, key in clauses]
 
 
 def _named_in(given: ByYear) -> list[str]:

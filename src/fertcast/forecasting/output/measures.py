@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from fertcast.arrays import Floats, Ints
-from fertcast.forecasting.women import Women, count_births
+from fertcast.forecasting.people.women import Women, count_births
 from fertcast.models.interface import Projection
 from fertcast.rates.surface import Surface, age_moments
 

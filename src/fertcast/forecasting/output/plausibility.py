@@ -7,6 +7,7 @@ The records are those of the Human Fertility Database (1891-2023) and of the UN'
 import numpy as np
 
 from fertcast.arrays import Floats
+from fertcast.notes import Kind, Note
 from fertcast.rates.surface import Surface, age_moments
 
 IMPLAUSIBLE = "Without precedent: "
@@ -29,7 +30,7 @@ def _beyond(
     first, worst = int((excess > 0).argmax()), int(np.nanargmax(excess))
     side, bound = ("lowest", low) if shown[worst] < low else ("highest", high)
     return [
-        f"{IMPLAUSIBLE}the {name} leaves the range observed anywhere in {origin + 1 + first}, and is "
+        f"the {name} leaves the range observed anywhere in {origin + 1 + first}, and is "
         f"{shown[worst]:.{digits}f} in {origin + 1 + worst}. The {side} on record is {bound:.{digits}f}."
     ]
 
@@ -55,19 +56,20 @@ def _too_fast(future: Floats, past: Floats, origin: int) -> list[str]:
             rises = tfr[end] > tfr[start]
             within = "" if years == max(PACE_RECORDS) else f" within {years} year{'s' * (years > 1)}"
             return [
-                f"{IMPLAUSIBLE}the TFR {'rises' if rises else 'falls'} from {tfr[start]:.2f} in {origin + start} to "
+                f"the TFR {'rises' if rises else 'falls'} from {tfr[start]:.2f} in {origin + start} to "
                 f"{tfr[end]:.2f} in {origin + end}, a pace not observed anywhere. The largest "
                 f"{'rise' if rises else 'fall'} on record{within} is {abs((high if rises else low) - 1):.0%}."
             ]
     return []
 
 
-def implausible(surface: Surface, point: Floats) -> list[str]:
+def implausible(surface: Surface, point: Floats) -> list[Note]:
     """A sentence each if the level, the pace or the mean age of the rates `point[year, age]` sets a record."""
     tfr, past_tfr = point.sum(axis=1), surface.tfr
     mean_age = np.where(tfr > 0, age_moments(point, surface.ages)[0], np.nan)
-    return [
+    records = [
         *_beyond("TFR", tfr, past_tfr, TFR_RECORD, surface.origin, 2),
         *_too_fast(tfr, past_tfr, surface.origin),
         *_beyond("mean age", mean_age, surface.mean_age[past_tfr > 0], MEAN_AGE_RECORD, surface.origin, 1),
     ]
+    return [Note.warning(Kind.IMPLAUSIBLE, IMPLAUSIBLE + record, detail=record) for record in records]

@@ -10,23 +10,23 @@ import pandas as pd
 
 from fertcast.files.batches import LARGEST_BATCH
 from fertcast.files.tables import read_json, read_table, write_json, write_table
-from fertcast.forecasting.adjustments import SUFFIXES
-from fertcast.forecasting.counts import Counts
-from fertcast.forecasting.departures import Departure
+from fertcast.forecasting.assumptions.adjustments import SUFFIXES
 from fertcast.forecasting.fitting import Fitted
-from fertcast.forecasting.notes import Note
-from fertcast.forecasting.scaling import Balance, Factors
+from fertcast.forecasting.people.counts import Counts
+from fertcast.forecasting.regions.departures import Departure
+from fertcast.forecasting.regions.scaling import Balance, Factors
 from fertcast.forecasting.settings import Settings
 from fertcast.models.interface import Fit
+from fertcast.notes import Note
 from fertcast.rates.surface import Surface
 
-NOTE_COLUMNS = ["population", "model", "message"]
+NOTE_COLUMNS = ["population", "model", "message", "kind", "level", "year", "key", "source", "detail"]
 ROWS_IN_GROUP = 100_000
 
 
 def _grid(surface: Surface) -> dict[str, Any]:
     """All of a surface that is read once the models are fitted."""
-    return {name: getattr(surface, name) for name in ("population", "years", "ages", "rates")}
+    return {name: getattr(surface, name) for name in ("population", "years", "ages", "rates", "estimated")}
 
 
 def write_fits(fitted: Fitted, path: Path) -> None:
@@ -110,11 +110,17 @@ def read_balances(path: Path | None, models: Sequence[str]) -> Mapping[str, Bala
         }
 
 
+def notes_table(notes: Sequence[Note]) -> pd.DataFrame:
+    table = pd.DataFrame(map(vars, notes), columns=NOTE_COLUMNS)
+    return table.astype({"kind": "str", "level": "str", "year": "Int64"})
+
+
 def write_notes(notes: Sequence[Note], path: Path) -> None:
     for note in notes:
         print(note)
-    write_table(pd.DataFrame(map(vars, notes), columns=NOTE_COLUMNS), path)
+    write_table(notes_table(notes), path)
 
 
 def read_notes(paths: Sequence[Path]) -> list[Note]:
-    return [Note(*row) for path in paths for row in read_table(path).fillna("").itertuples(index=False, name=None)]
+    tables = (read_table(path).astype(object).fillna("") for path in paths)
+    return [Note.from_record(record) for table in tables for record in table.to_dict("records")]

@@ -9,10 +9,10 @@ import numpy as np
 
 from fertcast.arrays import Bools, Floats
 from fertcast.errors import InputError
-from fertcast.forecasting.assumptions import Assumptions
-from fertcast.forecasting.measures import limit_probabilities, path_quantiles
+from fertcast.forecasting.assumptions.by_population import Assumptions
+from fertcast.forecasting.output.measures import limit_probabilities, path_quantiles
+from fertcast.forecasting.people.women import Women
 from fertcast.forecasting.settings import Ultimate
-from fertcast.forecasting.women import Women
 from fertcast.models.interface import Projection
 from fertcast.models.log_series import HIGHEST_TFR
 from fertcast.rates.history import spans

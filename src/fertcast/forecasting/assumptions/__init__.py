@@ -1,0 +1,1 @@
+"""What a user sets in place of a forecast: a floor, held ages, an ultimate schedule, a path of the TFR."""

@@ -1,0 +1,1 @@
+"""Measures, tables, and the files that pass between jobs."""

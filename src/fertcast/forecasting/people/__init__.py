@@ -1,0 +1,1 @@
+"""Counts of people, and the women and births that follow from them."""

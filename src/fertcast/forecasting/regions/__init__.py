@@ -1,0 +1,1 @@
+"""A region's departure from its total, groups of regions, and adding up."""
