@@ -1,11 +1,12 @@
 # Settings and names that all rule files share.
 
 from fertcast.config.project import existing_file, inherited_settings, own_datasets, project_settings
+from fertcast.console import snakemake_internals
 from fertcast.errors import InputError
 from fertcast.locations import RESOURCES
 from support import folder
 from support.exhibits import about, printed, scorecard_file, table_files
-from support.steps import RUN, step
+from support.steps import RUN, declarable_files, step
 
 try:
     settings = project_settings(config)
@@ -26,6 +27,11 @@ FIGURE_FORMATS = list(dict.fromkeys(["png", *settings["figure_formats"]]))
 def located(path):
     """Where a rule's file is on disk: as a module, the workflow may have a prefix."""
     return Path(PREFIX + path)
+
+
+def watched_inputs(watch):
+    """An input function for the user's files among those that a step watches. They take no prefix of a module."""
+    return lambda wildcards: [local(file) for file in declarable_files(watch, wildcards)]
 
 
 def reported_figure(directory, file, caption, category):

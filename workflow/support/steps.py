@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
-from fertcast.locations import PROJECT
+from fertcast.locations import PACKAGE, PROJECT, RESOURCES
 from support.fingerprint import code_digest, digest
 
 # -S skips the site packages, which only a job without a warm server needs.
@@ -38,6 +38,19 @@ class Step:
     def fingerprint(self, wildcards: Any) -> str:
         code = code_digest(PROJECT / "scripts" / f"{self._script}.py")
         return f"{code} {digest(self.watched(wildcards))} {self(wildcards)}"
+
+
+def declarable_files(watch: Watched | Callable[[Any], Watched], wildcards: Any) -> list[str]:
+    """Those of the watched files that are the user's, and that Snakemake can take as inputs."""
+    paths = dict.fromkeys(Path(path) for path in _resolved(watch, wildcards) if path)
+    files = [file for path in paths for file in (sorted(path.rglob("*")) if path.is_dir() else [path])]
+    return [str(file) for file in files if file.is_file() and _is_declarable(file)]
+
+
+def _is_declarable(file: Path) -> bool:
+    is_shipped = file.is_relative_to(RESOURCES) or file.is_relative_to(PACKAGE)
+    # Snakemake would remake a file under results/, and would take braces and angles for its own variables.
+    return not is_shipped and file.parts[0] != "results" and not set("{}<") & set(str(file))
 
 
 def _named(files: Any) -> dict[str, Any]:
