@@ -11,7 +11,6 @@ from fertcast.evaluation.backtest import backtest_populations
 from fertcast.evaluation.revision import revise
 from fertcast.evaluation.scores import with_totals
 from fertcast.files.tables import RESULT_DIGITS, write_json, write_table
-from fertcast.forecasting.output.plausibility import IMPLAUSIBLE
 from fertcast.forecasting.output.storage import notes_table
 from fertcast.forecasting.people.counts import Counts
 from fertcast.forecasting.pipeline import forecast_populations
@@ -64,7 +63,7 @@ def regional_options():
     women["women"] = women.population.map({"East": 1000.0, "Whole": 4000.0, "<b>West</b>": 3000.0})
     ultimate = {"year": 2040, "tfr": 1.8, "low_tfr": 1.5, "high_tfr": 2.1}
     notes = [
-        Note.warning(Kind.IMPLAUSIBLE, f"{IMPLAUSIBLE}too high.", "East", "trend", detail="too high."),
+        Note.warning(Kind.IMPLAUSIBLE, "Without precedent: too high.", "East", "trend", detail="too high."),
         Note.info(Kind.MODEL, "A doubt.", "East", "trend"),
     ]
     assumed = {"ultimate": ultimate, "preliminary_tfr": {2020: 1.7}}

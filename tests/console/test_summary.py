@@ -5,10 +5,16 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fertcast.console import summary as module
 from fertcast.console.layout import height
 from fertcast.console.summary import Dataset, shown_years, summary
 from fertcast.files.tables import write_json, write_table
+
+KINDS = {
+    "Assumption": ("assumption", "info"),
+    "No forecast": ("refusal", "warning"),
+    "Total": ("total", "info"),
+    "Without precedent": ("implausible", "warning"),
+}
 
 
 def results(folder, starts, notes=(), reading=(), **facts):
@@ -31,7 +37,9 @@ def results(folder, starts, notes=(), reading=(), **facts):
     ]
     columns = ["population", "model", "origin", "year", "measure", "age", "point", "lo80", "hi80", "lo95", "hi95"]
     write_table(pd.DataFrame(rows, columns=columns), folder / "forecasts.csv")
-    write_table(pd.DataFrame(notes, columns=["stage", "population", "model", "message"]), folder / "notes.csv")
+    notes = [(*note, *KINDS.get(note[-1].partition(":")[0], ("data", "info"))) for note in notes]
+    columns = ["stage", "population", "model", "message", "kind", "level"]
+    write_table(pd.DataFrame(notes, columns=columns), folder / "notes.csv")
     write_json(dict(reading), folder / "reading.json")
     return Dataset(folder, **({"file": "data/rates.txt"} | facts))
 
@@ -116,13 +124,3 @@ def test_each_of_several_datasets_takes_a_line(tmp_path):
 def test_a_few_years_up_to_the_last_are_shown(first, more):
     years = shown_years(first, first + more)
     assert years[0] == first and years[-1] == first + more and len(years) <= 5
-
-
-def test_notes_begin_as_their_writers_begin_them():
-    from fertcast.forecasting.assumptions.by_population import ASSUMED
-
-    REFUSED = "No forecast: "
-    from fertcast.forecasting.output.plausibility import IMPLAUSIBLE
-    from fertcast.forecasting.regions.totals import TOTAL
-
-    assert (module.ASSUMED, module.IMPLAUSIBLE, module.REFUSED, module.TOTAL) == (ASSUMED, IMPLAUSIBLE, REFUSED, TOTAL)

@@ -4,8 +4,6 @@ import pytest
 
 import fertcast
 from fertcast.files.tables import write_table
-from fertcast.forecasting.assumptions.by_population import ASSUMED
-from fertcast.forecasting.output.plausibility import IMPLAUSIBLE
 from fertcast.report import workbook
 from fertcast.report.digest import streams
 from fertcast.report.result_sheets import backtest_sheet, forecast_sheets, revision_sheet
@@ -18,11 +16,11 @@ pytestmark = pytest.mark.filterwarnings("ignore::fertcast.DataWarning")
 NAMES = {"North": "=1+1", "South": "007", "Whole": "http://a.example"}
 NOTES = pd.DataFrame(
     [
-        ("forecast", "007", "trend", f"{ASSUMED}from 2022, 1."),
-        ("forecast", "007", "trend", f"{ASSUMED}from 2021, 2."),
-        ("forecast", "=1+1", "trend", f"{IMPLAUSIBLE}too fast."),
+        ("forecast", "007", "trend", "Assumption: from 2022, 1.", "assumption", "info", "2022", "from 2022, 1."),
+        ("forecast", "007", "trend", "Assumption: from 2021, 2.", "assumption", "info", "2021", "from 2021, 2."),
+        ("forecast", "=1+1", "trend", "Without precedent: too fast.", "implausible", "warning", "", "too fast."),
     ],
-    columns=["stage", "population", "model", "message"],
+    columns=["stage", "population", "model", "message", "kind", "level", "year", "detail"],
 )
 
 

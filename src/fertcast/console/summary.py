@@ -10,9 +10,8 @@ from typing import Any, ClassVar
 
 from fertcast.console.headlines import Headline, label, observed_tfr, read_headlines, read_observed
 from fertcast.console.layout import aligned, cut, height, printable
+from fertcast.notes import Kind, Level
 
-# How notes begin. The modules that write them import pandas, so a test keeps these the same as theirs.
-ASSUMED, IMPLAUSIBLE, REFUSED, TOTAL = "Assumption: ", "Without precedent: ", "No forecast: ", "Total: "
 TFR = "Total fertility rate (TFR, children per woman)"
 MOST_POPULATIONS, MOST_NOTES, WIDEST_NAME = 6, 5, 24
 YEARS_APART = (1, 2, 5, 10, 20, 25, 50, 100)
@@ -51,7 +50,7 @@ def _in_full(dataset: Dataset, room: int, width: int | None) -> list[str]:
     reading = _read_reading(dataset)
     past = "UN estimate" if reading.get("data") == "estimates" else "observed"
     source = Path(dataset.file).name if dataset.file else "the UN's estimates"
-    refused = {note["population"] for note in notes if note["message"].startswith(REFUSED)}
+    refused = {note["population"] for note in notes if note["kind"] == Kind.REFUSAL}
     count = len(refused | {headline.population for headline in headlines})
     if count == 1:
         observed = read_observed(dataset.folder / "rates.csv", headlines[0])
@@ -88,8 +87,8 @@ def _in_a_line(dataset: Dataset) -> str:
     others = f", one of {len(headlines):,} populations" if len(headlines) > 1 else ""
     marks = [
         mark
-        for start, mark in ((ASSUMED, "rests on an assumption"), (IMPLAUSIBLE, "is without precedent"))
-        if any(note["message"].startswith(start) for note in _of_headlines(notes, [shown]))
+        for kind, mark in ((Kind.ASSUMPTION, "rests on an assumption"), (Kind.IMPLAUSIBLE, "is without precedent"))
+        if any(note["kind"] == kind for note in _of_headlines(notes, [shown]))
     ]
     caveat = f" It {' and '.join(marks)}." if marks else ""
     count = f" {len(notes):,} note(s)." if notes else ""
@@ -156,8 +155,12 @@ def _shown(dataset: Dataset, headlines: list[Headline]) -> list[Headline]:
 def _notes_that_matter(notes: list[Note], headlines: list[Headline], cautions: list[str], named: bool) -> list[str]:
     """Most weighty first. Of the headline forecasts' notes of one kind, one population's stand for all."""
     own = _of_headlines(notes, headlines)
-    kinds = [[note for note in own if note["message"].startswith(start)] for start in (ASSUMED, IMPLAUSIBLE)]
-    kinds.append([note for note in own if not note["message"].startswith((ASSUMED, IMPLAUSIBLE, TOTAL))])
+    information = [note for note in own if note["level"] == Level.INFO]
+    kinds = [
+        [note for note in information if note["kind"] == Kind.ASSUMPTION],
+        [note for note in own if note["level"] == Level.WARNING],
+        [note for note in information if note["kind"] not in (Kind.ASSUMPTION, Kind.TOTAL)],
+    ]
     assumed, implausible, others = (
         _one_for_all(kind) if named else [note["message"] for note in kind] for kind in kinds
     )

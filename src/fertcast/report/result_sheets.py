@@ -6,8 +6,7 @@ import pandas as pd
 
 from fertcast.evaluation.ranking import rank_models
 from fertcast.files.tables import read_table
-from fertcast.forecasting.assumptions.by_population import ASSUMED, assumed_from
-from fertcast.forecasting.output.plausibility import IMPLAUSIBLE
+from fertcast.notes import Kind, Level
 from fertcast.report.digest.streams import chunks, header
 from fertcast.report.sheets import Sheet
 
@@ -41,15 +40,10 @@ def _headed(rows: pd.DataFrame, name: str) -> pd.DataFrame:
 
 def _marks(notes: pd.DataFrame) -> Marks:
     """A few words for each forecast that rests on an assumption or has no precedent."""
-    said: dict[tuple[str, str], list[str]] = {}
-    for population, model, message in notes[["population", "model", "message"]].itertuples(index=False):
-        if message.startswith((ASSUMED, IMPLAUSIBLE)):
-            said.setdefault((population, model), []).append(message)
-    marks = {}
-    for forecast, messages in said.items():
-        years = [assumed_from(message) for message in messages if message.startswith(ASSUMED)]
-        words = [f"assumption from {min(years)}"] if years else []
-        marks[forecast] = "; ".join(words + ["without precedent"] * (len(years) < len(messages)))
+    assumed = notes[notes["kind"] == Kind.ASSUMPTION].groupby(KEYS[:2])["year"].min()
+    marks = {forecast: f"assumption from {int(float(year))}" for forecast, year in assumed.items()}
+    for forecast in notes[notes["kind"] == Kind.IMPLAUSIBLE].groupby(KEYS[:2]).groups:
+        marks[forecast] = "; ".join(filter(None, (marks.get(forecast), "without precedent")))
     return marks
 
 
@@ -91,17 +85,17 @@ def forecast_sheets(forecasts: Path, notes: pd.DataFrame, with_ages: bool) -> li
 
 
 def _assumptions(notes: pd.DataFrame) -> Sheet:
-    made = notes[(notes["stage"] == "forecast") & notes["message"].str.startswith(ASSUMED)]
-    cells = made[KEYS[:2]].assign(assumption=made["message"].str.removeprefix(ASSUMED))
+    made = notes[(notes["stage"] == "forecast") & (notes["kind"] == Kind.ASSUMPTION)]
+    cells = made[KEYS[:2]].assign(assumption=made["detail"])
     if cells.empty:
         cells = pd.DataFrame({"assumption": ["None was set: the rates are the models' own forecasts."]})
     return Sheet("Assumptions", "What was set by the user, and not forecast.", cells)
 
 
 def _warnings(notes: pd.DataFrame) -> list[Sheet]:
-    noted = notes[notes["message"].str.startswith(IMPLAUSIBLE)]
-    cells = noted[KEYS[:2]].assign(warning=noted["message"].str.removeprefix(IMPLAUSIBLE))
-    return [Sheet("Warnings", "Forecasts without precedent.", cells)] if len(cells) else []
+    noted = notes[notes["level"] == Level.WARNING]
+    cells = noted[KEYS[:2]].assign(warning=noted["message"])
+    return [Sheet("Warnings", "What to check before trusting the numbers.", cells)] if len(cells) else []
 
 
 def backtest_sheet(scores: Path) -> Sheet:

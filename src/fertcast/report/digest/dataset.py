@@ -12,10 +12,11 @@ import pandas as pd
 from fertcast.files.tables import read_json, read_table
 from fertcast.rates.checks import UNNAMED_POPULATION
 from fertcast.report.digest.backtests import read_scores
-from fertcast.report.digest.population import Population, Remark, population_of
+from fertcast.report.digest.population import Population, population_of
 from fertcast.report.digest.revisions import revision_of
 from fertcast.report.digest.series import Json, Series, limit_columns, shown_levels
 from fertcast.report.digest.streams import Follower, column_chunks, header, populations
+from fertcast.report.notes import ReportedNote, by_population, read_notes
 
 # So many populations keep their values by age, which is enough for every country.
 MOST_DETAILED = 250
@@ -34,7 +35,7 @@ class Digest:
     populations: Sequence[Population]
     total: str | None = None
     scores: pd.DataFrame = field(default_factory=pd.DataFrame)
-    remarks: Sequence[Remark] = ()
+    notes: Sequence[ReportedNote] = ()
     revised: bool = False
     # The populations that only the previous release has.
     removed: Sequence[str] = ()
@@ -63,14 +64,6 @@ class Digest:
     def past_label(self) -> str:
         """What the rates of past years are."""
         return PAST_LABELS.get(self.reading["data"], "Stand-in")
-
-
-def _remarks(path: Path) -> dict[str, list[Remark]]:
-    found: dict[str, list[Remark]] = {}
-    notes = read_table(path).astype("str").fillna("")
-    for population, *remark in notes[["population", "stage", "model", "message"]].to_numpy().tolist():
-        found.setdefault(population, []).append(Remark(*remark))
-    return found
 
 
 def _others(path: Path | None) -> dict[str, dict[str, Series]]:
@@ -103,7 +96,7 @@ def digest_dataset(
 ) -> Digest:
     """`models` are those that may occur, the headline one first."""
     about, levels = read_json(reading), shown_levels(header(forecasts))
-    remarks, others = _remarks(notes), _others(compare)
+    remarks, others = by_population(read_notes(notes)), _others(compare)
     detailed = {population for population, _ in islice(populations(column_chunks(rates)), MOST_DETAILED)} | {
         total or ""
     }
@@ -120,7 +113,7 @@ def digest_dataset(
         found.append(
             replace(
                 one,
-                remarks=remarks.get(population, []),
+                notes=remarks.get(population, []),
                 others=others.get(population, {}),
                 revision=revision_of(changes) if changes else None,
             )

@@ -10,9 +10,10 @@ from fertcast.errors import InputError
 from fertcast.rates.checks import checked_rates
 from fertcast.rates.observed import last_observed_years
 from fertcast.report.digest.dataset import Digest
-from fertcast.report.digest.population import Remark, population_of
+from fertcast.report.digest.population import population_of
 from fertcast.report.digest.series import MEASURES, limit_columns, shown_levels
 from fertcast.report.digest.streams import Follower, columns_of, populations
+from fertcast.report.notes import ReportedNote, by_population
 
 KEYS = ["population", "model", "measure", "year", "age"]
 COLUMNS = [*KEYS, "origin", "point"]
@@ -64,18 +65,6 @@ def _checked(forecasts: pd.DataFrame, population: str | Sequence[str] | None, me
     return table.sort_values(KEYS, key=lambda column: column.map(ranks) if column.name == "model" else column)
 
 
-def _remarks(notes: Sequence[str], name: str, models: Sequence[str]) -> list[Remark]:
-    """A population's notes among the sentences of `.attrs["notes"]`."""
-    starts = {f"{name}, {model}: " if model else f"{name}: ": model for model in ("", *models)}
-    own = [note for note in notes if note.startswith(name)]
-    return [
-        Remark("forecast", model, note.removeprefix(start))
-        for note in own
-        for start, model in starts.items()
-        if note.startswith(start)
-    ]
-
-
 def digest_frames(
     forecasts: pd.DataFrame, rates: pd.DataFrame | None, population: str | Sequence[str] | None, measure: str | None
 ) -> Digest:
@@ -91,8 +80,9 @@ def digest_frames(
                 f"The rates are of {others}, and not of {_listed(names)}; give the rates that were forecast."
             )
         past, last_observed = Follower([columns_of(own)]), last_observed_years(rates)
+    notes = by_population(map(ReportedNote.from_row, forecasts.attrs.get("note_records", [])))
     found = []
     for name, rows in populations([columns_of(table)]):
         one = population_of(name, past.take(name), rows, levels, last_observed.get(name))
-        found.append(replace(one, remarks=_remarks(forecasts.attrs.get("notes", []), name, list(one.forecasts))))
+        found.append(replace(one, notes=notes.get(name, [])))
     return Digest("", {"data": "original", "source": ""}, levels, list(table["model"].unique()), found)

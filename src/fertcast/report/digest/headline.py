@@ -10,7 +10,7 @@ def headline(population: Population, model: str) -> tuple[str, str, str]:
     forecast = population.forecasts[model]
     tfr = forecast.series["tfr"]
     point, *limits = tfr.at(tfr.last)
-    if population.messages("assumption", model):
+    if population.assumed_from(model):
         before = "Under the assumption below, the total fertility rate comes to "
     else:
         before = "The total fertility rate is forecast to be "

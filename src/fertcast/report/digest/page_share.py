@@ -9,14 +9,14 @@ from itertools import islice, takewhile
 
 import numpy as np
 
-from fertcast.forecasting.assumptions.by_population import assumed_from
 from fertcast.rates.history import spans
 from fertcast.report.digest.backtests import EVERYONE, horizon_curves, verdicts
 from fertcast.report.digest.dataset import Digest
 from fertcast.report.digest.headline import headline
-from fertcast.report.digest.population import Forecast, Population, Remark
+from fertcast.report.digest.population import Forecast, Population
 from fertcast.report.digest.revisions import Revision
 from fertcast.report.digest.series import PER_THOUSAND, ByAge, Json, Series, rounded
+from fertcast.report.notes import ReportedNote
 from fertcast.report.page.embedding import OUTLINES_IN_A_BLOCK, shelved
 from fertcast.report.romanising import romanised
 
@@ -56,9 +56,9 @@ def _by_age(forecast: Forecast) -> Json:
     return {"grid": _grid(forecast.by_age["rate"]), **schedules}
 
 
-def _remark(remark: Remark) -> Json:
-    since = {"since": assumed_from(remark.message)} if remark.kind == "assumption" else {}
-    return {**vars(remark), "kind": remark.kind, **since}
+def _remark(note: ReportedNote) -> Json:
+    kind = "note" if note.tone in ("info", "news") else note.tone
+    return {"stage": note.stage, "model": note.model, "message": note.message, "kind": kind, "since": note.year}
 
 
 def _revision(revision: Revision) -> Json:
@@ -91,7 +91,7 @@ def outline(population: Population, backtest: Json | None, code: str | None) -> 
         ],
         "backtest": backtest,
         "revision": population.revision and _revision(population.revision),
-        "notes": [_remark(remark) for remark in population.remarks],
+        "notes": [_remark(remark) for remark in population.notes],
     }
 
 
@@ -139,15 +139,11 @@ def page_share(digest: Digest) -> Json:
         "refused": sum(not one.forecasts for one in everyone),
         "first": first.name,
         "headline": headline(first, first.model) if first.model else None,
-        "cautions": [
-            {"kind": kind, "message": message}
-            for kind in ("assumption", "warning")
-            for message in first.messages(kind, first.model)
-        ],
+        "cautions": [_remark(note) for note in first.cautions(first.model)],
         "backtest": judged[EVERYONE] | {"curves": curves[EVERYONE]} if EVERYONE in judged else None,
         "backtest_caveat": digest.backtest_caveat,
-        "notes": [_remark(remark) for remark in digest.remarks[:MOST_NOTES]],
-        "note_count": len(digest.remarks),
+        "notes": [_remark(remark) for remark in digest.notes[:MOST_NOTES]],
+        "note_count": len(digest.notes),
         "revised": digest.revised,
         "removed": digest.removed[:MOST_NOTES],
         "removed_count": len(digest.removed),

@@ -5,29 +5,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from fertcast.forecasting.assumptions.by_population import ASSUMED
-from fertcast.forecasting.output.plausibility import IMPLAUSIBLE
 from fertcast.rates.history import History
 from fertcast.report.digest.past import Past, past_of
 from fertcast.report.digest.revisions import Revision
 from fertcast.report.digest.series import ByAge, Series, limit_columns
 from fertcast.report.digest.streams import Columns, runs
+from fertcast.report.notes import ReportedNote, assumed_from, cautions_on
 
-KINDS = {"refusal": "No forecast: ", "assumption": ASSUMED, "warning": IMPLAUSIBLE}
 BY_AGE = ("rate", "women")
-
-
-@dataclass(frozen=True)
-class Remark:
-    """A row of notes.csv, without its population."""
-
-    stage: str
-    model: str
-    message: str
-
-    @property
-    def kind(self) -> str:
-        return next((kind for kind, start in KINDS.items() if self.message.startswith(start)), "note")
 
 
 @dataclass(frozen=True)
@@ -47,7 +32,7 @@ class Population:
     past: Past
     rates: ByAge | None
     forecasts: dict[str, Forecast]
-    remarks: Sequence[Remark] = ()
+    notes: Sequence[ReportedNote] = ()
     others: dict[str, Series] = field(default_factory=dict)
     revision: Revision | None = None
 
@@ -75,13 +60,11 @@ class Population:
         )
         return next((float(value) for value in known if np.isfinite(value)), np.nan)
 
-    def messages(self, kind: str, model: str) -> list[str]:
-        """The notes of this kind that bear on a model's forecast."""
-        return [
-            remark.message
-            for remark in self.remarks
-            if remark.stage == "forecast" and remark.model in ("", model) and remark.kind == kind
-        ]
+    def cautions(self, model: str) -> list[ReportedNote]:
+        return cautions_on(self.notes, model)
+
+    def assumed_from(self, model: str) -> int | None:
+        return assumed_from(self.notes, model)
 
 
 def _forecast(rows: Columns, levels: Sequence[str], with_ages: bool) -> Forecast:

@@ -1,6 +1,5 @@
 """A fan chart: one measure of one population, with its past, its forecast and the forecast's intervals."""
 
-import re
 from collections.abc import Collection, Sequence
 from typing import Any
 
@@ -8,10 +7,10 @@ import numpy as np
 from matplotlib.colors import to_rgb
 from matplotlib.ticker import EngFormatter
 
-from fertcast.forecasting.assumptions.by_population import ASSUMED, FOR_TOTAL, assumed_from
 from fertcast.report.digest.dataset import VARIANTS, Digest
 from fertcast.report.digest.population import BY_AGE, Population
 from fertcast.report.digest.series import MEASURES, PER_THOUSAND, Series
+from fertcast.report.notes import ReportedNote, weightiest_first, without_inherited
 from fertcast.report.plots import panels
 from fertcast.report.plots.labels import short_label
 from fertcast.report.plots.style import AMBER, BLACK, BLUE, GREEN, GREY, ORANGE, PINK, whole_ticks
@@ -34,28 +33,29 @@ def source_colour(digest: Digest, source: str) -> str:
 
 def cautions(populations: Sequence[Population], models: Collection[str] = ()) -> list[str]:
     """The assumptions behind the headline forecasts and those of the further `models`, and the warnings about them."""
-    found: dict[str, list[tuple[str, str]]] = {}
-    for one in populations:
-        for model in (model for model in one.forecasts if model == one.model or model in models):
-            for message in (*one.messages("assumption", model), *one.messages("warning", model)):
-                found.setdefault(message, []).append((one.name, "" if model == one.model else model))
-    # A total's assumption stands for its regions' copies. Few lines have room, so one of each kind comes first.
-    kept = [
-        text for text in found if FOR_TOTAL not in text or re.sub(f"{FOR_TOTAL}.*?, (?=the )", "", text) not in found
+    notes = [
+        note
+        for one in populations
+        for model in one.forecasts
+        if model == one.model or model in models
+        for note in one.cautions(model)
     ]
-    assumed, warned = ([text for text in kept if text.startswith(ASSUMED) == kind] for kind in (True, False))
-    said = []
-    for message in (*assumed[:1], *warned[:1], *assumed[1:], *warned[1:]):
-        owners = found[message]
-        names = list(dict.fromkeys(name for name, _ in owners))
-        whose = names[0] + f" and {len(names) - 1} more" * (len(names) > 1) if len(names) < len(populations) else ""
-        prefix = ", ".join(filter(None, (whose, owners[0][1])))
-        said.append(f"{prefix}: {message}" if prefix else message)
-    return said
+    alike: dict[str, list[ReportedNote]] = {}
+    for note in weightiest_first(without_inherited(notes)):
+        alike.setdefault(note.message, []).append(note)
+    headline_models = {one.name: one.model for one in populations}
+    lines = []
+    for message, (first, *others) in alike.items():
+        count = len({note.population for note in (first, *others)})
+        whose = first.population + f" and {count - 1} more" * (count > 1) if count < len(populations) else ""
+        model = "" if first.model == headline_models[first.population] else first.model
+        prefix = ", ".join(filter(None, (whose, model)))
+        lines.append(f"{prefix}: {message}" if prefix else message)
+    return lines
 
 
 def forecast_label(populations: Sequence[Population]) -> str:
-    assumed = any(one.messages("assumption", one.model) for one in populations)
+    assumed = any(one.assumed_from(one.model) for one in populations)
     return "Forecast under an assumption" if assumed else "Forecast"
 
 
@@ -141,7 +141,7 @@ def draw_fan(axes: Any, digest: Digest, population: Population, measure: str, mo
         _draw_models(axes, population, measure, models)
         if measure == "tfr":
             _draw_others(axes, digest, population, first, ahead.last)
-        since = min(map(assumed_from, population.messages("assumption", model)), default=np.inf)
+        since = population.assumed_from(model) or np.inf
         if across == "Year" and since <= ahead.last:
             axes.axvspan(
                 since - 1, ahead.last, color=ASSUMED_COLOUR, lw=0, zorder=0, label="Years under the assumption"
