@@ -13,7 +13,9 @@ import numpy as np
 
 from fertcast.arrays import Floats, Ints
 from fertcast.errors import InputError
+from fertcast.forecasting.people.births import count_births as count_births
 from fertcast.forecasting.people.females import Females, observed_women
+from fertcast.forecasting.people.persons import Persons
 from fertcast.models.interface import Projection
 from fertcast.rates.history import MINOR_SHARE, spans
 from fertcast.rates.surface import Surface
@@ -33,6 +35,7 @@ SHARE_OF_GIRLS = 100 / 205
 OLDEST_COUNT = 10
 # Keeps the wildest path of a tiny population finite in single precision.
 MOST_WOMEN = 1e15
+Women = Persons
 
 
 @dataclass(frozen=True)
@@ -58,14 +61,6 @@ class Cohorts:
     mean_ratios: Floats
     draws: Floats
     notes: tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class Women:
-    """The mean number during each year, at the ages of the rates: [year, age] and [year, age, path]."""
-
-    point: Floats
-    paths: Floats
 
 
 def _known_at_origin(females: Females, surface: Surface) -> tuple[Females, list[str]]:
@@ -115,7 +110,8 @@ def _past_changes(females: Females, surface: Surface, ages: Ints) -> tuple[Float
     births = (observed_women(females, years, ages) * _rates_in(surface, years)).sum(axis=1)
     born = (births[:-1] + births[1:]) / 2 if females.midyear else births[:-1]
     after, before = counts[:-1], np.column_stack([born, counts[1:, :-1]])
-    return after + 0 * before, before + 0 * after
+    unknown = np.isnan(after) | np.isnan(before)
+    return np.where(unknown, np.nan, after), np.where(unknown, np.nan, before)
 
 
 def _mean_and_departures(after: Floats, before: Floats, otherwise: Floats) -> tuple[Floats, Floats]:
@@ -231,9 +227,3 @@ def project_women(cohorts: Cohorts, projection: Projection) -> Women:
         rates[:, 0], rates[:, 1:] = projection.point[year], projection.paths[year]
         stock, women[year] = _one_year_on(stock, cohorts.ratios[year], rates, cohorts.ages, cohorts.midyear)
     return Women(women[:, :, 0].astype(float), women[:, :, 1:])
-
-
-def count_births(women: Women, projection: Projection) -> tuple[Floats, Floats]:
-    """Women times rates, summed over ages: the point [year] and the paths [year, path]."""
-    paths = np.einsum("yap,yap->yp", women.paths, projection.paths)
-    return (women.point * projection.point).sum(axis=1), paths.astype(float)
