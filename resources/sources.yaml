@@ -1,4 +1,5 @@
 # Public files that the retrieve rule fetches on request. None of them is redistributed.
+# The files of each country's people are pinned in sources-people.csv.
 heuser.dat:
   url: https://raw.githubusercontent.com/grodri/grodri.github.io/645d26aa56bb629b863ea6baec8c559674b4ac0d/datasets/heuser.dat
   sha256: 796ab1eac6b62563874826a396f03eda44de20a9c1aa5ad593a6d016e0a580ec
@@ -46,4 +47,24 @@ tfrproj95l.txt:
 tfrproj95u.txt:
   url: https://raw.githubusercontent.com/PPgp/wpp2024/2da7768ae64fc74105d3f9e98f9a74d37b62f99a/data-raw/tfrproj95u.txt
   sha256: a005fd1b0657a4b4779ff2e45fcb516a7615d044733b6457fd960eaa405f4f01
+  credit: *un
+birthsprojMed.txt:
+  url: https://raw.githubusercontent.com/PPgp/wpp2024/2da7768ae64fc74105d3f9e98f9a74d37b62f99a/data-raw/birthsprojMed.txt
+  sha256: bef9765361a3f4113e6cc2bf3bb7d81655ae75b71a93c0c69156e6dae87973d1
+  credit: *un
+popprojMed.txt:
+  url: https://raw.githubusercontent.com/PPgp/wpp2024/2da7768ae64fc74105d3f9e98f9a74d37b62f99a/data-raw/popprojMed.txt
+  sha256: 3d4e9a9fda6a39c12e67f6bb90e33c71c069c3c73758064c90a0950ca2a5d8f7
+  credit: *un
+popproj80l.txt:
+  url: https://raw.githubusercontent.com/PPgp/wpp2024/2da7768ae64fc74105d3f9e98f9a74d37b62f99a/data-raw/popproj80l.txt
+  sha256: a4a3872dcfa86c25163df98faf53cfe198a6eedb9a1508ad13ee8ec0b2269ddf
+  credit: *un
+popproj80u.txt:
+  url: https://raw.githubusercontent.com/PPgp/wpp2024/2da7768ae64fc74105d3f9e98f9a74d37b62f99a/data-raw/popproj80u.txt
+  sha256: f42012a64fedd8ca48b49a5a612fff0a21feff344c72527e4e3015b70dabc72f
+  credit: *un
+births.txt:
+  url: https://raw.githubusercontent.com/PPgp/wpp2024/2da7768ae64fc74105d3f9e98f9a74d37b62f99a/data-raw/births.txt
+  sha256: da35ad49f417c9240ca7e6a63ca975943a1a00320863ce12e27bcb753844a883
   credit: *un

@@ -86,7 +86,7 @@ def test_an_installed_copy_forecasts_countries_by_name(installed, shared_data, t
     keys = ["countries=[south korea, CIV]", "until=2040", "first_year=2000", "models=[freeze]", "compare=own.csv"]
     output = run(tmp_path, "--config", *keys, f"mirror={mirror}", **installed[1])
     assert "2023: 0.72" in output and "UN's estimates" in output and len(output.splitlines()) <= 25
-    assert len(list((tmp_path / "resources/raw").iterdir())) == 8
+    assert not (tmp_path / "resources/raw/heuser.dat").exists()
     assert [path.name for path in tmp_path.glob("results/*/*")] == ["un"]
     compared = pd.read_csv(tmp_path / "results/datasets/un/compare.csv").set_index(["population", "source", "year"])
     assert compared.loc[("Cote d'Ivoire", "Ministry", 2040), "tfr"] == 3.5

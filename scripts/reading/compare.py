@@ -1,24 +1,25 @@
 """One table of the projections that are drawn beside a dataset's forecasts: the UN's, and the user's file."""
 
+from functools import partial
 from pathlib import Path
 
 from fertcast.files.tables import RESULT_DIGITS, read_json, write_table
 from fertcast.forecasting.output.storage import write_notes
 from fertcast.notes import Kind, as_note
 from fertcast.reading.comparisons import combined, read_comparison
-from fertcast.reading.countries import Countries
-from fertcast.reading.un import read_countries, read_projection
+from fertcast.reading.countries import read_un_projections
+from fertcast.reading.country_names import dataset_name
 
 
-def main(plan: Path, table: Path, notes: Path, file: str | None, un: list[Path] | None = None) -> None:
-    populations = read_json(plan)["populations"]
-    tables, remarks, respell = [], list[str](), None
+def main(plan: Path, reading: Path, table: Path, notes: Path, file: str | None, un: list[Path] | None = None) -> None:
+    record = read_json(reading)
+    populations = list(dict.fromkeys([*read_json(plan)["populations"], *record.get("groups", {})]))
+    tables, remarks = [], []
     if un:
-        countries = Countries(read_countries(un[0].parent).to_dict())
-        tables.append(read_projection(un[0].parent, countries.choose(populations)))
-        respell = countries.find
+        tables.append(read_un_projections(un[0].parent, record["locations"]))
     if file:
-        own, remarks = read_comparison(Path(file), populations, respell)
-        tables.append(own)
+        respell = partial(dataset_name, populations=populations, locations=record["locations"]) if un else None
+        users_table, remarks = read_comparison(Path(file), populations, respell)
+        tables.append(users_table)
     write_table(combined(tables), table, RESULT_DIGITS)
     write_notes([as_note(remark, Kind.READING) for remark in remarks], notes)

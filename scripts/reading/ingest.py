@@ -22,7 +22,8 @@ def main(
     un: list[Path] | None = None,
 ) -> None:
     if countries and un:
-        table, record = read_un_dataset(un[0].parent, countries)
+        dataset = read_un_dataset(un[0].parent, countries)
+        table, record = dataset.rates, dataset.record
         write_batches(table, rates, plan, batch_size)
     else:
         read = read_file(file, **vars(options))

@@ -89,4 +89,4 @@ def test_a_wrong_copy_is_refused_and_then_kept_aside(server, tmp_path):
 
 def test_the_pinned_checksums_are_those_of_the_real_files(shared_data):
     require(list(sources().values()), shared_data / "mirror")
-    assert all(source.url.endswith(f"/{name}") for name, source in sources().items())
+    assert all(source.url.endswith("/" + name.removeprefix("people/")) for name, source in sources().items())

@@ -1,23 +1,24 @@
 # The UN's rates as the dataset `un`, and others' projections to draw beside a dataset's own.
 
-
-def un_files(wildcards):
-    """For `unpack`. The dataset `un` is the only one of its run."""
-    return {"un": raw(*UN_FILES)(wildcards)} if settings["countries"] else {}
+from fertcast.reading.un_files import LOCATIONS, TFR, count_files, countries_among
+from fertcast.reading.un_places import check_without_files, read_places
 
 
-def comparison_file(dataset):
-    compared = dataset in OWN and (settings["countries"] or OWN[dataset]["compare"])
-    return f"results/datasets/{dataset}/compare.csv" if compared else None
+include: "functions/countries.smk"
 
 
-def comparison_notes(wildcards):
-    return [f"results/datasets/{wildcards.dataset}/stages/compare-notes.csv"] * bool(comparison_file(wildcards.dataset))
+if settings["countries"]:
+    try:
+        check_countries()
+    except InputError as error:
+        sys.exit(f"fertcast stopped: {error}")
 
 
 rule compare:
     input:
-        unpack(un_files),
+        watched_inputs(users_comparison),
+        unpack(un_projection_files),
+        reading="results/datasets/{dataset}/stages/reading.json",
         plan="results/datasets/{dataset}/stages/batches.json",
     output:
         table="results/datasets/{dataset}/compare.csv",
@@ -27,11 +28,7 @@ rule compare:
     wildcard_constraints:
         dataset=any_of(filter(comparison_file, OWN)),
     params:
-        **step(
-            "reading/compare",
-            watch=lambda wildcards: [OWN[wildcards.dataset]["compare"]],
-            file=lambda wildcards: OWN[wildcards.dataset]["compare"],
-        ),
+        **step("reading/compare", watch=users_comparison, file=lambda wildcards: OWN[wildcards.dataset]["compare"]),
     shell:
         RUN
 
