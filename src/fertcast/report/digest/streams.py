@@ -42,6 +42,7 @@ def column_chunks(path: Path) -> Iterator[Columns]:
     types = {
         name: pa.dictionary(pa.int32(), pa.string()) if name in TEXT_COLUMNS else pa.float64() for name in header(path)
     }
+    types |= {name: pa.bool_() for name in ("projected", "estimated") if name in types}
     reading = csv.ReadOptions(use_threads=False, block_size=CHUNK_BYTES)
     parsing, converting = csv.ParseOptions(newlines_in_values=True), csv.ConvertOptions(column_types=types)
     with csv.open_csv(path, reading, parsing, converting) as reader:

@@ -27,6 +27,7 @@ DATA_BADGES = {
     "calibrated": "Stand-in data: calibrated",
     "reconstructed": "Stand-in data: reconstructed",
     "substitute": "Stand-in data: substitute",
+    "extended": "True rates, extended by a stand-in",
     "simulated": "Simulated data",
     "printed-parameters": "Replayed from printed parameters",
 }

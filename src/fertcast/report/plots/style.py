@@ -26,6 +26,7 @@ DATA_CAPTIONS = {
     "calibrated": "STAND-IN DATA (calibrated)",
     "reconstructed": "STAND-IN DATA (reconstructed)",
     "substitute": "STAND-IN DATA (substitute)",
+    "extended": "PARTLY STAND-IN DATA (extended)",
     "simulated": "SIMULATED DATA",
     "printed-parameters": "REPLAYED FROM PRINTED PARAMETERS",
 }
