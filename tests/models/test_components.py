@@ -52,7 +52,7 @@ def test_a_longer_horizon_keeps_the_earlier_paths(start):
 def test_a_constant_series_stays_constant():
     fit, projection = run(replace(SURFACE, rates=np.tile(SURFACE.rates[0], (60, 1))))
     np.testing.assert_allclose(projection.point[-1], SURFACE.rates[0])
-    assert "only 1 of the 4 components" in " ".join(fit.notes)
+    assert "only 1 of the 4 components" in " ".join(map(str, fit.notes))
 
 
 def test_the_observed_start_carries_the_last_misfit_forward():
@@ -95,14 +95,14 @@ def test_zeros_count_as_half_the_lowest_share_and_empty_ages_are_held():
     parts = decompose(replace(SURFACE, rates=rates), ComponentsOptions())
     assert SURFACE.ages[parts.modelled].tolist() == list(range(16, 47))
     assert parts.logs[10, 0] == pytest.approx(np.delete(parts.logs[:, 0], 10).min() - np.log(2))
-    assert "Zero rates (1, at ages 16)" in parts.notes[0]
+    assert "Zero rates (1, at ages 16)" in parts.notes[0].message
 
 
 def test_ages_outside_the_range_keep_their_share():
     fit, projection = run(SURFACE, own={"ages": [15, 39]})
     shares = projection.point[-1] / projection.point[-1].sum()
     np.testing.assert_allclose(shares[-10:], SURFACE.rates[-1, -10:] / SURFACE.tfr[-1])
-    assert "Ages 40-49" in fit.notes[0]
+    assert "Ages 40-49" in fit.notes[0].message
 
 
 def test_no_path_goes_below_the_floor():

@@ -13,7 +13,7 @@ import fertcast
 from fertcast.config.schema import defaults, schema_of
 from fertcast.forecasting.model_paths import Estimation, Sampling, fit_model, project_model
 from fertcast.models.pooled.coefficients import SHIPPED, LowFertility, cutoffs
-from fertcast.models.pooled.features import moved
+from fertcast.models.pooled.curves import moved
 from fertcast.models.pooled.forecaster import Options
 from fertcast.models.pooled.recent import WINDOW, Recent, chance_variance
 from simulated import simulated_surface
@@ -28,7 +28,7 @@ def forecast(surface, horizon=15, paths=500, folder=None):
     estimation = Estimation(sections={"pooled": Options(folder)})
     fit = fit_model(surface, "pooled", estimation)
     projection = project_model(surface, "pooled", fit, estimation, Sampling(horizon, paths))
-    return replace(projection, notes=fit.notes + projection.notes)
+    return replace(projection, notes=[note.message for note in fit.notes + projection.notes])
 
 
 def window(**options):

@@ -16,7 +16,7 @@ from fertcast.models.pooled.coefficients import (
     read_coefficients,
     write_coefficients,
 )
-from fertcast.models.pooled.features import AGE_BASIS
+from fertcast.models.pooled.curves import AGE_BASIS
 from fertcast.models.pooled.training import train
 from simulated import simulated_rates
 

@@ -7,9 +7,9 @@ import pytest
 from scipy import stats
 
 from fertcast.models.interface import FitOptions, path_generator
-from fertcast.models.pooled import MODEL, shocks, spread, transition
+from fertcast.models.pooled import MODEL, draws, spread, transition
+from fertcast.models.pooled.chance import START_VARIANCE
 from fertcast.models.pooled.outlook import outlook
-from fertcast.models.pooled.paths import START_VARIANCE
 from fertcast.rates.history import histories
 from simulated import simulated_surface
 
@@ -80,7 +80,7 @@ def test_the_limits_do_not_move_with_the_seed_but_the_paths_do(tfr):
 def test_the_tfr_s_limits_are_those_of_a_skewed_t():
     ahead, projection = outlook(MODEL.fit(BASE, FitOptions()).estimates, 15), project(BASE)
     limits = np.quantile(projection.paths.sum(axis=1), [0.1, 0.5, 0.9], axis=1) / projection.point.sum(axis=1)
-    expected = np.outer(stats.t(6).ppf([0.1, 0.5, 0.9]) * [1 + shocks.SKEW, 1, 1 - shocks.SKEW], ahead.sigma)
+    expected = np.outer(stats.t(6).ppf([0.1, 0.5, 0.9]) * [1 + draws.SKEW, 1, 1 - draws.SKEW], ahead.sigma)
     np.testing.assert_allclose(np.log(limits), expected, atol=0.003)
 
 
@@ -130,7 +130,7 @@ def test_own_and_shared_errors_are_recovered():
 
 @pytest.mark.parametrize("tfr", [1.5, 5])
 def test_walks_have_scale_one_and_a_longer_horizon_changes_nothing(tfr):
-    errors = shocks.walks(20, 10, 2001, 0.4 if tfr < 2 else 0.85, np.random.default_rng(0))
+    errors = draws.walks(20, 10, 2001, 0.4 if tfr < 2 else 0.85, np.random.default_rng(0))
     np.testing.assert_allclose(np.median(abs(errors), axis=(1, 2)), stats.t(6).ppf(0.75), rtol=0.06)
     surface = simulated_surface(tfr=tfr, women=500)
     np.testing.assert_allclose(project(surface, 40, 101).paths[:20], project(surface, 20, 101).paths, atol=1e-6)
@@ -146,7 +146,7 @@ def test_sparser_data_give_wider_intervals_and_a_note(tfr):
         ([2019], "only recent year is 2019"),
     ):
         sparse = thinned(surface, years)
-        said = " ".join(MODEL.fit(sparse, FitOptions()).notes)
+        said = " ".join(map(str, MODEL.fit(sparse, FitOptions()).notes))
         assert note in said and ("wider" in said) == bool(note)
         widths.append(np.ptp(np.log(np.quantile(project(sparse, 5).paths[-1].sum(axis=0), [0.1, 0.9]))))
     assert (np.diff(widths) > 0).all()

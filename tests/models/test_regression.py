@@ -49,7 +49,7 @@ def test_the_papers_data_give_the_papers_projection(shared_data):
 def test_a_diverging_recursion_is_faded_out_with_a_note(direction):
     surface = accelerating(direction)
     fit, projection = run(surface, horizon=200)
-    assert "1982-2019 do not converge" in fit.notes[0]
+    assert "1982-2019 do not converge" in fit.notes[0].message
     assert_plausible(surface, projection)
     assert projection.point[-1] == pytest.approx(projection.point[-50])
     assert direction * (projection.point[0].sum() - surface.tfr[-1]) > 0

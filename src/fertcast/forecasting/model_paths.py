@@ -31,8 +31,8 @@ class Estimation:
         return self.tfr_floor.get(population, 0.0) if isinstance(self.tfr_floor, Mapping) else self.tfr_floor
 
     def options(self, model: str, population: str = "") -> FitOptions:
-        own = self.sections.get(model)
-        return FitOptions(self.intervention_years, self.floor(population), self.outlier_threshold, own)
+        section = self.sections.get(model)
+        return FitOptions(self.intervention_years, self.floor(population), self.outlier_threshold, section)
 
 
 @dataclass(frozen=True)

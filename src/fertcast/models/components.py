@@ -21,6 +21,7 @@ from fertcast.models.log_series import (
     step_covariance,
     tfr_from_log,
 )
+from fertcast.notes import Kind, Note
 from fertcast.rates.history import spans
 from fertcast.rates.surface import Surface
 from fertcast.stats.components import Components, weighted_components
@@ -64,7 +65,7 @@ class Decomposition:
     modelled: Bools
     logs: Floats
     components: Components
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
 
 def decompose(surface: Surface, options: ComponentsOptions) -> Decomposition:
@@ -84,20 +85,20 @@ def decompose(surface: Surface, options: ComponentsOptions) -> Decomposition:
     logs = np.log(np.where(inside > 0, inside, lowest / 2))
     components = weighted_components(logs, options.weights(ages[modelled]), options.count)
 
-    notes = []
+    messages = []
     if zeros := np.count_nonzero(inside == 0):
-        notes.append(
+        messages.append(
             f"Zero rates ({zeros}, at ages {spans(ages[modelled][(inside == 0).any(axis=0)])}) count as "
             "half the lowest share of births seen at their age."
         )
     if (held := shares[-1, ~modelled].sum()) >= NOTABLE_SHARE:
-        notes.append(
+        messages.append(
             f"Ages {spans(ages[~modelled])} are outside components.ages or mostly without births, "
             f"so they keep their share of the TFR in {surface.origin} ({held:.1%})."
         )
     if components.count < options.count:
-        notes.append(f"The rates have only {components.count} of the {options.count} components asked for.")
-    return Decomposition(modelled, logs, components, tuple(notes))
+        messages.append(f"The rates have only {components.count} of the {options.count} components asked for.")
+    return Decomposition(modelled, logs, components, tuple(Note.info(Kind.MODEL, message) for message in messages))
 
 
 def series_names(count: int) -> list[str]:

@@ -22,6 +22,7 @@ from fertcast.models.log_series import (
     step_covariance,
     tfr_from_log,
 )
+from fertcast.notes import Kind, Note
 from fertcast.rates.history import spans
 from fertcast.rates.surface import Surface
 from fertcast.stats.gamma_curve import MEAN_ABOVE_START, SD_BOUNDS, GammaCurves, fit_gamma, log_density_factors
@@ -93,7 +94,7 @@ def assemble_fit(
     var: VarFit,
     bias: Floats,
     options: FitOptions,
-    notes: tuple[str, ...] = (),
+    notes: tuple[Note, ...] = (),
 ) -> Fit:
     """What the forecast needs from the stages. A0 is held at its last value, as in the paper."""
     own = options.section(GammaOptions)
@@ -119,7 +120,8 @@ def fit(surface: Surface, options: FitOptions) -> Fit:
     removed = remove_interventions(logs, surface.years, SERIES, own.intervention_orders, options)
     notes = removed.notes
     if not curves.converged.all():
-        notes += (f"The gamma curve did not converge in {spans(surface.years[~curves.converged])}.",)
+        message = f"The gamma curve did not converge in {spans(surface.years[~curves.converged])}."
+        notes += (Note.warning(Kind.MODEL, message),)
     var = fit_parameter_var(removed.adjusted, own)
     bias = biases(surface, curves, own)
     return assemble_fit(surface, curves.start[-1], removed.adjusted, var, bias, options, notes)

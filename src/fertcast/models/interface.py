@@ -8,6 +8,7 @@ from typing import TypeVar
 import numpy as np
 
 from fertcast.arrays import Floats
+from fertcast.notes import Note
 from fertcast.rates.surface import Surface
 
 WAR_YEARS = (1942, 1943, 1944, 1945, 1946, 1947)
@@ -24,10 +25,10 @@ class FitOptions:
     own: object = None
 
     def section(self, kind: type[Section]) -> Section:
-        """`own`, or else the paper's choices."""
-        own = kind() if self.own is None else self.own
-        assert isinstance(own, kind)
-        return own
+        """The model's config section, or else its defaults."""
+        section = kind() if self.own is None else self.own
+        assert isinstance(section, kind)
+        return section
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ class Fit:
     """All that a model learns, whatever the horizon. Plain arrays, so that it can be stored as JSON."""
 
     estimates: Mapping[str, np.ndarray]
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ class Projection:
 
     point: Floats
     paths: Floats
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     tfr_quantiles: Callable[[Floats], Floats] | None = None
 
 

@@ -9,6 +9,7 @@ from scipy.special import ndtri
 from fertcast.arrays import Bools, Floats, Ints
 from fertcast.errors import InputError
 from fertcast.models.interface import FitOptions
+from fertcast.notes import Kind, Note
 from fertcast.rates.history import spans
 from fertcast.rates.surface import Surface
 from fertcast.stats.intervention import InterventionFit, year_indicators
@@ -18,7 +19,8 @@ from fertcast.stats.var import VarFit, damp, largest_root
 
 DAMPED_ROOT = 0.95
 # Far paths of a noisy series are cut off here, above any TFR on record, so that exp cannot overflow.
-HIGHEST_TFR = 20.0
+PATH_TFR_CEILING = 20.0
+HIGHEST_TFR = PATH_TFR_CEILING
 
 
 def check_floor(surface: Surface, floor: float) -> None:
@@ -38,7 +40,7 @@ def log_tfr(surface: Surface, floor: float = 0.0) -> Floats:
 
 
 def tfr_from_log(logs: Floats, floor: float = 0.0) -> Floats:
-    return floor + np.exp(np.minimum(logs, np.log(HIGHEST_TFR)))
+    return floor + np.exp(np.minimum(logs, np.log(PATH_TFR_CEILING)))
 
 
 def relative_rates(surface: Surface) -> Floats:
@@ -54,7 +56,7 @@ class Interventions:
     years: Ints
     fits: list[InterventionFit]
     outliers: list[list[Outlier]]
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     @property
     def adjusted(self) -> Floats:
@@ -66,6 +68,11 @@ def estimable(marked: Ints, first_year: int, order: int) -> Bools:
     return marked > first_year + max(order, 1)
 
 
+def _outlier_note(series_name: str, outlier: Outlier) -> Note:
+    message = f"Adjusted {series_name} for the {outlier.kind} of {outlier.year} ({outlier.effect:+.3f})."
+    return Note.info(Kind.SHOCK, message, year=outlier.year, key="outlier_threshold")
+
+
 def remove_interventions(
     series: Floats, years: Ints, names: Sequence[str], orders: Sequence[int], options: FitOptions
 ) -> Interventions:
@@ -73,19 +80,20 @@ def remove_interventions(
     marked, indicators = year_indicators(years, options.intervention_years)
     notes = []
     if len(marked) and marked[-1] == years[-1]:
-        notes.append(
+        message = (
             f"The origin {years[-1]} is an intervention year, so the forecast starts from the level "
             "that the model expects without the intervention."
         )
+        notes.append(Note.info(Kind.SHOCK, message, year=int(years[-1]), key="intervention_years"))
     fits, outliers = [], []
     for name, values, order in zip(names, series.T, orders, strict=True):
         regressors = indicators * estimable(marked, years[0], order)
         fit, found = fit_with_outliers(values, years, regressors, order, options.outlier_threshold)
         fits.append(fit)
         outliers.append(found)
-        notes += [f"Adjusted {name} for the {o.kind} of {o.year} ({o.effect:+.3f})." for o in found]
+        notes += [_outlier_note(name, outlier) for outlier in found]
         if not fit.converged:
-            notes.append(f"The intervention model of {name} did not converge.")
+            notes.append(Note.warning(Kind.MODEL, f"The intervention model of {name} did not converge."))
     return Interventions(marked, fits, outliers, tuple(notes))
 
 
@@ -96,16 +104,17 @@ def step_covariance(walks: Floats, years: Ints, intervention_years: Sequence[int
     return steps.T @ steps / max(len(steps), 1)
 
 
-def stable_phi(var: VarFit) -> tuple[Floats, tuple[str, ...]]:
+def stable_phi(var: VarFit) -> tuple[Floats, tuple[Note, ...]]:
     """Φ to forecast with, damped if it is explosive, and notes on what is wrong with the fit."""
-    notes = () if var.converged else ("The vector autoregression did not converge.",)
+    notes = () if var.converged else (Note.warning(Kind.MODEL, "The vector autoregression did not converge."),)
     if not var.explosive:
         return var.phi, notes
-    flag = (
+    damped = Note.warning(
+        Kind.MODEL,
         f"The vector autoregression is explosive (largest root {largest_root(var.phi):.2f}); "
-        f"its roots were shrunk to at most {DAMPED_ROOT} for the forecast."
+        f"its roots were shrunk to at most {DAMPED_ROOT} for the forecast.",
     )
-    return damp(var.phi, DAMPED_ROOT), (*notes, flag)
+    return damp(var.phi, DAMPED_ROOT), (*notes, damped)
 
 
 def lognormal_tfr(levels: Floats, phi: Floats, sigma: Floats, horizon: int, floor: float) -> Callable[[Floats], Floats]:

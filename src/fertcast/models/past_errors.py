@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fertcast.arrays import Floats, Ints
+from fertcast.arrays import TINY, Floats, Ints
 from fertcast.models.interface import Projection
-from fertcast.models.log_series import HIGHEST_TFR
+from fertcast.models.log_series import PATH_TFR_CEILING
 from fertcast.rates.surface import Surface
 
 # From rows of the surface, each taken as an origin, and horizons, to rates[origin, horizon, age].
@@ -58,5 +58,5 @@ def project_rule(
     roots += _roots(point).astype(np.float32)[:, :, None]
     squares = np.square(np.maximum(roots, 0, out=roots), out=roots)
     # Squaring adds each age's error variance to the sum, so the TFR follows its own errors instead.
-    rates, tfr = squares[:, :-1], np.minimum(squares[:, -1:], HIGHEST_TFR)
-    return Projection(point, rates * (tfr / np.maximum(rates.sum(axis=1, keepdims=True), 1e-12)))
+    rates, tfr = squares[:, :-1], np.minimum(squares[:, -1:], PATH_TFR_CEILING)
+    return Projection(point, rates * (tfr / np.maximum(rates.sum(axis=1, keepdims=True), TINY)))

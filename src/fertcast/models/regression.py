@@ -11,6 +11,7 @@ import numpy as np
 from fertcast.arrays import Bools, Floats
 from fertcast.errors import InputError
 from fertcast.models.interface import Fit, FitOptions, Model, Projection
+from fertcast.notes import Kind, Note
 from fertcast.rates.surface import Surface
 from fertcast.stats.age_regressions import (
     COHORT_YEARS,
@@ -104,10 +105,11 @@ def fit(surface: Surface, options: FitOptions) -> Fit:
     notes = []
     if fade < 1:
         remedy = f"each year's step is shrunk by a further factor of {fade:g}" if fade else "the rates are held"
-        notes.append(
+        message = (
             f"The regressions of {window.years[0]}-{window.origin} do not converge to plausible rates "
             f"({faults[0]}), so after the first year {remedy}. Another regression.window may converge."
         )
+        notes.append(Note.warning(Kind.MODEL, message))
     # Least squares leaves residuals smaller than the errors, by the degrees of freedom that it uses.
     points, terms = len(regressions.residuals), regressions.coefficients.shape[1]
     estimates = {

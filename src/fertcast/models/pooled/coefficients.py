@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable
-from dataclasses import MISSING, dataclass, fields
+from dataclasses import MISSING, Field, dataclass, fields
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, ClassVar, TypeVar
@@ -13,15 +13,17 @@ from fertcast.arrays import Floats
 from fertcast.errors import InputError
 from fertcast.locations import RESOURCES
 from fertcast.models.pooled import reshaping, transition
+from fertcast.models.pooled.curves import AGE_KNOTS
 from fertcast.models.pooled.errors import COMPONENTS
-from fertcast.models.pooled.features import AGE_KNOTS, FEATURES, HORIZONS
+from fertcast.models.pooled.features import FEATURES, HORIZONS
 from fertcast.models.pooled.recent import AGES
 from fertcast.models.pooled.spread import SPREAD_TERMS
 
 SHIPPED = RESOURCES / "pooled"
 FORMAT = 1
+# Convention: the files keep this many significant digits.
 DIGITS = 5
-# Older examples have too little weight to count as experience of a TFR or a mean age.
+# Convention: older examples have too little weight to count as experience of a TFR or a mean age.
 RANGE_YEARS = 40
 _REMEDY = "name a folder that the rule train_pooled made, or leave pooled.coefficients empty"
 
@@ -31,7 +33,8 @@ class LowFertility:
     """Learned from the HFD's years through `cutoff`. The ranges are those of the last RANGE_YEARS years.
 
     `error_roots[horizon]` is the square root of the scatter matrix of the errors' age components. The
-    TFR's σ is `tfr_factor` times what that implies. The defaults are for files of version 0.1.
+    TFR's σ is `tfr_factor` times what that implies, and all populations have `shared_share` of σ² in common.
+    Files of version 0.1 lack those two, and get round figures that are assumed.
     """
 
     prefix: ClassVar = ""
@@ -56,9 +59,10 @@ class LowFertility:
 class World:
     """Learned from the UN's estimates through `cutoff`.
 
-    `settled`, `paces` and `momentum` are the level's, and `settled_shape` and `shape_effects` the shape's.
-    `spread` gives the TFR's σ, and `error_root` the age components' errors for each unit of it. The usual
-    trend and roughness at the level knots stand in for what sparse data cannot tell.
+    `settled` is the log TFR at which countries have settled. `paces` and `momentum` are μ and γ of transition.py.
+    `settled_shape` is the settled countries' schedule, and `shape_effects` is β of reshaping.py.
+    `spread` has the coefficients of the TFR's ln σ. `error_root` gives the age components' errors for each unit of σ.
+    The usual trend and roughness at the level knots stand in for what sparse data cannot tell.
     """
 
     prefix: ClassVar = "world-"
@@ -94,21 +98,25 @@ class World:
 Part = TypeVar("Part", LowFertility, World)
 
 
+def _learned_fields(part: type[LowFertility | World]) -> list[Field]:
+    return [field for field in fields(part) if field.name != "cutoff"]
+
+
 def write_coefficients(sets: Iterable[LowFertility | World], folder: Path) -> None:
     """One JSON file for each part and cut-off, so that a forecast reads only its own."""
     folder.mkdir(parents=True, exist_ok=True)
     for learned in sets:
         content = {"format": FORMAT, "cutoff": learned.cutoff, "features": learned.features}
-        for array in fields(learned)[1:]:
-            rounded = [float(f"{value:.{DIGITS}g}") for value in np.ravel(getattr(learned, array.name))]
-            content[array.name] = np.reshape(rounded, learned.shapes.get(array.name, ())).tolist()
+        for field in _learned_fields(type(learned)):
+            rounded = [float(f"{value:.{DIGITS}g}") for value in np.ravel(getattr(learned, field.name))]
+            content[field.name] = np.reshape(rounded, learned.shapes.get(field.name, ())).tolist()
         lines = (f'"{key}":{json.dumps(value, separators=(",", ":"))}' for key, value in content.items())
         text = "{\n" + ",\n".join(lines) + "\n}\n"
         (folder / f"{learned.prefix}{learned.cutoff}.json").write_text(text, encoding="utf-8", newline="\n")
 
 
 def cutoffs(folder: Path, part: type[Part]) -> list[int]:
-    """A folder must hold the low-fertility part, and may hold the world's."""
+    """The cut-off years of a part's files. A folder must hold the low-fertility part, and may hold the world's."""
     years = sorted(int(path.stem[-4:]) for path in folder.glob(f"{part.prefix}[0-9][0-9][0-9][0-9].json"))
     if not years and part is LowFertility:
         raise InputError(f"{folder} holds no coefficients of pooled (files such as 2010.json); {_REMEDY}")
@@ -116,7 +124,7 @@ def cutoffs(folder: Path, part: type[Part]) -> list[int]:
 
 
 def read_coefficients(folder: Path, part: type[Part], origin: int) -> Part | None:
-    """Those of the latest cut-off that is not after the origin, if there is one."""
+    """The coefficients of the latest cut-off that is not after the origin, if there is one."""
     # Listing the folder takes longer than the fit itself, so the likely names are tried first.
     likely = (year for year in range(origin, origin - 5, -1) if (folder / f"{part.prefix}{year}.json").exists())
     cutoff = next(likely, None) or max((year for year in cutoffs(folder, part) if year <= origin), default=None)
@@ -142,11 +150,11 @@ def _parse(text: bytes, part: type[Part]) -> Part:
     if tuple(content["features"]) != part.features:
         raise ValueError("it has other features")
     arrays: dict[str, Any] = {}
-    for array in fields(part)[1:]:
-        if array.name in content or array.default is MISSING:
-            values = np.array(content[array.name], dtype=float)
-            if values.shape != part.shapes.get(array.name, ()) or not np.isfinite(values).all():
-                raise ValueError(f"{array.name} is damaged")
+    for field in _learned_fields(part):
+        if field.name in content or field.default is MISSING:
+            values = np.array(content[field.name], dtype=float)
+            if values.shape != part.shapes.get(field.name, ()) or not np.isfinite(values).all():
+                raise ValueError(f"{field.name} is damaged")
             values.flags.writeable = False
-            arrays[array.name] = values if values.ndim else float(values)
+            arrays[field.name] = values if values.ndim else float(values)
     return part(content["cutoff"], **arrays)

@@ -1,4 +1,4 @@
-"""The centre of the forecast and the size of its errors, at any horizon: the two parts as one."""
+"""The centre of the forecast and the size of its errors, at any horizon. Here the model's two parts are joined."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -7,23 +7,27 @@ import numpy as np
 
 from fertcast.arrays import Floats
 from fertcast.models.pooled import reshaping, spread, transition
+from fertcast.models.pooled.curves import moved
 from fertcast.models.pooled.errors import ERROR_MODES, ROOT_OFFSET
-from fertcast.models.pooled.features import HORIZONS, moved
-from fertcast.models.pooled.recent import TINY
+from fertcast.models.pooled.features import HORIZONS
+from fertcast.models.pooled.recent import NEGLIGIBLE
 
-# The world's part takes over between these TFRs at the origin.
+# Tuned: the world's part takes over from the low-fertility part between these TFRs at the origin.
 HANDOVER = (1.8, 2.8)
-# After 15 years, the low-fertility part's lead over the world's keeps its last pace, which fades by
-# DAMPING a year, while the gap between their TFRs closes with this time constant.
-PACE_YEARS, DAMPING, REJOINING_YEARS = 3, 0.8, 20
-# After 15 years, each component's error grows as this power of a slow walk's. Broad shifts go on; ripples hardly do.
+# Tuned: after 15 years, the low-fertility part's lead over the world's part keeps the pace of its last PACE_YEARS
+# years, which fades by the factor DAMPING a year. The gap between their TFRs closes with the last time constant.
+PACE_YEARS = 3
+DAMPING = 0.8
+REJOINING_YEARS = 20
+# Tuned: after 15 years, each component's error grows as this power of a slow walk's. Broad shifts of the schedule go
+# on growing, and ripples hardly do.
 SHAPE_GROWTH = np.array([2.4, 2.4, 2.4, 2.4, 2, 1.5, 1, 1])
-# The low-fertility part leans on trends by age. Where they are unknown, its shape errs by this much more.
+# Tuned: the low-fertility part leans on trends by age. Where they are unknown, its shape errs by this much more.
 UNKNOWN_SHAPE = 0.15
-# Paths that end the transition early or late meet again. Over about so many years at low fertility,
-# the TFR's σ becomes that of a population that began there.
+# Assumed: paths that end the transition early or late meet again. After about so many years at low fertility, the
+# TFR's σ is that of a population that began there.
 SETTLING_YEARS = 50
-# A rate of 0.64, above any on record.
+# Guard: this is the root of a rate of 0.64, which is above any on record.
 HIGHEST_ROOT = 0.8
 
 Estimates = Mapping[str, Floats]
@@ -31,8 +35,11 @@ Estimates = Mapping[str, Floats]
 
 @dataclass(frozen=True)
 class Outlook:
-    """`centre` is root rates [year, age], `sigma` the log TFR's scale [year], and `loadings`
-    [year, age, component] what each standard error does to the root rates."""
+    """A forecast before any path is drawn.
+
+    `centre[year, age]` has the root rates. `sigma[year]` is the scale of the log TFR's error.
+    `loadings[year, age, component]` is what an error of scale one in each component does to the root rates.
+    """
 
     centre: Floats
     sigma: Floats
@@ -40,57 +47,68 @@ class Outlook:
 
 
 def world_weight(tfr: float) -> float:
-    """From 0 to 1 across the handover, with no kink at either end."""
-    way = np.clip((tfr - HANDOVER[0]) / (HANDOVER[1] - HANDOVER[0]), 0, 1)
-    return float(way**2 * (3 - 2 * way))
+    """The weight of the world's part. It rises from 0 to 1 across the handover, with no kink at either end."""
+    progress = np.clip((tfr - HANDOVER[0]) / (HANDOVER[1] - HANDOVER[0]), 0, 1)
+    return float(progress**2 * (3 - 2 * progress))
 
 
-def _continued(near: Floats, far: Floats | None, horizon: int) -> Floats:
-    """`near` for its 15 years, and then the changes of `far`, with no step in level or pace."""
-    base = np.zeros((horizon, near.shape[1])) if far is None else far
-    lead = near - base[:HORIZONS]
-    pace = (lead[-1] - lead[-1 - PACE_YEARS]) / PACE_YEARS
-    further = np.arange(1, horizon - HORIZONS + 1)[:, None]
-    later = moved(near[-1], base[HORIZONS:] - base[HORIZONS - 1] + pace * np.cumsum(DAMPING**further, axis=0))
-    if far is not None:
-        own, target = (np.linalg.norm(roots, axis=1, keepdims=True) + TINY for roots in (later, far[HORIZONS:]))
-        later *= (target / own) ** (1 - (1 + further / REJOINING_YEARS) * np.exp(-further / REJOINING_YEARS))
-    return np.vstack([near, later])
+def _continued(first_years: Floats, world_centre: Floats | None, horizon: int) -> Floats:
+    """Continue the root rates of the first 15 years with the changes of the world's part, without a step or a kink."""
+    guide = np.zeros((horizon, first_years.shape[1])) if world_centre is None else world_centre
+    lead = first_years - guide[:HORIZONS]
+    pace_of_lead = (lead[-1] - lead[-1 - PACE_YEARS]) / PACE_YEARS
+    years_beyond = np.arange(1, horizon - HORIZONS + 1)[:, None]
+    further_lead = pace_of_lead * np.cumsum(DAMPING**years_beyond, axis=0)
+    later_years = moved(first_years[-1], guide[HORIZONS:] - guide[HORIZONS - 1] + further_lead)
+    if world_centre is not None:
+        # The length of a year's root rates is the square root of its TFR.
+        length = np.linalg.norm(later_years, axis=1, keepdims=True) + NEGLIGIBLE
+        world_length = np.linalg.norm(world_centre[HORIZONS:], axis=1, keepdims=True) + NEGLIGIBLE
+        share_closed = 1 - (1 + years_beyond / REJOINING_YEARS) * np.exp(-years_beyond / REJOINING_YEARS)
+        later_years *= (world_length / length) ** share_closed
+    return np.vstack([first_years, later_years])
 
 
-def _world(estimates: Estimates, low_sigma: Floats) -> Outlook:
-    horizon = len(low_sigma)
-    start, years = np.log(estimates["last"] @ estimates["last"] + TINY), np.arange(1, horizon + 1)
-    settled = float(estimates["settled"][0])
-    levels = transition.levels(start, estimates["momentum"], settled, estimates["paces"], horizon)[1:]
-    centre = reshaping.reshaped(estimates["last"], reshaping.clocks(levels) @ estimates["reshaping"].T, levels)
-    sigma = np.exp(estimates["spread"][0] + estimates["spread"][1] * spread.transition_time(years))
-    settling = -np.expm1(-((reshaping.years_at_low_fertility(levels) / SETTLING_YEARS) ** 2))
-    sigma += settling * (low_sigma - sigma)
+def _world_part(estimates: Estimates, low_fertility_sigma: Floats) -> Outlook:
+    horizon = len(low_fertility_sigma)
+    last = estimates["last"]
+    start = np.log(last @ last + NEGLIGIBLE)
+    levels = transition.levels(start, estimates["momentum"], estimates["settled"].item(), estimates["paces"], horizon)
+    levels = levels[1:]
+    centre = reshaping.reshaped(last, reshaping.clocks(levels) @ estimates["reshaping"].T, levels)
+
+    log_size, growth = estimates["spread"]
+    sigma = np.exp(log_size + growth * spread.transition_time(np.arange(1, horizon + 1)))
+    share_settled = spread.built_up(reshaping.years_at_low_fertility(levels) ** 2, SETTLING_YEARS**2)
+    sigma += share_settled * (low_fertility_sigma - sigma)
     units = (centre + ROOT_OFFSET) * sigma[:, None]
     return Outlook(centre, sigma, units[..., None] * (ERROR_MODES @ estimates["error_root"]))
 
 
-def _low_fertility(estimates: Estimates, sigma: Floats, world: Outlook | None) -> Outlook:
+def _low_fertility_part(estimates: Estimates, sigma: Floats, world: Outlook | None) -> Outlook:
     years = np.arange(1, len(sigma) + 1)
-    learned = np.minimum(years, HORIZONS)
-    walk = np.sqrt(np.expm1(-years / spread.WALK_YEARS) / np.expm1(-learned / spread.WALK_YEARS))
-    roots = (walk[:, None] ** SHAPE_GROWTH)[..., None] * estimates["error_roots"][learned - 1]
-    loadings = estimates["unit"][learned - 1, :, None] * (ERROR_MODES @ roots)
+    learned_years = np.minimum(years, HORIZONS)
+    walk_growth = np.sqrt(spread.built_up(years, spread.WALK_YEARS) / spread.built_up(learned_years, spread.WALK_YEARS))
+    error_roots = (walk_growth[:, None] ** SHAPE_GROWTH)[..., None] * estimates["error_roots"][learned_years - 1]
+    loadings = estimates["unit"][learned_years - 1, :, None] * (ERROR_MODES @ error_roots)
     centre = _continued(estimates["centre"], world.centre if world else None, len(sigma))
-    return Outlook(centre, sigma, loadings * (1 + UNKNOWN_SHAPE * estimates["ignorance"]))
+    return Outlook(centre, sigma, loadings * (1 + UNKNOWN_SHAPE * estimates["pace_unknown"]))
 
 
 def outlook(estimates: Estimates, horizon: int) -> Outlook:
-    """From what `fit` stored. Without the world's part, the low-fertility part stands alone."""
+    """The outlook from what `fit` stored. If the coefficients have no world's part, the other part stands alone."""
     low_sigma = estimates["sigma"] * spread.low_fertility_growth(np.arange(1, max(horizon, HORIZONS) + 1))
-    world = _world(estimates, low_sigma) if "paces" in estimates else None
-    low, weight = _low_fertility(estimates, low_sigma, world), estimates["world_weight"]
-    centre, sigma, loadings = (
-        ((1 - weight) * getattr(low, name) + weight * getattr(world or low, name))[:horizon]
-        for name in ("centre", "sigma", "loadings")
-    )
+    world = _world_part(estimates, low_sigma) if "paces" in estimates else None
+    low = _low_fertility_part(estimates, low_sigma, world)
+    world = world or low
+    weight = estimates["world_weight"]
+
+    def blend(of_low: Floats, of_world: Floats) -> Floats:
+        return ((1 - weight) * of_low + weight * of_world)[:horizon]
+
+    centre = np.minimum(blend(low.centre, world.centre), HIGHEST_ROOT)
     years = np.arange(1, horizon + 1)
-    wider = np.hypot(sigma, spread.unknown_pace(years, float(estimates["ignorance"][0])))
-    loadings *= (wider / (sigma + TINY))[:, None, None]
-    return Outlook(np.minimum(centre, HIGHEST_ROOT), np.hypot(wider, spread.unknown_settling(years)), loadings)
+    annual_sigma = blend(low.sigma, world.sigma)
+    sigma = np.hypot(annual_sigma, spread.unknown_pace(years, estimates["pace_unknown"].item()))
+    loadings = blend(low.loadings, world.loadings) * (sigma / (annual_sigma + NEGLIGIBLE))[:, None, None]
+    return Outlook(centre, np.hypot(sigma, spread.unknown_settling(years)), loadings)

@@ -2,119 +2,104 @@
 
 import numpy as np
 
-from fertcast.arrays import Floats
+from fertcast.arrays import TINY, Floats
 from fertcast.models.interface import Fit, Projection
+from fertcast.models.pooled.chance import add_chance, share_out_chance
+from fertcast.models.pooled.curves import limited, moved
+from fertcast.models.pooled.draws import tfr_errors, walks
 from fertcast.models.pooled.errors import COMPONENTS
-from fertcast.models.pooled.features import HORIZONS, limited, moved
+from fertcast.models.pooled.features import HORIZONS
 from fertcast.models.pooled.outlook import HIGHEST_ROOT, Outlook, outlook
-from fertcast.models.pooled.recent import AGES, TINY
-from fertcast.models.pooled.shocks import normals, tfr_errors, walks
-from fertcast.models.pooled.spread import T_SCALE
+from fertcast.models.pooled.recent import AGES, NEGLIGIBLE
 from fertcast.rates.surface import Surface
 
-# The autocorrelation of the yearly steps of a path's error: at low fertility, and in the transition.
+# Tuned: the autocorrelation of the yearly steps of a path's error, at low fertility and in the transition.
 PERSISTENCE = (0.4, 0.85)
-# Past chance also misleads the start and the trends. These are their variances, in units of one year's
-# chance variance, the second for each further year ahead.
-START_VARIANCE, TREND_VARIANCE = 0.6, 0.05
-# Ages outside 15-44 move in proportion to the nearest two inside. The rate added to those keeps
-# the proportion near 1 where they have hardly any births.
-EDGE_AGES, EDGE_RATE = 2, 0.0003
-# Their roots also have an error of their own: this share, times the square root of the horizon.
+# Tuned: the outer ages, which are those outside 15-44, move in proportion to so many of the nearest ages inside.
+EDGE_AGES = 2
+# Guard: this rate is added to those ages, so that the proportion stays near 1 where they have hardly any births.
+EDGE_RATE = 0.0003
+# Tuned: the outer ages' roots also have an error of their own: this share, times the square root of the horizon.
 OUTER_ERROR = 0.05
-# No path rises above this TFR, or above a point forecast that is higher still by more than a little.
-HIGHEST_TFR, LEAST_RISE = 9.5, 0.2
-# Chance is read from a stock of draws at a random place each year, which is much quicker than drawing anew.
-STOCK = 2
-# With more women than this at each age, chance is lost in the other errors. Smoothed rates show none either.
-MANY_WOMEN = 500_000
-# Chance in the TFR is slight below this share of σ.
-SLIGHT = 0.5
+# Guard: paths level off below this TFR, which is above any on record. If the point forecast is near it or higher,
+# they may still rise by LEAST_RISE in the log.
+TFR_THAT_PATHS_STAY_BELOW = 9.5
+LEAST_RISE = 0.2
 
 
 def _age_map(surface: Surface, fit: Fit) -> tuple[Floats, Floats]:
-    """The rates at the surface's ages are `matrix @ (rates at 15-44) + offset`."""
+    """A matrix and an offset, such that the rates at the surface's ages are `matrix @ rates at 15-44 + offset`."""
     ages = surface.ages[:, None]
-    young, old = np.isin(AGES, AGES[:EDGE_AGES]), np.isin(AGES, AGES[-EDGE_AGES:])
-    edges = (ages < AGES[0]) & young | (ages > AGES[-1]) & old
-    start = np.where(edges.any(axis=1), fit.estimates["outer_start"], 0)
-    share = start / (edges @ fit.estimates["last"] ** 2 + EDGE_RATE)
-    return (ages == AGES) + share[:, None] * edges, share * EDGE_RATE
+    follows_youngest = (ages < AGES[0]) & np.isin(AGES, AGES[:EDGE_AGES])
+    follows_oldest = (ages > AGES[-1]) & np.isin(AGES, AGES[-EDGE_AGES:])
+    follows = follows_youngest | follows_oldest
+    start = np.where(follows.any(axis=1), fit.estimates["outer_start"], 0)
+    proportion = start / (follows @ fit.estimates["last"] ** 2 + EDGE_RATE)
+    return (ages == AGES) + proportion[:, None] * follows, proportion * EDGE_RATE
 
 
 def _shape_loadings(ahead: Outlook) -> Floats:
-    """[year, age, 1 + component]: what the TFR's error, and errors independent of it, do to the shape."""
-    along = ahead.centre / (np.linalg.norm(ahead.centre, axis=1, keepdims=True) + TINY)
-    on_level = along[:, None] @ ahead.loadings
-    shape = ahead.loadings - along[..., None] * on_level
-    direction = on_level / (np.linalg.norm(on_level, axis=2, keepdims=True) + TINY**2)
-    with_level = shape @ direction.swapaxes(1, 2)
-    return np.concatenate([with_level, shape - with_level * direction], axis=2)
+    """What the errors do to the schedule's shape, as [year, age, 1 + component].
 
-
-def _path_tfrs(point: Floats, errors: Floats) -> Floats:
-    """[year, path] from the errors of the log TFR."""
-    tfr = point.sum(axis=1, keepdims=True)
-    half = (np.maximum(np.log(HIGHEST_TFR / (tfr + TINY)), LEAST_RISE) / 2).astype(np.float32)
-    return tfr.astype(np.float32) * np.exp(np.minimum(errors, half) + limited(np.maximum(errors - half, 0), half))
-
-
-def _lasting_variance(horizon: int) -> Floats:
-    return START_VARIANCE + TREND_VARIANCE * np.minimum(np.arange(horizon), HORIZONS - 1)
-
-
-def _share_out_chance(sigma: Floats, tfr: Floats, chance: float) -> tuple[Floats, Floats]:
-    """σ, and the share of the TFR's chance variation that stays in the paths as noise, for each year.
-
-    Noise makes the limits depend on the seed. So where chance is slight beside σ, it joins σ instead.
+    The TFR's error is drawn apart, so the loadings' effect on the level is taken out. The first column is the change
+    of shape that goes with the TFR's error. The other columns are the changes that are independent of it.
     """
-    variance = chance * (1 + _lasting_variance(len(tfr))) / (tfr + TINY)
-    kept = variance / (variance + (SLIGHT * sigma) ** 2 + TINY**2)
-    return np.sqrt(sigma**2 + (1 - kept**2) * variance * T_SCALE**2), kept
+    unit_schedule = ahead.centre / (np.linalg.norm(ahead.centre, axis=1, keepdims=True) + NEGLIGIBLE)
+    on_level = unit_schedule[:, None] @ ahead.loadings
+    on_shape = ahead.loadings - unit_schedule[..., None] * on_level
+    level_direction = on_level / (np.linalg.norm(on_level, axis=2, keepdims=True) + TINY)
+    with_level = on_shape @ level_direction.swapaxes(1, 2)
+    return np.concatenate([with_level, on_shape - with_level * level_direction], axis=2)
 
 
-def _add_chance(sample: Floats, chance: float, kept: Floats, rng: np.random.Generator) -> None:
-    """Make the rates what a finite population shows. Cutting the noise off at zero adds no births on average."""
-    _, ages, paths = sample.shape
-    lasting = normals((ages,), paths, rng) * np.float32(chance**0.5)
-    stock = normals((), STOCK * ages * paths, rng) * np.float32(chance**0.5)
-    for rates, variance, share in zip(sample, _lasting_variance(len(kept)).tolist(), kept.tolist(), strict=True):
-        start, before = rng.integers(len(stock) - rates.size), rates.sum(axis=0)
-        noise = lasting * variance**0.5
-        noise += stock[start : start + rates.size].reshape(rates.shape)
-        noise *= np.sqrt(rates)
-        np.maximum(np.add(rates, noise, out=rates), 0, out=rates)
-        after = rates.sum(axis=0) + TINY**2
-        rates *= (1 - share) * before / after + share * before.sum() / after.sum()
+def _path_tfrs(point_tfr: Floats, log_errors: Floats) -> Floats:
+    """The TFRs [year, path]. A rise counts in full up to half of the room above the point, and then levels off."""
+    room = np.maximum(np.log(TFR_THAT_PATHS_STAY_BELOW / (point_tfr[:, None] + NEGLIGIBLE)), LEAST_RISE)
+    half_room = (room / 2).astype(np.float32)
+    excess = np.maximum(log_errors - half_room, 0)
+    changes = np.minimum(log_errors, half_room) + limited(excess, half_room)
+    return point_tfr[:, None].astype(np.float32) * np.exp(changes)
+
+
+def _outer_factors(errors: Floats) -> Floats:
+    """The factors [year, path] by which the outer ages depart from their proportion to the nearest ages."""
+    years = np.minimum(np.arange(1, len(errors) + 1, dtype=np.float32), HORIZONS)
+    return moved(np.ones(1, np.float32), OUTER_ERROR * np.sqrt(years)[:, None] * errors) ** 2
 
 
 def project(surface: Surface, fit: Fit, horizon: int, paths: int, rng: np.random.Generator) -> Projection:
-    """A path is (centre + smooth error)², scaled to its TFR, plus the chance variation of this many women."""
-    ahead, (matrix, offset) = outlook(fit.estimates, horizon), _age_map(surface, fit)
+    """A path is (centre + smooth error)², scaled to the path's TFR, plus the chance variation of this many women."""
+    estimates = fit.estimates
+    ahead = outlook(estimates, horizon)
+    matrix, offset = _age_map(surface, fit)
     point = ahead.centre**2 @ matrix.T + offset
+    point_tfr = point.sum(axis=1)
 
-    # Streams of their own, so that a longer horizon leaves the earlier years as they were.
-    for_errors, for_chance = rng.spawn(2)
-    persistence = float(np.interp(fit.estimates["world_weight"][0], (0, 1), PERSISTENCE))
-    errors = walks(horizon, COMPONENTS + 2, paths, persistence, for_errors)
-    errors[:, 0] = tfr_errors(errors[:, 0], float(fit.estimates["shared_share"][0]), persistence, rng)
-    chance = float(fit.estimates["chance"][0])
-    sigma, kept = _share_out_chance(ahead.sigma, point.sum(axis=1), chance)
+    # Each use has a stream of its own, so that a longer horizon leaves the earlier years as they were.
+    error_rng, chance_rng = rng.spawn(2)
+    persistence = float(np.interp(estimates["world_weight"].item(), (0, 1), PERSISTENCE))
+    # The first row of errors is the TFR's, the last is the outer ages', and those between are the components'.
+    errors = walks(horizon, COMPONENTS + 2, paths, persistence, error_rng)
+    errors[:, 0] = tfr_errors(errors[:, 0], estimates["shared_share"].item(), persistence, rng)
+    chance = estimates["chance"].item()
+    sigma, noise_shares = share_out_chance(ahead.sigma, point_tfr, chance)
+
+    # Single precision halves the time that the paths take.
     centre, loadings, sigma, matrix, offset = (
         values.astype(np.float32) for values in (ahead.centre, _shape_loadings(ahead), sigma, matrix, offset)
     )
-    tfrs = _path_tfrs(point, sigma[:, None] * errors[:, 0])
-    sizes = OUTER_ERROR * np.sqrt(np.minimum(np.arange(1, horizon + 1, dtype=np.float32), HORIZONS))
-    outer_factors = moved(np.ones(1, np.float32), sizes[:, None] * errors[:, -1]) ** 2
-    outer = slice(np.searchsorted(surface.ages, AGES[0])), slice(np.searchsorted(surface.ages, AGES[-1] + 1), None)
+    tfrs = _path_tfrs(point_tfr, sigma[:, None] * errors[:, 0])
+    outer_factors = _outer_factors(errors[:, -1])
+    young_ages = slice(np.searchsorted(surface.ages, AGES[0]))
+    old_ages = slice(np.searchsorted(surface.ages, AGES[-1] + 1), None)
 
     sample = np.empty((horizon, len(surface.ages), paths), np.float32)
-    for step, rates in enumerate(sample):
-        roots = moved(centre[step, :, None], loadings[step] @ errors[step, :-1])
-        np.matmul(matrix, np.square(np.minimum(roots, HIGHEST_ROOT, out=roots), out=roots), out=rates)
-        for ages in outer:
-            rates[ages] = (rates[ages] + offset[ages, None]) * outer_factors[step]
-        rates *= tfrs[step] / (rates.sum(axis=0) + TINY**2)
-    if chance * MANY_WOMEN > 1:
-        _add_chance(sample, chance, kept, for_chance)
+    for year, rates in enumerate(sample):
+        roots = moved(centre[year, :, None], loadings[year] @ errors[year, :-1])
+        np.minimum(roots, HIGHEST_ROOT, out=roots)
+        np.matmul(matrix, np.square(roots, out=roots), out=rates)
+        for ages in (young_ages, old_ages):
+            rates[ages] = (rates[ages] + offset[ages, None]) * outer_factors[year]
+        rates *= tfrs[year] / (rates.sum(axis=0) + TINY)
+    add_chance(sample, chance, noise_shares, chance_rng)
     return Projection(point, sample)

@@ -9,79 +9,89 @@ import numpy as np
 
 from fertcast.arrays import Bools, Floats
 
+# Convention: the model reads this many years, at the ages that nearly every source has.
 WINDOW = 15
 AGES = np.arange(15, 45)
-# Keeps logarithms and ratios finite where there are no births.
-TINY = 1e-6
-# Prior standard deviation of a year's true change in root rates, in each cosine of age.
-SIGNAL = 0.02 / (1 + (np.arange(len(AGES)) / 2) ** 2) + 0.0006
-# The share of that change's variance that is a lasting drift, and the drift's yearly autocorrelation.
-DRIFT_SHARE, DRIFT_PERSISTENCE = 0.3, 0.9
+# Guard: this is added to a TFR or a length, so that logarithms and ratios stay finite where there are no births.
+NEGLIGIBLE = 1e-6
+# Tuned: the standard deviation of a year's true change in root rates, in each cosine of age. Smooth changes are larger.
+TRUE_CHANGE = 0.02 / (1 + (np.arange(len(AGES)) / 2) ** 2) + 0.0006
+# Tuned: this share of the true change's variance is a lasting drift, which has this yearly autocorrelation.
+DRIFT_SHARE = 0.3
+DRIFT_PERSISTENCE = 0.9
+# Differencing independent noise multiplies its variance by the sum of the squared weights: 1, 3, 3, 1 and 1, 1.
+THIRD_DIFFERENCE_VARIANCE = 20
+FIRST_DIFFERENCE_VARIANCE = 2
 
 
-def cosines(count: int, length: int = len(AGES)) -> Floats:
-    """The first orthonormal cosines (DCT-II), as columns."""
-    waves = np.cos(np.pi * np.outer(np.arange(length) + 0.5, np.arange(count)) / length)
+def cosines(count: int) -> Floats:
+    """The first orthonormal cosines of age (DCT-II), as [age, cosine]."""
+    waves = np.cos(np.pi * np.outer(np.arange(len(AGES)) + 0.5, np.arange(count)) / len(AGES))
     return waves / np.linalg.norm(waves, axis=0)
 
 
 def _time_modes() -> tuple[Floats, Floats]:
-    """Eigenvalues and eigenvectors of the prior precision of a random walk with a wandering drift."""
-    changes = np.diff(np.eye(WINDOW), axis=0)
+    """The eigenvalues and eigenvectors of the prior precision of a random walk with a wandering drift."""
+    differencing = np.diff(np.eye(WINDOW), axis=0)
     lags = np.abs(np.subtract.outer(np.arange(WINDOW - 1), np.arange(WINDOW - 1)))
-    covariance = np.eye(WINDOW - 1) * (1 - DRIFT_SHARE) + DRIFT_SHARE * DRIFT_PERSISTENCE**lags
-    precision, modes = np.linalg.eigh(changes.T @ np.linalg.solve(covariance, changes))
-    return np.maximum(precision, 0), modes
+    change_covariance = np.eye(WINDOW - 1) * (1 - DRIFT_SHARE) + DRIFT_SHARE * DRIFT_PERSISTENCE**lags
+    precisions, modes = np.linalg.eigh(differencing.T @ np.linalg.solve(change_covariance, differencing))
+    return np.maximum(precisions, 0), modes
 
 
-_PRECISION, _TIME_MODES = _time_modes()
+_TIME_PRECISIONS, _TIME_MODES = _time_modes()
 _AGE_MODES = cosines(len(AGES))
 
 
 def chance_variance(rates: Floats) -> Floats:
-    """1 / (women at each age), from Var(rate) = rate / women.
+    """Estimate 1 / (the number of women at each age) from the roughness of `rates[..., year, age]`.
 
-    A difference over years and three over ages leave only noise, with 2 × 20 times its variance.
-    A single year has only the differences over ages.
+    A rate varies by chance with the variance rate / women. True schedules are smooth, so the third difference over
+    ages leaves little but that noise. A further difference over years removes the kinks that every year has.
     """
+    over_ages = np.diff(rates, 3, axis=-1)
     if rates.shape[-2] == 1:
-        return (np.diff(rates, 3) ** 2).sum(axis=(-2, -1)) / (20 * rates[..., 1:-1].sum(axis=(-2, -1)) + TINY)
-    rough = np.diff(np.diff(rates, 3, axis=-1), axis=-2)
+        level = rates[..., 1:-1].sum(axis=(-2, -1))
+        return (over_ages**2).sum(axis=(-2, -1)) / (THIRD_DIFFERENCE_VARIANCE * level + NEGLIGIBLE)
+    noise = np.diff(over_ages, axis=-2)
     level = (rates[..., 1:, 1:-1] + rates[..., :-1, 1:-1]).sum(axis=-1) / 2
-    return np.median((rough**2).sum(axis=-1) / (40 * level + TINY), axis=-1)
+    variance_for_one_woman = FIRST_DIFFERENCE_VARIANCE * THIRD_DIFFERENCE_VARIANCE * level
+    return np.median((noise**2).sum(axis=-1) / (variance_for_one_woman + NEGLIGIBLE), axis=-1)
 
 
 @dataclass(frozen=True)
 class Recent:
-    """`roots[..., year, age]` are square roots of the underlying rates; `chance` is 1 / women."""
+    """`roots[..., year, age]` are the square roots of the underlying rates. `chance` is 1 / (women at each age)."""
 
     roots: Floats
     chance: Floats
 
     @classmethod
     def from_rates(cls, rates: Floats, chance: Floats | None = None) -> "Recent":
-        """A Wiener filter on root rates, whose noise has variance chance / 4 at every age.
+        """Apply a Wiener filter to the root rates, whose noise has the variance chance / 4 at every age.
 
-        It leaves a large population as it is, and averages a small one over neighbouring years.
+        The filter leaves a large population as it is, and averages a small one over neighbouring years.
         """
         chance = chance_variance(rates) if chance is None else chance
         spectrum = _TIME_MODES.T @ np.sqrt(rates) @ _AGE_MODES
-        spectrum /= 1 + chance[..., None, None] / 4 * _PRECISION[:, None] / SIGNAL**2
-        roots = np.maximum(_TIME_MODES @ spectrum @ _AGE_MODES.T, 0)
-        # The square of an average root is below the average rate: give the lost births back.
-        lost = (rates.sum(axis=(-2, -1)) + TINY) / ((roots**2).sum(axis=(-2, -1)) + TINY)
-        return cls(roots * np.sqrt(lost)[..., None, None], chance)
+        noise_to_signal = chance[..., None, None] / 4 * _TIME_PRECISIONS[:, None] / TRUE_CHANGE**2
+        roots = np.maximum(_TIME_MODES @ (spectrum / (1 + noise_to_signal)) @ _AGE_MODES.T, 0)
+        # The square of an average root is below the average rate, so the filter loses births. They are given back.
+        births_before = rates.sum(axis=(-2, -1)) + NEGLIGIBLE
+        births_after = (roots**2).sum(axis=(-2, -1)) + NEGLIGIBLE
+        return cls(roots * np.sqrt(births_before / births_after)[..., None, None], chance)
 
     def __getitem__(self, examples: Bools) -> "Recent":
         return Recent(self.roots[examples], self.chance[examples])
 
     @property
     def last(self) -> Floats:
+        """The root rates of the origin, [..., age]."""
         return self.roots[..., -1, :]
 
     @property
     def tfr(self) -> Floats:
-        return (self.roots**2).sum(axis=-1) + TINY
+        return (self.roots**2).sum(axis=-1) + NEGLIGIBLE
 
     @property
     def mean_age(self) -> Floats:

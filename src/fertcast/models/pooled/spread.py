@@ -1,79 +1,107 @@
-"""How far the TFR may stray: a population's own error, and the shock that all populations share.
+"""How far the TFR may stray from its forecast.
 
-The error of the log TFR is σ × Student's t, where σ² = own² + shared².
+The error of the log TFR is σ times Student's t. A part of σ² is the population's own, and the rest is an error
+that all populations share.
 """
 
 import numpy as np
 
 from fertcast.arrays import Floats, Ints
-from fertcast.models.pooled.features import broken_line
+from fertcast.models.pooled.curves import broken_line
 from fertcast.models.pooled.transition import LEVEL_KNOTS
 
-# At low fertility the error is a swing that builds up in a few years, plus a slow walk.
-SWING_YEARS, WALK_YEARS, WALK_VARIANCE = 5, 60, 2
-# Errors up to this horizon set its size. Those of longer ones would tell only of older times.
+# Tuned: at low fertility, the error is a swing that builds up within a few years, plus a slow walk. These are their
+# time constants, and the walk's final variance as a multiple of the swing's.
+SWING_YEARS = 5
+WALK_YEARS = 60
+WALK_VARIANCE = 2
+# Tuned: errors up to this horizon set the size of σ. Errors at longer horizons would tell only of older times.
 MEASURED_YEARS = 5
-# In the transition it grows as a power of 1 - exp(-h / this).
+# Tuned: in the transition, σ grows as a power of 1 - exp(-horizon / TRANSITION_YEARS).
 TRANSITION_YEARS = 16
-USUAL_ROUGHNESS, ROUGHNESS_RANGE = 0.02, (0.003, 0.1)
+# Convention: the unit of a series' roughness. Guard: the range that the roughness is kept in.
+USUAL_ROUGHNESS = 0.02
+ROUGHNESS_RANGE = (0.003, 0.1)
 SPREAD_TERMS = len(LEVEL_KNOTS) + 1
-# Calm decades have not foretold calm ones, so errors are long remembered. A shock does foretell another.
-RECENT_HALF_LIFE, LONG_HALF_LIFE = 1.5, 100
-# The t distribution's scale for each unit of the errors' standard deviation.
+# Tuned: the years after which a past error counts half. A calm decade has not foretold a calm one, so errors are
+# remembered for long. A turbulent year does foretell another, so there is a short memory too.
+RECENT_HALF_LIFE = 1.5
+LONG_HALF_LIFE = 100
+# Tuned: the t distribution's scale for each unit of the errors' standard deviation. The intervals' width was chosen
+# knowing that earlier forecasts for 2024-25 had been too high.
 T_SCALE = 0.89
-# So many years of overlapping errors count as one independent shock.
-SHOCK_YEARS, FEWEST_SHOCKS = 2, 4
-# Not knowing the pace at the origin adds this much a year to σ, fading as momentum does.
-UNKNOWN_PACE, PACE_FADING = 0.013, 0.85
-# The level at which countries settle has itself moved by twice this. No backtest is long enough to show what
-# that adds to σ, so it is assumed to come in over about so many years.
-UNKNOWN_SETTLING, SETTLING_KNOWN_YEARS = 0.15, 70
+# Tuned: so many years of overlapping errors count as one independent shared error.
+YEARS_PER_SHARED_ERROR = 2
+# Guard: the predictive variance in `split_errors` is infinite for two shared errors.
+FEWEST_SHARED_ERRORS = 4
+# Tuned: not knowing the pace at the origin adds this much to σ in the first year. The addition fades as momentum does.
+UNKNOWN_PACE = 0.013
+PACE_FADING = 0.85
+# Assumed: the log of the level at which countries settle has itself moved by twice UNKNOWN_SETTLING. No backtest
+# is long enough to show what that adds to σ, so it is taken to come in over about SETTLING_KNOWN_YEARS.
+UNKNOWN_SETTLING = 0.15
+SETTLING_KNOWN_YEARS = 70
+
+
+def built_up(years: Ints | Floats | int, time_constant: float) -> Floats:
+    """1 - exp(-years / time_constant), which rises from 0 toward 1."""
+    return -np.expm1(-years / time_constant)
 
 
 def low_fertility_growth(years: Ints) -> Floats:
     """σ after so many years, relative to σ after MEASURED_YEARS."""
 
-    def variance(h: Ints | int) -> Floats:
-        return np.expm1(-h / SWING_YEARS) ** 2 - WALK_VARIANCE * np.expm1(-h / WALK_YEARS)
+    def variance(horizon: Ints | int) -> Floats:
+        return built_up(horizon, SWING_YEARS) ** 2 + WALK_VARIANCE * built_up(horizon, WALK_YEARS)
 
     return np.sqrt(variance(years) / variance(MEASURED_YEARS))
 
 
-def transition_terms(level: Floats, rough: Floats) -> Floats:
-    """[..., term]: what the size and the growth of σ depend on in the world's part."""
-    unrest = np.log(np.clip(rough, *ROUGHNESS_RANGE) / USUAL_ROUGHNESS)
-    return np.concatenate([broken_line(level, LEVEL_KNOTS), unrest[..., None]], axis=-1)
+def transition_terms(level: Floats, roughness: Floats) -> Floats:
+    """What the size and the growth of σ depend on in the world's part, as [..., term]: the level and the roughness."""
+    log_roughness = np.log(np.clip(roughness, *ROUGHNESS_RANGE) / USUAL_ROUGHNESS)
+    return np.concatenate([broken_line(level, LEVEL_KNOTS), log_roughness[..., None]], axis=-1)
 
 
 def transition_time(years: Ints) -> Floats:
-    """ln σ is linear in this."""
-    return np.log(-np.expm1(-years / TRANSITION_YEARS))
+    """The transformed horizon in which the world's ln σ is linear."""
+    return np.log(built_up(years, TRANSITION_YEARS))
 
 
-def unknown_pace(years: Ints, ignorance: float) -> Floats:
-    return ignorance * UNKNOWN_PACE * (1 - PACE_FADING**years) / (1 - PACE_FADING)
+def unknown_pace(years: Ints, pace_unknown: float) -> Floats:
+    """The σ that comes from sparse data. `pace_unknown` runs from 0 for annual data to 1 for a single year."""
+    return pace_unknown * UNKNOWN_PACE * (1 - PACE_FADING**years) / (1 - PACE_FADING)
 
 
 def unknown_settling(years: Ints) -> Floats:
-    return -UNKNOWN_SETTLING * np.expm1(-((years / SETTLING_KNOWN_YEARS) ** 2))
+    """The σ that comes from not knowing the level at which countries will settle."""
+    return UNKNOWN_SETTLING * built_up(years**2, SETTLING_KNOWN_YEARS**2)
 
 
 def split_errors(errors: Floats, years_ago: Ints, horizons: Ints) -> tuple[float, float]:
-    """σ of errors that are on one scale, and the shared shock's share of σ².
+    """The σ of past errors that are on one scale, and the share of σ² that all populations have in common.
 
-    The shock is the mean error of all populations in one year at one horizon. Its variance is the larger
-    of the long-run and the recent one, because turbulent years come in runs. It is known from only n
-    independent shocks, so it is multiplied by (1 + 1/n) n / (n - 2), as for a predictive t distribution.
+    The shared error is the mean error of all populations in one year at one horizon. Its variance is the larger
+    of the long-run and the recent one, because turbulent years come in runs. That variance is known from only n
+    independent errors, so it is multiplied by (n + 1) / (n - 2), as in a predictive t distribution.
     """
-    _, first, period, size = np.unique(
-        years_ago * (horizons.max() + 1) + horizons, return_index=True, return_inverse=True, return_counts=True
+    year_and_horizon = years_ago * (horizons.max() + 1) + horizons
+    _, first_of_group, group, group_size = np.unique(
+        year_and_horizon, return_index=True, return_inverse=True, return_counts=True
     )
-    shock = np.bincount(period, errors) / size
-    recent, long = (0.5 ** (years_ago / half_life) for half_life in (RECENT_HALF_LIFE, LONG_HALF_LIFE))
-    # From absolute errors, so that one country's upheaval does not widen everyone's limits.
-    own = np.pi / 2 * np.average(abs(errors - shock[period]), weights=long) ** 2
-    shared = max(np.average(shock**2, weights=weights[first] * size) for weights in (recent, long))
-    by_year = np.bincount(years_ago, long)
-    n = max(by_year.sum() ** 2 / (by_year @ by_year) / SHOCK_YEARS, FEWEST_SHOCKS)
-    shared *= (n + 1) / (n - 2)
-    return float(T_SCALE * np.sqrt(own + shared)), float(shared / (own + shared))
+    shared_errors = np.bincount(group, errors) / group_size
+    recent_weights = 0.5 ** (years_ago / RECENT_HALF_LIFE)
+    long_weights = 0.5 ** (years_ago / LONG_HALF_LIFE)
+
+    # The mean absolute error is used, so that one country's upheaval does not widen everyone's limits.
+    own_variance = np.pi / 2 * np.average(abs(errors - shared_errors[group]), weights=long_weights) ** 2
+    shared_variance = max(
+        np.average(shared_errors**2, weights=weights[first_of_group] * group_size)
+        for weights in (recent_weights, long_weights)
+    )
+    weight_of_year = np.bincount(years_ago, long_weights)
+    effective_years = weight_of_year.sum() ** 2 / (weight_of_year @ weight_of_year)
+    n = max(effective_years / YEARS_PER_SHARED_ERROR, FEWEST_SHARED_ERRORS)
+    shared_variance *= (n + 1) / (n - 2)
+    variance = own_variance + shared_variance
+    return float(T_SCALE * np.sqrt(variance)), float(shared_variance / variance)
