@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run test lint docs bench constraints
+.PHONY: run test lint docs site bench constraints
 
 run: .venv/installed
 	@$(BIN)/python -m fertcast run $(ARGS)
@@ -20,13 +20,16 @@ lint: .venv/installed-lint
 docs: .venv/installed
 	$(BIN)/python -m fertcast.config.manual
 
+site: .venv/installed-site
+	$(BIN)/python -m mkdocs build --strict
+
 bench: .venv/installed
 	$(BIN)/python benchmarks/speed.py $(ARGS)
 
 # Moves every pin to the newest version that pyproject.toml allows. Run the tests afterwards.
 constraints:
 	$(PYTHON) -m venv --clear .venv/newest
-	.venv/newest/bin/python -m pip install --quiet --disable-pip-version-check --editable '.[test,lint,slurm]'
+	.venv/newest/bin/python -m pip install --quiet --disable-pip-version-check --editable '.[test,lint,site,slurm]'
 	head -n 1 constraints.txt > .venv/newest/constraints.txt
 	.venv/newest/bin/python -m pip freeze --exclude-editable >> .venv/newest/constraints.txt
 	mv .venv/newest/constraints.txt constraints.txt

@@ -17,7 +17,8 @@ from imports import imports
 from running import copy_checkout, run
 from simulated import simulated_rates
 
-METADATA = tomllib.loads((PROJECT / "pyproject.toml").read_text())["project"]
+PYPROJECT = tomllib.loads((PROJECT / "pyproject.toml").read_text())
+METADATA = PYPROJECT["project"]
 REQUIRED = [Requirement(text) for text in METADATA["dependencies"]]
 
 
@@ -50,6 +51,18 @@ def test_make_and_conda_install_from_the_constraints():
     assert version in SpecifierSet(METADATA["requires-python"])
     assert f"for Python {version}." in (PROJECT / "constraints.txt").read_text()
     assert "--constraint constraints.txt" in (PROJECT / "Makefile").read_text()
+
+
+def test_the_wheel_holds_every_resource_but_the_downloads():
+    included = PYPROJECT["tool"]["hatch"]["build"]["targets"]["wheel"]["force-include"]
+    resources = {f"resources/{path.name}" for path in (PROJECT / "resources").iterdir() if path.name[0] != "."}
+    assert {name for name in included if name.startswith("resources")} == resources - {"resources/raw"}
+
+
+def test_ci_does_not_run_without_the_data_unless_it_is_told_to(tmp_path):
+    environment = os.environ | {"FERTCAST_DATA": str(tmp_path)}
+    done = subprocess.run(["bash", PROJECT / ".ci/run"], env=environment, capture_output=True, text=True, timeout=60)
+    assert done.returncode == 1 and ".ci/run --without-data" in done.stderr
 
 
 def test_the_citation_has_this_version():
