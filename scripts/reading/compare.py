@@ -16,7 +16,7 @@ def main(plan: Path, reading: Path, table: Path, notes: Path, file: str | None, 
     populations = list(dict.fromkeys([*read_json(plan)["populations"], *record.get("groups", {})]))
     tables, remarks = [], []
     if un:
-        tables.append(read_un_projections(un[0].parent, record["locations"]))
+        tables.append(read_un_projections(un[0].parent, record["locations"], record["groups"]))
     if file:
         respell = partial(dataset_name, populations=populations, locations=record["locations"]) if un else None
         users_table, remarks = read_comparison(Path(file), populations, respell)

@@ -10,8 +10,10 @@ properties:
     items: {type: string}
     minItems: 1
     default: null
-    description: Countries by name or ISO code, or `all`. The run then forecasts the UN's estimates alone, as the dataset `un`.
-    examples: [[Kenya, JPN]]
+    description: >-
+      Countries by name or ISO code, aggregates such as World, Africa or EU, or `all`. The run then forecasts the
+      UN's estimates alone, as the dataset `un`.
+    examples: [[Kenya, JPN, EU]]
   datasets:
     type: object
     default: {}
@@ -27,11 +29,11 @@ properties:
   download:
     type: boolean
     default: false
-    description: Retrieve the public sources into resources/raw/. Later runs use them without the network.
+    description: Fetch the public files that the run needs into resources/raw/. Later runs use them without the network.
   mirror:
     type: [string, "null"]
     default: null
-    description: Retrieve the public sources from this folder instead.
+    description: Take the public files from this folder, in place of the network.
   white_rates:
     type: [string, "null"]
     default: null

@@ -78,9 +78,28 @@ def _groups_with_people(choice: Choice) -> tuple[dict[str, list[str]], list[Note
     return groups, notes
 
 
-def read_un_projections(folder: Path, locations: Mapping[str, int]) -> pd.DataFrame:
-    """The UN's rows of compare.csv. They have births and people if the folder has those files."""
+def read_un_projections(
+    folder: Path, locations: Mapping[str, int], groups: Mapping[str, Sequence[str]]
+) -> pd.DataFrame:
+    """The UN's rows of compare.csv. They have births and people if the folder has those files.
+
+    A group that the UN does not list gets the sums of its countries' births and people, and no TFR or limits.
+    """
     projections = un.read_projection(folder, locations)
-    if all((folder / name).is_file() for name in COUNT_PROJECTION.values()):
-        return projections.merge(un.read_count_projection(folder, locations), how="left")
-    return projections
+    if not all((folder / name).is_file() for name in COUNT_PROJECTION.values()):
+        return projections
+    counts = un.read_count_projection(folder, locations)
+    tables = [projections.merge(counts, how="left")]
+    for group in groups:
+        if group not in locations:
+            rows = counts[counts["population"].isin(_countries_in(group, groups))]
+            sums = rows.groupby(["source", "year"])[["births", "people"]].sum(min_count=1)
+            tables.append(sums.reset_index().assign(population=group))
+    return pd.concat(tables, ignore_index=True)
+
+
+def _countries_in(name: str, groups: Mapping[str, Sequence[str]]) -> set[str]:
+    """The countries in a group and in the groups within it."""
+    if name not in groups:
+        return {name}
+    return {country for member in groups[name] for country in _countries_in(member, groups)}
