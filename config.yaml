@@ -5,9 +5,9 @@
 
 # A file of your own. The run then forecasts that file alone, as the dataset named by its stem.
 rates: null
-# Countries by name or ISO code, or `all`. The run then forecasts the UN's estimates alone, as the dataset
-# `un`.
-# For example: [Kenya, JPN]
+# Countries by name or ISO code, aggregates such as World, Africa or EU, or `all`. The run then forecasts the
+# UN's estimates alone, as the dataset `un`.
+# For example: [Kenya, JPN, EU]
 countries: null
 # Datasets to forecast beside the papers, by name. Each needs `rates`, and may set any key about reading or
 # forecasting for itself.
@@ -15,9 +15,9 @@ countries: null
 datasets: {}
 # The papers to reproduce. An empty list leaves out the U.S. datasets too.
 papers: [thompson1989, miller1986, bozik1987, dasgupta1989, heckman1989]
-# Retrieve the public sources into resources/raw/. Later runs use them without the network.
+# Fetch the public files that the run needs into resources/raw/. Later runs use them without the network.
 download: false
-# Retrieve the public sources from this folder instead.
+# Take the public files from this folder, in place of the network.
 mirror: null
 # A file with the true rates of U.S. white women, 1921-84, for the papers to use in place of the stand-in.
 white_rates: null
