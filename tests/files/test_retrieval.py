@@ -2,13 +2,23 @@
 
 import hashlib
 import threading
+from dataclasses import replace
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
 from fertcast.errors import InputError
 from fertcast.files import retrieval
-from fertcast.files.retrieval import RETRIES, Source, fetch, require, set_aside_if_wrong, sources
+from fertcast.files.retrieval import (
+    RETRIES,
+    Source,
+    fetch,
+    is_obtainable,
+    provide,
+    require,
+    set_aside_if_wrong,
+    sources,
+)
 
 CONTENT = b"0.1 0.2\n" * 30_000
 SHA256 = hashlib.sha256(CONTENT).hexdigest()
@@ -30,11 +40,15 @@ class Handler(BaseHTTPRequestHandler):
             self.end_headers()
             self.wfile.write(BODIES[answer])
 
+    do_HEAD = do_GET
+
 
 @pytest.fixture
 def server(monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     monkeypatch.setattr("pooch.core.time.sleep", lambda seconds: None)
+    # A later server may get the port of an earlier one.
+    retrieval._answers.cache_clear()
     with HTTPServer(("127.0.0.1", 0), Handler) as running:
         running.asked, running.answers = 0, ["whole"]
         running.source = Source("a.dat", f"http://127.0.0.1:{running.server_port}/a.dat", SHA256, "A test")
@@ -85,6 +99,25 @@ def test_a_wrong_copy_is_refused_and_then_kept_aside(server, tmp_path):
     assert (tmp_path / "a.dat.rejected").read_bytes() == CONTENT[:-1]
     with pytest.raises(InputError, match=rf"(?s){server.source.url}.*download=true.*mirror=FOLDER"):
         require([server.source], tmp_path)
+
+
+def test_python_keeps_a_download_in_its_subfolder_and_prints_nothing(server, tmp_path, capsys):
+    source = replace(server.source, name="people/a.dat")
+    for _ in range(2):
+        provide([source], tmp_path, download=True, mirror=None)
+    assert [path.read_bytes() for path in (tmp_path / "people").iterdir()] == [CONTENT]
+    assert server.asked == 1 and not capsys.readouterr().out
+
+
+@pytest.mark.parametrize(("answer", "obtainable"), [(404, True), ("hang up", False)])
+def test_an_optional_file_is_obtainable_only_if_its_server_may_be_asked_and_answers(
+    server, tmp_path, answer, obtainable
+):
+    server.answers = [answer]
+    assert not is_obtainable(server.source, tmp_path, download=False, mirror=None)
+    assert not is_obtainable(server.source, tmp_path, download=True, mirror=tmp_path)
+    assert server.asked == 0
+    assert is_obtainable(server.source, tmp_path, download=True, mirror=None) == obtainable
 
 
 def test_the_pinned_checksums_are_those_of_the_real_files(shared_data):
