@@ -9,6 +9,7 @@ import sys
 from fertcast.locations import PROJECT
 
 FERTCAST = [sys.executable, "-m", "fertcast", "run"]
+SNAKEMAKE = [sys.executable, "-m", "snakemake"]
 
 
 def run(folder, *arguments, command=FERTCAST, succeeds=True, cores=2, **options):

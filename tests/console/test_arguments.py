@@ -83,6 +83,8 @@ def test_the_flags_of_inspect_become_keys():
         ("usa.txt --per many", "--per"),
         ("--configfile absent.yaml", "absent.yaml, which is no file"),
         ("./.", "is a folder"),
+        ("females=a.csv females.sheet=1", "as in females.file=a.csv"),
+        ("backtest.origins=[2000", "Close each bracket"),
     ],
 )
 def test_a_mistake_takes_one_line(words, message):
@@ -99,3 +101,42 @@ def test_the_help_fits_a_terminal_and_is_true(capsys):
     keys = set(re.findall(r"\b([a-z_]+)=", text.partition("reading FILE")[0]))
     assert len(keys) > 10 and keys <= project_schema()["properties"].keys()
     assert all(flag in text for flag in re.findall(r"--[\w-]+", reading_parser().format_usage()))
+
+
+@pytest.mark.parametrize(
+    "words",
+    ["-q usa.txt", "--quiet usa.txt", "-nq usa.txt", "usa.txt -q", "-q rules -c1 usa.txt", "-q --until fit usa.txt"],
+)
+def test_quiet_does_not_take_the_file_for_its_value(words):
+    arguments = snakemake_arguments(words.split())[1]
+    assert arguments.quiet and arguments.config == ["rates=usa.txt"]
+
+
+def test_a_list_of_rules_does_not_take_the_file_or_a_setting():
+    arguments = snakemake_arguments(["--until", "fit", "forecast", "usa.txt", "horizon=3"])[1]
+    assert set(arguments.until) == {"fit", "forecast"} and arguments.config == ["horizon=3", "rates=usa.txt"]
+
+
+@pytest.mark.parametrize("words", ["--cores", "--cores usa.txt", "-c -n", "-nc usa.txt"])
+def test_cores_without_a_number_means_all(words):
+    words = ["--workflow-profile", "none", *words.split()]
+    assert snakemake_arguments(words)[1].cores == snakemake_arguments(["--cores", "all"])[1].cores
+
+
+def test_a_setting_may_be_longer_than_the_name_of_a_file():
+    names = [f"Country number {number}" for number in range(27)]
+    assert meaning("--config", f"countries=[{', '.join(names)}]") == ({"countries": names}, [])
+
+
+@pytest.mark.parametrize(
+    ("words", "expected"),
+    [
+        (["ultimate.year=2040", "ultimate.tfr=1.5"], {"ultimate": {"year": "2040", "tfr": "1.5"}}),
+        (["ultimate={tfr: 1.5}", "ultimate.year=2040"], {"ultimate": {"year": "2040", "tfr": "1.5"}}),
+        (["ultimate.St. Lucia.year=2040"], {"ultimate": {"St. Lucia": {"year": "2040"}}}),
+        (["backtest.origins=[2000, 2005]"], {"backtest": {"origins": ["2000", "2005"]}}),
+        (["pooled.training=data/a #1.txt"], {"pooled": {"training": "data/a #1.txt"}}),
+    ],
+)
+def test_a_dotted_key_sets_one_key_of_a_section(words, expected):
+    assert meaning("--config", *words) == (expected, [])

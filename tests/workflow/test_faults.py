@@ -56,12 +56,16 @@ def test_after_an_interruption(clean, tmp_path, fault):
     assert not (tmp_path / RESULTS / "forecasts.csv").exists()
     run(tmp_path, *TARGETS)
     assert tables(tmp_path) == tables(clean) and not list(tmp_path.rglob(".partial-*"))
+    assert not list(tmp_path.rglob("*.set-aside-*"))
 
 
-def test_a_second_run_in_the_folder_is_turned_away(clean, tmp_path):
+def test_a_second_run_is_turned_away_but_a_look_at_the_first_is_not(clean, tmp_path):
     process = run_until_it_forecasts(start(tmp_path))
     try:
         assert "another run is working" in run(tmp_path, *TARGETS, succeeds=False)
+        assert f"{RESULTS}/forecasts.csv\t" in run(tmp_path, *TARGETS, "--summary")
+        assert "digraph" in run(tmp_path, *TARGETS, "--dag")
+        assert list(tmp_path.rglob(".partial-*"))
     finally:
         os.killpg(process.pid, signal.SIGCONT)
     assert process.wait(timeout=300) == 0

@@ -1,18 +1,19 @@
 """Results follow the files and the settings, however Snakemake is started."""
 
+import datetime
 import os
+import re
 import shutil
-import sys
 
 import pandas as pd
 import pytest
 
 from fertcast.locations import PROJECT
-from running import backdate, rules_in, run, tables
+from running import SNAKEMAKE, backdate, copy_checkout, rules_in, run, tables
 from simulated import simulated_rates
 
 pytestmark = pytest.mark.xdist_group("stale")
-SNAKEMAKE = [sys.executable, "-m", "snakemake"]
+PLAIN_SNAKEMAKE = [*SNAKEMAKE, "--snakefile", PROJECT / "Snakefile"]
 RATES = simulated_rates(years=(2000, 2019))
 RESULTS = "results/datasets/rates"
 SETTINGS = {"rates": "rates.csv", "models": ["freeze"], "horizon": 2, "paths": 100}
@@ -43,19 +44,82 @@ def finished(clean, tmp_path):
     return shutil.copytree(clean, tmp_path / "copy")
 
 
-@pytest.mark.parametrize("trigger", ["mtime", "code"])
-def test_a_revised_file_with_an_old_date_reruns_under_any_trigger(finished, trigger):
-    triggers = ["--rerun-triggers", trigger]
-    assert "Nothing to be done" in run(finished, *triggers)
-    start(finished, RATES[RATES["year"] < 2019])
-    assert "ingest" in rules_in(run(finished, "--dry-run", *triggers))
-    run(finished, *triggers)
-    assert origin(finished) == 2018
+def reason_for(rule, output):
+    return re.search(rf"^(?:rule|checkpoint) {rule}:.*?reason: (.*?)$", output, re.MULTILINE | re.DOTALL)[1]
 
 
-def test_a_changed_setting_reruns_under_the_mtime_trigger_too(finished):
-    rules = rules_in(run(finished, "--dry-run", "--rerun-triggers", "mtime", "--config", "horizon=3"))
-    assert "forecast" in rules and not rules & {"ingest", "fit"}
+def revise(folder):
+    """Replace the rates by a shorter file with the same old date."""
+    return start(folder, RATES[RATES["year"] < 2019])
+
+
+def test_a_revised_file_with_an_old_date_reruns_for_snakemakes_own_reason(finished):
+    reason = reason_for("ingest", run(revise(finished), "--dry-run"))
+    assert re.match("Params have changed.* before: 'data \\w+' now: 'data \\w+'", reason)
+
+
+def test_an_edited_library_reruns_only_the_jobs_that_reach_it(finished, tmp_path):
+    checkout = copy_checkout(tmp_path / "checkout")
+    with (checkout / "src/fertcast/report/plots/style.py").open("a") as module:
+        module.write("# An edit.\n")
+    # The copy's place is in every shell command, so the trigger `code` would rerun everything.
+    arguments = ["--snakefile", checkout / "Snakefile", "--dry-run", "--rerun-triggers", "params"]
+    output = run(finished, *arguments, command=SNAKEMAKE)
+    assert re.search("before: 'code \\w+' now: 'code \\w+'", output) and "Forced" not in output
+    assert "dataset_figures" in rules_in(output) and not rules_in(output) & {"ingest", "fit", "forecast"}
+
+
+def test_the_mtime_trigger_goes_by_dates(finished):
+    arguments = ["--dry-run", "--rerun-triggers", "mtime"]
+    assert "Nothing to be done" in run(revise(finished), *arguments)
+    (finished / "rates.csv").touch()
+    assert reason_for("ingest", run(finished, *arguments)).startswith("Updated input files: rates.csv")
+
+
+def test_touching_a_large_file_reruns_nothing(tmp_path):
+    names = [f"Region {number}" for number in range(60)]
+    start(tmp_path, simulated_rates(names, years=(2000, 2019)))
+    assert (tmp_path / "rates.csv").stat().st_size > 1_000_000, "Snakemake's own limit for a checksum"
+    run(tmp_path, "rates.csv", "--until", "ingest")
+    (tmp_path / "rates.csv").touch()
+    assert "Nothing to be done" in run(tmp_path, "rates.csv", "--until", "ingest")
+
+
+def test_touch_marks_the_results_as_current_and_deletes_nothing(finished):
+    run(finished, "--config", "previous=earlier.csv", "save_paths=2")
+    files = set((finished / "results").rglob("*"))
+    assert {"revision.csv", "paths.parquet"} <= {path.name for path in files}
+    run(revise(finished), "--touch", command=PLAIN_SNAKEMAKE)
+    assert set((finished / "results").rglob("*")) == files and origin(finished) == 2019
+    assert "Nothing to be done" in run(finished, "--dry-run")
+
+
+def in_the_year(year, folder):
+    """An environment in which Python's calendar shows that year."""
+    calendar = folder / f"calendar-{year}"
+    calendar.mkdir()
+    (calendar / "sitecustomize.py").write_text(
+        "import datetime\n"
+        "class date(datetime.date):\n"
+        f"    today = classmethod(lambda cls: cls({year}, 1, 2))\n"
+        "datetime.date = date\n"
+    )
+    return os.environ | {"PYTHONPATH": os.pathsep.join([str(calendar), os.environ.get("PYTHONPATH", "")])}
+
+
+def test_new_year_moves_the_origin_to_the_year_that_has_ended(tmp_path):
+    this_year = datetime.date.today().year
+    start(tmp_path, RATES.assign(year=RATES["year"] - 2019 + this_year))
+    (tmp_path / "config.yaml").write_text(str(SETTINGS))
+    run(tmp_path, f"{RESULTS}/forecasts.csv")
+    assert origin(tmp_path) == this_year - 1
+    run(tmp_path, f"{RESULTS}/forecasts.csv", env=in_the_year(this_year + 1, tmp_path))
+    assert origin(tmp_path) == this_year
+
+
+def test_plain_snakemake_warns_of_results_that_have_lost_their_records(finished):
+    shutil.rmtree(finished / ".snakemake")
+    assert "may be out of date" in run(finished, command=PLAIN_SNAKEMAKE)
 
 
 def test_the_summary_names_the_users_file(clean):
@@ -64,24 +128,19 @@ def test_the_summary_names_the_users_file(clean):
     assert [line[inputs] for line in lines if line[0] == f"{RESULTS}/stages/rates.csv"] == ["rates.csv"]
 
 
-def test_results_that_the_settings_no_longer_make_are_removed_and_nothing_else(clean, finished):
+def test_leftovers_are_removed_and_the_users_files_are_kept(clean, finished):
     run(finished, "--config", "previous=earlier.csv", "figure_formats=[png,svg]")
     results = finished / RESULTS
     assert all((results / name).exists() for name in ("revision.csv", "revision.png", "forecast.svg"))
-    (results / "mine.csv").write_text("the user's own")
+    (results / "mine.csv").write_text("added by the user")
     (results / "forecast.svg").write_text("edited by the user")
-    os.utime(results / "forecast.svg", (4e9, 4e9))
-    run(finished, "--rerun-triggers", "mtime")
+    (finished / "results/index.html").write_text("the user's own page")
+    assert "index.html was not as fertcast wrote it, and is kept as index.set-aside-1.html" in run(finished)
+    assert (finished / "results/index.set-aside-1.html").read_text() == "the user's own page"
     left = {path.name for path in results.iterdir()} - {path.name for path in (clean / RESULTS).iterdir()}
     assert left == {"mine.csv", "forecast.svg"}
     (results / "mine.csv").unlink()
     assert tables(finished) == tables(clean)
-
-
-def test_one_job_at_a_time_means_one_core(finished):
-    (finished / "results/index.html").unlink()
-    output = run(finished, "-j", "1", command=[*SNAKEMAKE, "--snakefile", PROJECT / "Snakefile"], cores=None)
-    assert "Provided cores: 1" in output
 
 
 def test_as_a_module_with_a_prefix_in_another_directory(clean, tmp_path):
@@ -100,10 +159,13 @@ module fertcast:
 
 use rule * from fertcast as fertcast_*
 """)
-    arguments = ["--directory", "work", "--rerun-triggers", "mtime"]
+    arguments = ["--directory", "work"]
+    (work / "fertility/results").mkdir(parents=True)
+    (work / "fertility/results/index.html").write_text("the user's own page")
     run(tmp_path, *arguments, command=SNAKEMAKE)
+    assert (work / "fertility/results/index.set-aside-1.html").read_text() == "the user's own page"
     assert tables(work / "fertility") == tables(clean) and not (work / "results").exists()
     assert "Nothing to be done" in run(tmp_path, *arguments, command=SNAKEMAKE)
-    start(work, RATES[RATES["year"] < 2019])
-    run(tmp_path, *arguments, command=SNAKEMAKE)
+    revise(work)
+    assert "kept as" not in run(tmp_path, *arguments, command=SNAKEMAKE)
     assert pd.read_csv(work / "copy.csv")["origin"].max() == origin(work, "fertility") == 2018

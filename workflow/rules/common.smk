@@ -4,7 +4,6 @@ from fertcast.config.project import existing_file, inherited_settings, own_datas
 from fertcast.console import snakemake_internals
 from fertcast.errors import InputError
 from fertcast.locations import RESOURCES
-from support import folder
 from support.exhibits import about, printed, scorecard_file, table_files
 from support.steps import RUN, declarable_files, step
 
@@ -12,8 +11,6 @@ try:
     settings = project_settings(config)
     OWN = own_datasets(settings)
     TRUE_WHITE = existing_file(settings["white_rates"], "white_rates")
-    if STANDALONE and WORKING:
-        folder.claim()
 except (InputError, OSError) as error:
     sys.exit(f"fertcast stopped: {error}")
 

@@ -2,7 +2,6 @@
 
 import atexit
 import contextlib
-import logging
 import os
 import sys
 import time
@@ -11,8 +10,9 @@ from pathlib import Path
 from typing import Any, TextIO
 
 from fertcast.config.schema import Config
+from fertcast.console import snakemake_internals
 from fertcast.console.layout import height
-from fertcast.console.progress import INTERRUPTED, NOTHING_TO_DO, SNAKEMAKE_LOG, Progress, event_of
+from fertcast.console.progress import Progress
 from fertcast.console.summary import Dataset, summary
 from support.job import FAILURE_MARK
 
@@ -23,81 +23,96 @@ RECONSTRUCTED = (
     "The papers' rates of U.S. white women are a RECONSTRUCTED stand-in: Heuser's table is not on disk.\n"
     "To fetch the better data (3 MB), run: {command}"
 )
+UNRECORDED = (
+    "Some results may be out of date, because .snakemake/ has no record of how they were made. Run once with -F."
+)
+UNTIL_MISSED = (
+    "Snakemake's --until misses the jobs that follow the checkpoint `ingest`. "
+    "Give the same arguments to `fertcast run`, or name the files that you want as targets."
+)
 CARRY_ON = "The run did not finish. The same command carries on where it stopped."
-# Of the console's 25. Progress and Snakemake's warnings take the others.
+# A terminal has 25 lines. Progress and Snakemake's warnings take the others.
 MOST_LINES = 19
 
 
-class ClosingLines(logging.Handler):
-    """Prints at exit: Snakemake writes more after `onsuccess`, and skips it when there is nothing to do."""
+class ClosingLines:
+    """Prints at exit, because Snakemake writes more after `onsuccess`, and skips it when there is nothing to do."""
 
     def __init__(self, datasets: Mapping[str, Config], reconstructed: bool, workflow: Any) -> None:
-        super().__init__()
         self._workflow, self._datasets, self._reconstructed = workflow, datasets, reconstructed
-        self._started = time.time()
-        self._lines: list[str] = []
+        self._start = time.time()
+        # Lines to print first, however the run ends.
+        self.remarks: list[str] = []
+        self._lines: list[str] | None = None
         self._stream: TextIO = sys.stderr
-        self._errors: list[str] = []
-        # What to say of the first job that failed, unless a log gives a cause.
-        self._unexplained: list[str] = []
-        self._interrupted = False
-        SNAKEMAKE_LOG.addHandler(self)
+        self._log = snakemake_internals.RunLog(self._notice_an_idle_run)
+        self._folder = Path.cwd()
         atexit.register(self._print)
 
-    def emit(self, record: logging.LogRecord) -> None:
-        message = str(record.msg)
-        if message.startswith(NOTHING_TO_DO):
-            self.succeeded()
-        elif message.startswith(INTERRUPTED):
-            self._interrupted = True
-            self.failed()
-        elif event_of(record) in ("JOB_ERROR", "GROUP_ERROR"):
-            job = vars(record).get("job_error_info", [vars(record)])[0]
-            self._unexplained = self._unexplained or [_unexplained(job, self._errors)]
-            self.failed()
-        elif record.levelno >= logging.ERROR:
-            self._errors.append(message)
-
     def succeeded(self) -> None:
-        """Only of the files that this run made or found fresh: others on disk may be from other settings."""
-        fresh = {Path(path) for job in self._workflow.dag.jobs for path in job.output if Path(path).exists()}
-        self._stream = sys.stdout if Progress.is_shown() else sys.stderr
-        last = [f"The papers' printed figures are set beside ours in {SCORECARD}."] if SCORECARD in fresh else []
-        if self._reconstructed and WHITE_RATES in fresh:
+        """Describe the files that this run made or found up to date. Others on disk may be from other settings."""
+        outputs = snakemake_internals.run_files(self._workflow).outputs
+        current = {path for path in outputs if path.exists()}
+        self._stream = sys.stdout if Progress.is_in_use else sys.stderr
+        if snakemake_internals.has_until(self._workflow) and (not outputs or current != outputs):
+            self._lines = [UNTIL_MISSED] if self._datasets and not Progress.is_in_use else []
+            return
+        if not any(path.is_relative_to(PAGE.parent) for path in current):
+            self._lines = []
+            return
+        last = [f"The papers' printed figures are set beside ours in {SCORECARD}."] if SCORECARD in current else []
+        if self._reconstructed and WHITE_RATES in current:
             last += RECONSTRUCTED.format(command=f"{_command()} --config download=true").splitlines()
-        last.append(f"Results: {(PAGE if PAGE in fresh else PAGE.parent).absolute()}")
-        shown = [
+        if snakemake_internals.has_unrecorded_results(self._workflow):
+            last.append(UNRECORDED)
+        last.append(f"Results: {(PAGE if PAGE in current else PAGE.parent).absolute()}")
+        width = os.get_terminal_size(self._stream.fileno()).columns if self._stream.isatty() else None
+        room = MOST_LINES - height([*self.remarks, *last], width)
+        self._lines = summary(self._datasets_among(current), room, width) + last
+
+    def _datasets_among(self, files: set[Path]) -> list[Dataset]:
+        return [
             Dataset(
                 folder,
-                own["rates"],
-                own["total"],
-                compared=folder / "compare.csv" in fresh,
-                analysed=[paper for paper in own["analyse"] if folder / paper / "table-1.csv" in fresh],
+                settings["rates"],
+                settings["total"],
+                compared=folder / "compare.csv" in files,
+                analysed=[paper for paper in settings["analyse"] if folder / paper / "table-1.csv" in files],
             )
-            for name, own in self._datasets.items()
+            for name, settings in self._datasets.items()
             for folder in [Path("results/datasets", name)]
-            if {folder / file for file in Dataset.FILES} <= fresh
+            if {folder / file for file in Dataset.FILES} <= files
         ]
-        width = os.get_terminal_size(self._stream.fileno()).columns if self._stream.isatty() else None
-        self._lines = summary(shown, MOST_LINES - height(last, width), width) + last
-        if not any(path.is_relative_to(PAGE.parent) for path in fresh):
-            self._lines = []
 
-    def failed(self) -> None:
-        logs = [log for log in sorted(Path("logs").rglob("*.log")) if log.stat().st_mtime >= self._started]
-        texts = [log.read_text(encoding="utf-8", errors="replace").partition(FAILURE_MARK) for log in logs]
-        causes = list(dict.fromkeys(mark + message.rstrip() for _, mark, message in texts if mark))
-        if self._interrupted or not (causes or self._unexplained or self._errors):
-            self._lines = [CARRY_ON]
-        else:
-            while len(causes) > 1 and len("\n".join(causes).splitlines()) > MOST_LINES:
-                causes.pop()
-            self._lines = causes or self._unexplained
+    def _notice_an_idle_run(self) -> None:
+        if self._log.has_nothing_to_do and self._lines is None:
+            self._lines = []
+            self.succeeded()
+
+    def _failure(self) -> list[str]:
+        """What the failed jobs said in their logs, or else the little that Snakemake knows."""
+        if self._log.was_interrupted:
+            return [CARRY_ON]
+        if not self._log.failed_jobs:
+            return []
+        logs = sorted({self._folder / log for job in self._log.failed_jobs for log in job.logs})
+        texts = [log.read_text(encoding="utf-8", errors="replace") for log in logs if self._is_of_this_run(log)]
+        causes = list(
+            dict.fromkeys(text[text.index(FAILURE_MARK) :].rstrip() for text in texts if FAILURE_MARK in text)
+        )
+        while len(causes) > 1 and len("\n".join(causes).splitlines()) > MOST_LINES:
+            causes.pop()
+        return causes or [_unexplained(self._log.failed_jobs[0], self._log.errors)]
+
+    def _is_of_this_run(self, log: Path) -> bool:
+        return log.is_file() and log.stat().st_mtime >= self._start
 
     def _print(self) -> None:
-        if self._lines:
+        lines = self.remarks + (self._failure() if self._lines is None else self._lines)
+        if lines:
+            gap = [] if Progress.is_in_use else [""]
             with contextlib.suppress(BrokenPipeError):
-                print(*[""] * (not Progress.is_shown()), *self._lines, sep="\n", file=self._stream, flush=True)
+                print(*gap, *lines, sep="\n", file=self._stream, flush=True)
 
 
 def _command() -> str:
@@ -107,15 +122,15 @@ def _command() -> str:
     return f".venv/bin/{start}" if Path(sys.prefix) == Path(".venv").absolute() else start
 
 
-def _unexplained(job: Mapping[str, Any], errors: list[str]) -> str:
+def _unexplained(job: snakemake_internals.LoggedJob, errors: list[str]) -> str:
     """A cluster's executor may know the cause. Of a local job, Snakemake knows only the command and its status."""
-    told = [" ".join(text.split()) for text in (job["rule_msg"], *errors) if text and "CalledProcessError" not in text]
+    causes = [" ".join(text.split()) for text in (job.message, *errors) if text and "CalledProcessError" not in text]
     cause = (
-        f"failed: {told[0].rstrip('.:')}"
-        if told
+        f"failed: {causes[0].rstrip('.:')}"
+        if causes
         else "ended without a message, as when memory or disk space runs out. A smaller `batch_size` needs less memory"
     )
     return (
-        f"{FAILURE_MARK}the step `{job['rule_name']}` {cause}. See {', '.join(job['log'])} and .snakemake/log/. "
+        f"{FAILURE_MARK}the step `{job.rule}` {cause}. See {', '.join(job.logs)} and .snakemake/log/. "
         "The same command carries on where it stopped."
     )

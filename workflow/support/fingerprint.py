@@ -1,4 +1,7 @@
-"""Content hashes: Snakemake notices neither an edited module nor a changed but older file."""
+"""Hashes of code and of data, for a job's params.
+
+By itself, Snakemake notices neither an edited module of the library nor a revised file that has an older date.
+"""
 
 import hashlib
 import re
@@ -21,8 +24,13 @@ def _module_files(dotted: str) -> list[Path]:
 
 
 @cache
+def _source(file: Path) -> str:
+    return file.read_text(encoding="utf-8")
+
+
+@cache
 def _mentioned(file: Path) -> set[Path]:
-    source = file.read_text(encoding="utf-8")
+    source = _source(file)
     names = set(_DOTTED.findall(source))
     for package, imported in _FROM.findall(source):
         if PACKAGE.joinpath(*package.split(".")).is_dir():
@@ -32,30 +40,44 @@ def _mentioned(file: Path) -> set[Path]:
 
 def library_files(script: Path) -> list[Path]:
     """The script and every module of the library that it reaches."""
-    found, waiting = {script}, [script]
+    reached, waiting = {script}, [script]
     while waiting:
-        new = _mentioned(waiting.pop()) - found
-        found |= new
+        new = _mentioned(waiting.pop()) - reached
+        reached |= new
         waiting += new
-    return sorted(found)
+    return sorted(reached)
 
 
-@cache
 def file_digest(path: Path) -> str:
     """SHA-256 of a file, or of the files in a folder."""
     if path.is_dir():
-        return digest(sorted(file for file in path.rglob("*") if file.is_file()))
+        return _joined(file_digest(file) for file in sorted(path.rglob("*")) if file.is_file())
     if not path.exists():
         return "absent"
     with path.open("rb") as stream:
         return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
+# A run hashes each file once, before any job reads it. A file that is edited during the run then reruns its jobs.
+_first_digest = cache(file_digest)
+
+
+def _joined(digests: Iterable[str]) -> str:
+    return hashlib.sha256(" ".join(digests).encode()).hexdigest()[:16]
+
+
 def digest(paths: Iterable[Path]) -> str:
-    """The order counts, so that two files that trade their contents are noticed."""
-    return hashlib.sha256(" ".join(map(file_digest, paths)).encode()).hexdigest()[:16]
+    """One short hash of these files. Their order counts, so that two files that trade their contents are noticed."""
+    return _joined(map(_first_digest, paths))
 
 
 @cache
 def code_digest(script: Path) -> str:
+    """The hash of a script and of all that it reaches in the library."""
     return digest(library_files(script))
+
+
+@cache
+def reads_the_calendar(script: Path) -> bool:
+    """Whether the script's results may depend on the date, as they do where a year counts only once it has ended."""
+    return any("date.today()" in _source(file) for file in library_files(script))

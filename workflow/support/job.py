@@ -1,4 +1,4 @@
-"""Run one script as a job: job.py SCRIPT OPTIONS FILES RECORD LOG.
+"""Run one script as a job: job.py SCRIPT OPTIONS FILES LOG.
 
 Outputs are written aside and moved into place at the end, so they appear whole or not at all. What the
 script prints goes to the log. Bad input ends the job with its message and no traceback.
@@ -21,6 +21,8 @@ from typing import Any
 PROJECT = Path(__file__).resolve().parents[2]
 STAGING_PREFIX = ".partial-"
 FAILURE_MARK = "fertcast stopped: "
+# The environment variable that `--debug` sets. A job then prints to the terminal, where a debugger can be seen.
+DEBUGGING = "FERTCAST_DEBUG"
 
 
 def _each(value: str | list[str], convert: Callable[[str], Path]) -> Path | list[Path]:
@@ -66,27 +68,25 @@ def run(script: str, options: dict[str, Any], inputs: dict[str, Any], outputs: d
 
 
 def prepare() -> None:
-    """Before anything is imported."""
+    """Set up the process. This must come before any library is imported."""
     # Jobs run side by side on small matrices, where threads cost time and could change the last digits.
     for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ[variable] = "1"
+    # Arrow's allocator would start a thread, and the warm server can fork safely only while it has no other.
+    os.environ["JE_ARROW_MALLOC_CONF"] = "background_thread:false"
     # The checkout's own library, which is the one that the fingerprints describe.
     sys.path[0] = str(PROJECT / "src")
 
 
-def main(script: str, options: str, files: str, record: str, log: str) -> int:
+def main(script: str, options: str, files: str, log: str) -> int:
     from fertcast.errors import InputError
 
     try:
-        with (
-            Path(log).open("w", encoding="utf-8", buffering=1) as stream,
-            contextlib.redirect_stdout(stream),
-            contextlib.redirect_stderr(stream),
-        ):
+        with Path(log).open("w", encoding="utf-8", buffering=1) as stream, contextlib.ExitStack() as redirections:
+            if DEBUGGING not in os.environ:
+                redirections.enter_context(contextlib.redirect_stdout(stream))
+                redirections.enter_context(contextlib.redirect_stderr(stream))
             run(script, json.loads(options), *json.loads(files))
-        file, fingerprint = json.loads(record)
-        Path(file).parent.mkdir(parents=True, exist_ok=True)
-        Path(file).write_text(fingerprint)
         return 0
     except KeyboardInterrupt:
         return 130

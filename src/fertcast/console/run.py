@@ -1,4 +1,4 @@
-"""`fertcast run`: Snakemake in this process, with its talk kept to its log.
+"""`fertcast run`: Snakemake in this process, with its own output kept to its log.
 
 The last lines, with the forecast or a step's failure, are the workflow's own: see workflow/support/closing.py.
 """
@@ -15,7 +15,9 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import IO, TextIO
 
-from fertcast.console.progress import NOTHING_TO_DO, SNAKEMAKE_LOG, Progress
+from fertcast.console import snakemake_internals
+from fertcast.console.progress import Progress
+from fertcast.console.until import prepare_until
 from fertcast.errors import InputError
 from fertcast.locations import PROJECT
 
@@ -27,40 +29,61 @@ TALKATIVE = ("dryrun", "verbose", "printshellcmds", "debug", "debug_dag", "show_
 
 
 def run_workflow(words: Sequence[str]) -> int:
-    """The exit status."""
+    """Do what the words after `fertcast run` ask, and return the exit status."""
+    sys.path.insert(0, str(PROJECT / "workflow"))
     _collect_less_garbage()
     if not {"-n", "--dry-run"} & set(words):
         _warm_up()
     from fertcast.console.arguments import snakemake_arguments
 
     parser, arguments = snakemake_arguments(words)
+    _fit_to_the_folder(arguments)
+    if arguments.until and (status := prepare_until(words, arguments)):
+        return status
     if any(getattr(arguments, name) for name in TALKATIVE):
         return 0 if _call(parser, arguments) else 1
-    with tempfile.TemporaryFile("a+", errors="replace") as talk:
+    return 0 if _call_with_progress(parser, arguments) else 1
+
+
+def _fit_to_the_folder(arguments: argparse.Namespace) -> None:
+    from support.lock import LOCK
+
+    # fertcast's own lock takes the place of Snakemake's, also under a profile that does not say so.
+    arguments.nolock = not arguments.no_hooks
+    # Every run leaves that file. Results without it have lost their records, and Snakemake would miss any change.
+    folder = Path(arguments.directory or ".")
+    has_results = any((folder / "results" / name).is_dir() for name in ("datasets", "papers"))
+    if has_results and not (folder / LOCK).exists():
+        arguments.forceall = True
+
+
+def _call_with_progress(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> bool:
+    """Run Snakemake with its output hidden, and then say what the user needs of it."""
+    with tempfile.TemporaryFile("a+", errors="replace") as hidden:
         with (
-            _stderr_into(talk) as screen,
+            _stderr_into(hidden) as screen,
             contextlib.closing(Progress(None if arguments.quiet else screen)) as progress,
         ):
-            SNAKEMAKE_LOG.addFilter(progress)
             succeeded = _call(parser, arguments)
-        talk.seek(0)
-        if not (progress.started or progress.idle or progress.errors):
-            # No run, but a report, a graph or the like.
-            sys.stderr.writelines(line for line in talk if not line.startswith(PREAMBLE))
-            return 0 if succeeded else 1
-        if progress.job_failed:
+        log = progress.log
+        hidden.seek(0)
+        if not (log.has_started or log.has_nothing_to_do or log.errors):
+            # This was no run, but a report, a graph or the like.
+            sys.stderr.writelines(line for line in hidden if not line.startswith(PREAMBLE))
+            return succeeded
+        if log.failed_jobs:
             # Only here are the words of other programs, such as a cluster's refusal of a job.
             with contextlib.suppress(OSError):
-                Path(arguments.directory or ".", LAST_FAILURE).write_text(talk.read(), encoding="utf-8")
-    if progress.interrupted:
+                Path(arguments.directory or ".", LAST_FAILURE).write_text(hidden.read(), encoding="utf-8")
+    if log.was_interrupted:
         raise KeyboardInterrupt
-    for warning in list(dict.fromkeys(progress.warnings))[:MOST_WARNINGS] if succeeded else []:
+    for warning in list(dict.fromkeys(log.warnings))[:MOST_WARNINGS] if succeeded else []:
         print("Snakemake warns:", " ".join(warning.split()), file=sys.stderr)
-    if progress.idle:
-        print(f"{NOTHING_TO_DO}: the results are up to date.")
-    if progress.errors and not (succeeded or progress.job_failed):
-        raise InputError(_plainly(progress.errors[0]))
-    return 0 if succeeded else 1
+    if log.has_nothing_to_do:
+        print("Nothing to be done: the results are up to date.")
+    if log.errors and not (succeeded or log.failed_jobs):
+        raise InputError(_plainly(log.errors[0]))
+    return succeeded
 
 
 def _collect_less_garbage() -> None:
@@ -70,18 +93,15 @@ def _collect_less_garbage() -> None:
 
 
 def _warm_up() -> None:
-    """The jobs' libraries then load on another core while Snakemake does."""
-    sys.path.insert(0, str(PROJECT / "workflow"))
+    """Start the warm server, so that it loads the jobs' libraries on another core while this one loads Snakemake."""
     from support import warm
 
     warm.start()
 
 
 def _call(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> bool:
-    from snakemake.cli import args_to_api
-
     try:
-        return args_to_api(arguments, parser)
+        return snakemake_internals.execute(parser, arguments)
     except Exception as error:
         # Snakemake handles all that follows the check of its arguments.
         raise InputError(str(error)) from error
