@@ -12,14 +12,14 @@ import numpy as np
 import pandas as pd
 
 import fertcast
-from fertcast.forecasting.people.females import Females, females_by_population, observed_women
+from fertcast.forecasting.people.headcounts import Headcounts, headcounts_by_population
 
 TOTAL, ORIGINS, HORIZON, AGES = "Sweden", range(1985, 2011, 5), 15, np.arange(15, 45)
 MOST_ERROR = 2.6
 
 
 def scored(
-    rates: pd.DataFrame, counts: pd.DataFrame, females: dict[str, Females], origin: int
+    rates: pd.DataFrame, counts: pd.DataFrame, females: dict[str, Headcounts], origin: int
 ) -> Iterator[pd.DataFrame]:
     """Each population's errors from one origin in percent, beside those of holding the origin's number constant."""
     horizon = min(HORIZON, rates["year"].max() - origin)
@@ -27,7 +27,7 @@ def scored(
     rows = scores[(scores["scope"] == "by population and horizon") & scores["measure"].isin(["women", "births"])]
     years = origin + np.arange(horizon + 1)
     for (name, measure), own in rows.groupby(["population", "measure"]):
-        seen = observed_women(females[name], years, AGES)
+        seen = females[name].mean_women(years, AGES)
         if measure == "births":
             seen *= (
                 rates[rates["population"] == name]
@@ -45,7 +45,7 @@ def scored(
 
 def errors(rates: pd.DataFrame, counts: pd.DataFrame, every: int = 1) -> pd.DataFrame:
     """With the females of every year, or only of `every` so many years. The outcomes are those of every year."""
-    females = females_by_population(counts, "end")
+    females = headcounts_by_population(counts, "end")
     parts = [
         part
         for origin in ORIGINS

@@ -1,4 +1,8 @@
-"""The numbers of women that turn rates into births: future `women` as given, or observed `females` to project."""
+"""The counts that turn rates into births. The rest of the forecast reaches this folder through `Counts`.
+
+There are three kinds. `women` are future numbers that the user gives. `females` are observed girls and women, which
+are projected. `people` are both sexes at all ages, which are projected in the same way.
+"""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
@@ -10,145 +14,142 @@ import pandas as pd
 
 from fertcast.arrays import Floats, Ints
 from fertcast.errors import InputError
-from fertcast.forecasting.model_paths import own_generator
 from fertcast.forecasting.people.age_groups import AgeSpans
-from fertcast.forecasting.people.females import Females, females_by_population, observed_women
-from fertcast.forecasting.people.persons import People
-from fertcast.forecasting.people.women import Cohorts, Women, draw_cohorts, project_women
+from fertcast.forecasting.people.given_women import GivenWomen, future_women, given_women_by_population
+from fertcast.forecasting.people.headcounts import CountDate, Headcounts, headcounts_by_population
+from fertcast.forecasting.people.outlook import Outlook, outlook_from_past, outlook_from_un
 from fertcast.forecasting.settings import Settings
-from fertcast.models.interface import Projection
 from fertcast.notes import Kind, Note, as_note
-from fertcast.rates.history import MINOR_SHARE, spans
 from fertcast.rates.surface import Surface
 from fertcast.reading.counts import match_populations, read_counts
+from fertcast.reading.wording import listing
 
 Source: TypeAlias = str | Path | pd.DataFrame
 What = Literal["women", "females", "people"]
+DAYS = {"start": "1 January", "middle": "1 July", "end": "31 December"}
+Exposure = Outlook
 
 
 def population_counts(
-    source: Source,
+    given: Source,
     what: What,
     populations: Sequence[str],
     total: str | None,
-    females_date: str | None = None,
+    females_date: CountDate | None = None,
+    groups: Collection[str] = (),
     **reading: Any,
 ) -> tuple[pd.DataFrame, list[Note]]:
-    """The table `population, year, age, <what>` of these populations, and notes. An absent total is their sum."""
-    table, notes = read_counts(source, what, **reading)
+    """The file's rows for these populations, as `Counts.of` takes them, and notes.
+
+    The file need not have the total or the `groups`, whose counts can be added up from their parts.
+    """
+    table, reading_notes = read_counts(given, what, **reading)
+    notes = [as_note(note, Kind.READING) for note in reading_notes]
     if "population" not in table:
         if len(populations) > 1 and total is None:
             raise InputError(f"`{what}` has no population column, but the rates have several. Add one.")
         table = table.assign(population=total or populations[0])
-    table = match_populations(table, populations)
-    named = set(table["population"].unique())
-    strangers = named - set(populations)
-    if strangers:
-        table = table[table["population"].isin(populations)]
-    if named == strangers:
-        notes.append(
-            f"No births: `{what}` has {', '.join(sorted(named)[:5])}, and the rates have "
-            f"{', '.join(populations[:5])}. Spell the populations alike."
+    wanted = list(dict.fromkeys([*populations, *groups, *([total] if total else [])]))
+    table = match_populations(table, wanted)
+    in_file = set(table["population"].unique())
+    without_counts = [name for name in populations if name not in in_file and name != total and name not in groups]
+    notes += _unmatched_notes(what, without_counts, sorted(in_file - set(wanted)))
+    table = table[table["population"].isin(wanted)]
+    if what != "women" and len(table):
+        notes.append(_date_note(table, what, females_date))
+    return table, notes
+
+
+def _unmatched_notes(what: What, without_counts: Sequence[str], without_rates: Sequence[str]) -> list[Note]:
+    notes = []
+    if without_counts:
+        message = (
+            f"The rates have {listing(without_counts)}, which `{what}` lacks, so there are no births for "
+            f"{'it' if len(without_counts) == 1 else 'them'}. Add the counts, or spell the names alike in both files."
         )
-    # One stranger may be the total by another name. More may be regions without which the sum would fall short.
-    elif total is not None and set(populations) - named == {total} and len(strangers) <= 1:
-        table = pd.concat([table, _summed(table, what).assign(population=total)], ignore_index=True)
-        notes.append(f"`{what}` lacks {total}, so the sum of its regions is used.")
-    return table[["population", "year", "age", what]], [as_note(note, Kind.READING) for note in notes]
-
-
-def _summed(table: pd.DataFrame, what: str) -> pd.DataFrame:
-    """In the cells that no region lacks. A region counts from its first year."""
-    sums = table.groupby(["year", "age"])[what].agg(["sum", "size"]).reset_index()
-    founded = np.sort(table.groupby("population", observed=True)["year"].min().to_numpy())
-    whole = sums["size"] == np.searchsorted(founded, sums["year"], side="right")
-    return sums.loc[whole, ["year", "age", "sum"]].rename(columns={"sum": what})
-
-
-@dataclass(frozen=True)
-class Outlook:
-    """One population's future women: `known` as [year, age], NaN in the years not given, or `cohorts` to project."""
-
-    known: Floats | None = None
-    cohorts: Cohorts | None = None
-    notes: Sequence[Note] = ()
-
-    def project(self, projection: Projection) -> People | None:
-        """The people in each path of these rates, or None if there are no counts to go by."""
-        women = self.women(projection)
-        return None if women is None else People(women)
-
-    def women(self, projection: Projection) -> Women | None:
-        if self.cohorts is not None:
-            return project_women(self.cohorts, projection)
-        if self.known is None:
-            return None
-        known = self.known[: len(projection.point)]
-        return Women(known, known[:, :, None])
-
-
-Exposure = Outlook
-
-
-def _known_women(women: pd.DataFrame, surface: Surface, horizon: int) -> Outlook:
-    """Ages beyond either end of the table borrow the nearest age's women if they hold under 1% of births."""
-    years = surface.origin + np.arange(1, horizon + 1)
-    grid, notes = np.full((horizon, len(surface.ages)), np.nan), []
-    women = women[women["year"].between(years[0], years[-1])]
-    if len(women):
-        ages = women["age"].to_numpy()
-        nearest = np.clip(surface.ages, ages.min(), ages.max())
-        outside = nearest != surface.ages
-        if surface.rates[-1, outside].sum() <= MINOR_SHARE * surface.tfr[-1]:
-            cells = np.full((horizon, ages.max() + 1), np.nan)
-            cells[women["year"].to_numpy() - years[0], ages] = women["women"].to_numpy()
-            grid = cells[:, nearest]
-            if outside.any():
-                notes.append(f"`women` lacks the ages {spans(surface.ages[outside])}; the nearest age's are used.")
-    lacking = np.isnan(grid).any(axis=1)
-    grid[lacking] = np.nan
-    if lacking.any():
-        notes.append(
-            f"No births for {spans(years[lacking])}: `women` does not have every age from "
-            f"{surface.ages[0]} to {surface.ages[-1]} in those years for this population."
+        notes.append(Note.warning(Kind.NO_BIRTHS, message, key=what))
+    if without_rates:
+        message = (
+            f"`{what}` has {listing(without_rates)}, which the rates lack, so those counts are not used. "
+            f"If the rates have one of them under another name, give `{what}: {{file: …, population: "
+            "{ITS NAME: THE RATES' NAME}}`."
         )
-    return Outlook(known=grid, notes=[as_note(note, Kind.PEOPLE) for note in notes])
+        notes.append(Note.warning(Kind.READING, message, key=what))
+    return notes
+
+
+def _stated_date(table: pd.DataFrame, what: What) -> CountDate | None:
+    dates = sorted(table["date"].dropna().unique()) if "date" in table else []
+    if len(dates) > 1:
+        raise InputError(
+            f"`{what}` has counts of {' and of '.join(DAYS[date] for date in dates)}. Keep those of one date."
+        )
+    return dates[0] if dates else None
+
+
+def _count_date(stated: CountDate | None, females_date: CountDate | None) -> CountDate:
+    """When in its year each count was taken. What the file states comes before `females_date`."""
+    return stated or females_date or "end"
+
+
+def _date_note(table: pd.DataFrame, what: What, females_date: CountDate | None) -> Note:
+    stated = _stated_date(table, what)
+    date = _count_date(stated, females_date)
+    taken = f"The counts in `{what}` are taken to be of {DAYS[date]}"
+    if stated and females_date and females_date != stated:
+        message = (
+            f"{taken}, as the file or its options say, though `females_date` is {females_date}. Remove "
+            f"`females_date`, or overrule the file with `{what}: {{file: …, date: {females_date}}}`."
+        )
+        return Note.warning(Kind.READING, message, key="females_date")
+    if stated:
+        message = f"{taken}, as the file or its options say."
+    elif females_date:
+        message = f"{taken}, as `females_date` says."
+    else:
+        message = f"{taken}, as the file names no date. If that is wrong, set `females_date` to start or middle."
+    return Note.info(Kind.READING, message, key=what)
 
 
 @dataclass(frozen=True)
 class Counts:
-    """Each population's rows of `women`, or its `females`. Without either there are no births."""
+    """Each population's counts. `what` is None if there are none, and then there are no births."""
 
     what: What | None = None
-    women: dict[str, pd.DataFrame] = field(default_factory=dict)
-    females: dict[str, Females] = field(default_factory=dict)
+    women: dict[str, GivenWomen] = field(default_factory=dict)
+    headcounts: dict[str, Headcounts] = field(default_factory=dict)
     spans: AgeSpans = field(default_factory=AgeSpans)
 
     @classmethod
     def of(cls, table: pd.DataFrame | None, settings: Settings) -> "Counts":
-        """From the table of `population_counts`."""
+        """From the table of `population_counts`, or that of the UN's people."""
         if table is None:
             return cls()
         if "women" in table:
-            return cls("women", {str(name): rows for name, rows in table.groupby("population", observed=True)})
-        females = females_by_population(table, settings.females_date or "end")
-        return cls("females", females=females, spans=AgeSpans(settings.age_groups))
+            return cls("women", women=given_women_by_population(table))
+        what: What = "people" if "males" in table else "females"
+        headcounts = headcounts_by_population(table, _count_date(_stated_date(table, what), settings.females_date))
+        spans = AgeSpans(settings.age_groups)
+        if what == "people":
+            for population, counts in headcounts.items():
+                spans.check_open_age(counts.last_age, population)
+        return cls(what, headcounts=headcounts, spans=spans)
 
     @classmethod
     def joined(cls, parts: Sequence["Counts"]) -> "Counts":
         """The populations of several parts of one table."""
-        women = {name: rows for part in parts for name, rows in part.women.items()}
-        females = {name: counts for part in parts for name, counts in part.females.items()}
-        return cls(parts[0].what, women, females, parts[0].spans)
+        women = {name: given for part in parts for name, given in part.women.items()}
+        headcounts = {name: counts for part in parts for name, counts in part.headcounts.items()}
+        return cls(parts[0].what, women, headcounts, parts[0].spans)
 
     def only(self, populations: Collection[str]) -> "Counts":
         """The counts of those of these populations that have any."""
         women = {name: self.women[name] for name in populations if name in self.women}
-        females = {name: self.females[name] for name in populations if name in self.females}
-        return Counts(self.what, women, females, self.spans)
+        headcounts = {name: self.headcounts[name] for name in populations if name in self.headcounts}
+        return Counts(self.what, women, headcounts, self.spans)
 
     def __contains__(self, population: str) -> bool:
-        return population in self.women or population in self.females
+        return population in self.women or population in self.headcounts
 
     @property
     def adds_up(self) -> bool:
@@ -156,30 +157,44 @@ class Counts:
         return self.what in ("females", "people")
 
     def observed_women(self, population: str, years: Ints, ages: Ints) -> Floats:
-        """The mean number during each year, as [year, age]. It is NaN where unknown."""
-        if population not in self.females:
-            return np.full((len(years), len(ages)), np.nan)
-        return observed_women(self.females[population], years, ages)
+        """The mean number during each year, as [year, age]. It is NaN where unknown or only projected."""
+        if population in self.women:
+            return self.women[population].mean_women(years, ages)
+        if population in self.headcounts:
+            return self.headcounts[population].without_projection().mean_women(years, ages)
+        return np.full((len(years), len(ages)), np.nan)
 
     def observed_by_span(self, population: str, years: Ints) -> Floats:
-        """Both sexes as [year, span]. It is NaN where unknown."""
+        """Both sexes on the file's day of each year, as [year, span]. It is NaN where unknown or only projected."""
+        if self.what == "people" and population in self.headcounts:
+            return self.headcounts[population].without_projection().by_span(years, self.spans.first_ages)
         return np.full((len(years), len(self.spans)), np.nan)
 
     def outlook(
         self, surface: Surface, years: int, settings: Settings, total_outlook: Outlook | None = None
     ) -> Outlook:
-        """A region passes its total's outlook. Counts that cannot be used cost the births only."""
-        name = surface.population
-        if name in self.women:
-            return _known_women(self.women[name], surface, years)
-        if name not in self.females:
-            message = f"No births: `{self.what}` does not have this population."
-            return Outlook(notes=[Note.warning(Kind.NO_BIRTHS, message)] if self.what else [])
-        rng, shared = own_generator("women", surface, settings.seed), total_outlook.cohorts if total_outlook else None
+        """A population's outlook for so many years. A region passes that of its total.
+
+        Counts that cannot be used cost the births only. A backtest sees no count that is dated after its origin.
+        """
+        name, backtesting = surface.population, getattr(settings, "backtesting", False)
+        if self.what is None or (self.what == "women" and backtesting):
+            return Outlook()
         try:
-            cohorts = draw_cohorts(self.females[name], surface, years, settings.paths, rng, shared)
+            if name in self.women:
+                return Outlook(*future_women(self.women[name], surface, years))
+            if name not in self.headcounts:
+                raise InputError(f"`{self.what}` does not have this population")
+            headcounts = self.headcounts[name]
+            if headcounts.first_projected_year is not None and not backtesting:
+                return outlook_from_un(headcounts, surface, years, self.spans)
+            total_ratios = total_outlook.past_ratios if total_outlook else None
+            return outlook_from_past(headcounts, surface, years, self.spans, settings, total_ratios)
         except InputError as error:
-            return Outlook(notes=[Note.warning(Kind.NO_BIRTHS, f"No births: {error}.")])
-        return Outlook(cohorts=cohorts, notes=[as_note(note, Kind.PEOPLE) for note in cohorts.notes])
+            return Outlook(notes=[Note.warning(Kind.NO_BIRTHS, f"No births: {error}.", key=self.what)])
 
     exposure = outlook
+
+    @property
+    def females(self) -> dict[str, Headcounts]:
+        return self.headcounts
