@@ -15,7 +15,7 @@ def check_countries():
             read_places(folder).choose(settings["countries"], groups)
             return
     unsettled = check_without_files(settings["countries"], groups)
-    if unsettled and settings["download"] and not WORKING:
+    if unsettled and settings["download"] and DRY_RUN:
         names = ", ".join(map(repr, unsettled))
         print(f"`countries`: {names} can be checked only once the UN's list has been fetched.", file=sys.stderr)
 
