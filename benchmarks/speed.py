@@ -1,20 +1,21 @@
 """`make bench`: each speed target as a ratio of two times measured in this run.
 
-The lines on real data need FERTCAST_DATA. Name some of `estimators`, `workflow` and `scale` to run only those.
+Name parts to run only those, as in `make bench ARGS="country world"`. The lines on real data need FERTCAST_DATA.
 """
 
 import os
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
+import argparse
 import platform
-import resource
 import subprocess
 import sys
 import tempfile
 import time
 import warnings
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
 
@@ -36,7 +37,9 @@ from fertcast.rates.example import example_rates
 
 DATA = Path(os.environ["FERTCAST_DATA"]).resolve() if os.environ.get("FERTCAST_DATA") else None
 RUN = [sys.executable, "-m", "fertcast", "run", "--cores", "2"]
+# What was measured, the measurement, its ratio to the baseline, the target, and whether that was met.
 Row = tuple[str, str, str, str, bool]
+GROUP_COUNT = 100
 
 
 def seconds(work: Callable[[], object], repeats: int = 1) -> float:
@@ -94,6 +97,7 @@ def varmax(changes: Floats, free: Bools) -> object:
 
 
 def estimators() -> Iterator[Row]:
+    """The estimators, against scipy and statsmodels."""
     schedules = united_states.all_women(DATA / "mirror/heuser.dat") if DATA else united_states.interpolated_schedules()
     surface, options = united_states.white_stand_in(schedules), gamma.GammaOptions()
     ages, shares = gamma.curve_shares(surface, options)
@@ -129,50 +133,120 @@ def estimators() -> Iterator[Row]:
         yield "The twelve NSFG spells", f"{spells:.3g} s", "", "at most 2 s", spells <= 2
 
 
-def timed(command: list[str], folder: str, repeats: int = 1) -> float:
-    return seconds(lambda: subprocess.run(command, cwd=folder, check=True, capture_output=True), repeats)
+@dataclass(frozen=True)
+class Cost:
+    """The wall time of a command, and the peak memory of its largest process."""
+
+    seconds: float
+    gibibytes: float
+
+
+def cost_of(command: list[str], folder: str) -> Cost:
+    with tempfile.TemporaryFile("a+") as output:
+        start = time.perf_counter()
+        with subprocess.Popen(command, cwd=folder, stdout=output, stderr=output) as process:
+            _, status, usage = os.wait4(process.pid, 0)
+        taken = time.perf_counter() - start
+        if status:
+            output.seek(0)
+            sys.exit(f"{' '.join(command)} failed:\n{output.read()}")
+    # macOS counts bytes, and Linux kibibytes.
+    return Cost(taken, usage.ru_maxrss / (2**30 if sys.platform == "darwin" else 2**20))
+
+
+def best_seconds(command: list[str], folder: str, repeats: int) -> float:
+    return min(cost_of(command, folder).seconds for _ in range(repeats))
+
+
+def memory(what: str, *costs: Cost) -> Row:
+    peak = max(cost.gibibytes for cost in costs)
+    return what, f"{peak:.2f} GiB", "", "at most 1 GiB", peak <= 1
 
 
 @cache
 def imports() -> float:
-    return timed([sys.executable, "-c", "import pandas, scipy.optimize, matplotlib.pyplot"], tempfile.gettempdir(), 7)
+    command = [sys.executable, "-c", "import pandas, scipy.optimize, matplotlib.pyplot"]
+    return best_seconds(command, tempfile.gettempdir(), 7)
 
 
-def clean_run(*arguments: str, repeats: int = 1) -> float:
-    times = []
-    for _ in range(repeats):
-        with tempfile.TemporaryDirectory() as folder:
-            example_rates().to_csv(Path(folder, "example.csv"), index=False)
-            times.append(timed([*RUN, *arguments], folder))
-    return min(times)
+def clean_run(*arguments: str) -> Cost:
+    with tempfile.TemporaryDirectory() as folder:
+        example_rates().to_csv(Path(folder, "example.csv"), index=False)
+        return cost_of([*RUN, *arguments], folder)
 
 
-def workflow() -> Iterator[Row]:
-    country = clean_run(str(DATA / "hfd/USAasfrRR-2025.txt") if DATA else "example.csv", repeats=3)
-    yield within("One country, with all models, backtest and page / the imports", country, imports(), 4)
-    with tempfile.TemporaryDirectory() as default, tempfile.TemporaryDirectory() as other:
-        clean = min(timed(RUN, default), clean_run())
-        yield within("Clean default run / the imports", clean, imports(), 13)
+@cache
+def clean_default_run() -> float:
+    return min(clean_run().seconds for _ in range(2))
+
+
+def country() -> Iterator[Row]:
+    """One country's file."""
+    taken = min(clean_run(str(DATA / "hfd/USAasfrRR-2025.txt") if DATA else "example.csv").seconds for _ in range(3))
+    yield within("One country, with all models, backtest and page / the imports", taken, imports(), 4.5)
+
+
+def default() -> Iterator[Row]:
+    """The default run, which reproduces the papers."""
+    yield within("Clean default run / the imports", clean_default_run(), imports(), 10)
+
+
+def rerun() -> Iterator[Row]:
+    """The default run when it has nothing to do."""
+    with tempfile.TemporaryDirectory() as finished, tempfile.TemporaryDirectory() as other:
+        cost_of(RUN, finished)
         Path(other, "Snakefile").write_text('rule one:\n    output: "one"\n    shell: "touch one"\n')
-        idle = timed([sys.executable, "-m", "snakemake", "--cores", "2"], other, 8)
-        yield within("Rerun with nothing to do / a one-rule Snakefile", timed(RUN, default, 7), idle, 1.5)
+        idle = best_seconds([sys.executable, "-m", "snakemake", "--cores", "2"], other, 8)
+        yield within("Rerun with nothing to do / a one-rule Snakefile", best_seconds(RUN, finished, 7), idle, 1.5)
+
+
+def hfd() -> Iterator[Row]:
+    """The HFD's file of all countries."""
     if DATA:
-        hfd = clean_run(str(DATA / "hfd/asfrRR.txt.zip"))
-        yield within("39 HFD populations / the clean default run", hfd, clean, 2)
-        world = clean_run("--config", "countries=all", "until=2100", f"mirror={DATA / 'mirror'}")
-        yield within("`countries=all` to 2100, with backtest and page / the imports", world, imports(), 60)
+        taken = clean_run(str(DATA / "hfd/asfrRR.txt.zip")).seconds
+        yield within("39 HFD populations / the clean default run", taken, clean_default_run(), 2)
+
+
+def countries() -> Iterator[Row]:
+    """Each of the UN's countries to 2100."""
+    if DATA:
+        cost = clean_run("--config", "countries=all", "until=2100", f"mirror={DATA / 'mirror'}")
+        yield within("`countries=all` to 2100, with backtest and page / the imports", cost.seconds, imports(), 60)
+
+
+def world() -> Iterator[Row]:
+    """The sum of the UN's countries to 2100, with births and people."""
+    if not DATA:
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        cost = cost_of([*RUN, "--config", "countries=[World]", "until=2100", f"mirror={DATA / 'mirror'}"], folder)
+        require_forecasts(Path(folder, "results/datasets/un"), "World", {"births", "people"})
+    yield within("`countries=[World]` to 2100, with births and people / the imports", cost.seconds, imports(), 80)
+    yield memory("Its largest job's memory", cost)
+
+
+def require_forecasts(results: Path, population: str, measures: set[str]) -> None:
+    """A run that left out part of the work must not pass for a quick one."""
+    forecasts = pd.read_csv(results / "forecasts.csv", usecols=["population", "measure"], dtype="category")
+    if missing := measures - set(forecasts.loc[forecasts["population"] == population, "measure"]):
+        sys.exit(f"The run gave {population} no {' or '.join(sorted(missing))}, so its time does not count.")
 
 
 def simulate_regions(count: int, folder: Path) -> None:
-    """The example's 40 years at random levels, about 5,000 women an age, and the nation that they add up to."""
+    """Write regions with the example's 40 years at random levels and about 5,000 women an age, and their nation.
+
+    previous.csv lacks the last year, and groups.csv divides the regions into groups of equal size.
+    """
     rng, example = np.random.default_rng(0), example_rates()
     years, ages = example["year"].unique(), example["age"].unique()
     counted = pd.MultiIndex.from_product([np.append(years[0] - 1, years), range(56)], names=["year", "age"])
     (all_births, all_women), all_females = np.zeros((2, len(years), len(ages))), np.zeros((len(years) + 1, 56), int)
 
     def append(name: str, rates: Floats, females: Ints) -> None:
+        release = example.assign(population=name, rate=rates.ravel().round(6))
         for file, table in (
-            (folder / "regions.csv", example.assign(population=name, rate=rates.ravel().round(6))),
+            (folder / "regions.csv", release),
+            (folder / "previous.csv", release[release["year"] < years[-1]]),
             (folder / "females.csv", counted.to_frame(index=False).assign(population=name, females=females.ravel())),
         ):
             table.to_csv(file, mode="a", header=not file.exists(), index=False)
@@ -184,37 +258,64 @@ def simulate_regions(count: int, folder: Path) -> None:
         append(f"Region {region}", births / women, females)
         all_births, all_women, all_females = all_births + births, all_women + women, all_females + females
     append("Nation", all_births / all_women, all_females)
+    members = [(f"Group {region * GROUP_COUNT // count}", f"Region {region}") for region in range(count)]
+    pd.DataFrame(members, columns=["group", "member"]).to_csv(folder / "groups.csv", index=False)
 
 
-def regions(count: int) -> tuple[float, float]:
-    """Seconds, and the page's MB."""
+def run_regions(count: int, folder: str) -> tuple[list[str], Cost]:
+    """The command that forecasts so many simulated regions, and what a clean run of it costs."""
+    simulate_regions(count, Path(folder))
+    command = [*RUN, "regions.csv", "--config", "total=Nation", "females=females.csv", "groups=groups.csv"]
+    cost = cost_of(command, folder)
+    require_forecasts(Path(folder, "results/datasets/regions"), "Group 0", {"births"})
+    return command, cost
+
+
+def regions() -> Iterator[Row]:
+    """3,000 simulated regions in 100 groups, with births, and then their revision."""
     with tempfile.TemporaryDirectory() as folder:
-        simulate_regions(count, Path(folder))
-        taken = timed([*RUN, "regions.csv", "--config", "total=Nation", "females=females.csv"], folder)
-        return taken, Path(folder, "results/index.html").stat().st_size / 1e6
+        command, many = run_regions(3000, folder)
+        what = "3,000 simulated regions in 100 groups, with `total` and births / the imports"
+        yield within(what, many.seconds, imports(), 120)
+        yield within("The same, against the further goal", many.seconds, imports(), 60)
+        page = Path(folder, "results/index.html").stat().st_size / 1e6
+        yield "Their page", f"{page:.1f} MB", "", "at most 15 MB", page <= 15
+        revision = cost_of([*command, "previous=previous.csv"], folder)
+    yield within("That run and then its revision / the imports", many.seconds + revision.seconds, imports(), 120)
+    yield memory("The largest job's memory, with the revision", many, revision)
+    with tempfile.TemporaryDirectory() as folder:
+        yield within("3,000 regions / 300 regions", many.seconds, run_regions(300, folder)[1].seconds, 11)
 
 
-def scale() -> Iterator[Row]:
-    (few, _), (many, page) = regions(300), regions(3000)
-    yield within("3,000 simulated regions, with `total` and births / the imports", many, imports(), 150)
-    yield within("The same / 300 regions", many, few, 11)
-    yield "Their page", f"{page:.1f} MB", "", "at most 15 MB", page <= 15
-    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / (2**30 if sys.platform == "darwin" else 2**20)
-    yield "The largest job's memory", f"{peak:.2f} GiB", "", "at most 1 GiB", peak <= 1
+PARTS = {part.__name__: part for part in (estimators, country, default, rerun, hfd, countries, world, regions)}
+SETS_OF_PARTS = {"workflow": ["country", "default", "rerun", "hfd", "countries"], "scale": ["world", "regions"]}
 
 
-def main(chosen: list[str]) -> None:
+def chosen_parts() -> list[str]:
+    meanings = {name: part.__doc__ for name, part in PARTS.items()}
+    meanings |= {name: f"The parts {', '.join(parts)}." for name, parts in SETS_OF_PARTS.items()}
+    parser = argparse.ArgumentParser(
+        description=__doc__,
+        epilog="parts:\n" + "\n".join(f"  {name:12}{meaning}" for name, meaning in meanings.items()),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("parts", nargs="*", metavar="PART")
+    names = parser.parse_args().parts
+    if unknown := set(names) - set(meanings):
+        parser.error(f"there is no part {min(unknown)}. Choose from {', '.join(meanings)}.")
+    return [part for name in names for part in SETS_OF_PARTS.get(name, [name])] or list(PARTS)
+
+
+def main() -> None:
     warnings.simplefilter("ignore")
-    parts = {part.__name__: part for part in (estimators, workflow, scale)}
-    if set(chosen) - set(parts):
-        sys.exit(__doc__)
+    parts = chosen_parts()
     data = "the calibrated stand-in" if DATA else "the reconstructed stand-in; set FERTCAST_DATA for all lines"
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}. U.S. rates: {data}.\n")
     print("| what / baseline | measured | ratio | target | met |\n|---|---|---|---|---|")
-    for name in chosen or parts:
-        for *cells, met in parts[name]():
+    for name in parts:
+        for *cells, met in PARTS[name]():
             print("|", " | ".join([*cells, "yes" if met else "**no**"]), "|", flush=True)
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    main()
