@@ -101,7 +101,8 @@ def test_a_file_that_is_made_again_and_a_job_that_fails(seen_in, tmp_path):
     (tmp_path / "first").touch()
     log = seen_in("--config", "remake=1", "command=/bin/false", succeeds=False)["log"]
     assert (log["jobs_done"], log["jobs_in_all"]) == (1, 2)
-    assert log["failed_jobs"] == [str(internals.LoggedJob("second", ["second.log"]))]
+    # Some releases of Snakemake log a failure twice.
+    assert set(log["failed_jobs"]) == {str(internals.LoggedJob("second", ["second.log"]))}
     assert not any("did not complete" in error for error in log["errors"])
 
 
