@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy import optimize, stats
 
 from fertcast.models.gamma import GammaOptions, curve_shares
-from fertcast.papers.us_data import united_states
+from fertcast.papers.us_data.stand_in import load_all_women, white_stand_in
 from fertcast.stats import gamma_curve
 from fertcast.stats.gamma_curve import fit_gamma, gamma_density
 from simulated import simulated_surface
@@ -38,8 +38,8 @@ def test_no_worse_than_scipy_on_simulated_rates(women):
 
 
 def test_no_worse_than_scipy_in_any_year_of_the_calibrated_rates(shared_data):
-    all_women = united_states.all_women(shared_data / "mirror/heuser.dat")
-    assert_no_worse_than_scipy(united_states.white_stand_in(all_women), step=1)
+    all_women = load_all_women(shared_data / "mirror/heuser.dat")
+    assert_no_worse_than_scipy(white_stand_in(all_women), step=1)
 
 
 @given(st.floats(0, 14), st.floats(23, 33), st.floats(4, 7))

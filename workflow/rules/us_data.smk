@@ -3,6 +3,9 @@
 WHITE = "results/datasets/us-white"
 WHITE_DATA = "original" if TRUE_WHITE else "calibrated" if available("heuser.dat") else "reconstructed"
 US_SOURCES = {"us-white": [], "us-all": ["heuser.dat"], "us-recent": ["US_births_age_year.csv"]}
+# The downloads that make the stand-in better, as far as they are at hand.
+WHITE_FILES = {"heuser": "heuser.dat", "database": "US_births_age_year.csv"}
+WHITE_FILES_AT_HAND = {key: name for key, name in WHITE_FILES.items() if available("heuser.dat", name)}
 DATASETS |= {
     name: inherited_settings(settings) for name, sources in US_SOURCES.items() if PAPERS and available(*sources)
 }
@@ -20,7 +23,8 @@ if not OWN.keys() & US_SOURCES:
 
     rule us_white:
         input:
-            **({"heuser": raw("heuser.dat")} if WHITE_DATA == "calibrated" else {}),
+            watched_inputs([TRUE_WHITE]),
+            **{key: raw(name) for key, name in WHITE_FILES_AT_HAND.items()},
         output:
             rates=f"{WHITE}/rates.csv",
             reading=f"{WHITE}/reading.json",
@@ -60,3 +64,17 @@ if not OWN.keys() & US_SOURCES:
             **step("papers/us_data/us_recent"),
         shell:
             RUN
+
+
+# Remakes resources/papers/us_data/all-women-summary.csv. No other rule asks for this one.
+rule summarise_us_rates:
+    input:
+        **{key: raw(name) for key, name in WHITE_FILES.items()},
+    output:
+        summary="results/all-women-summary.csv",
+    log:
+        "logs/summarise_us_rates.log",
+    params:
+        **step("papers/us_data/summarise"),
+    shell:
+        RUN

@@ -3,13 +3,10 @@
 from pathlib import Path
 
 from fertcast.files.tables import write_json, write_table
-from fertcast.papers.us_data import united_states
+from fertcast.papers.us_data.stand_in import SOURCES, load_all_women, white_stand_in
 
 
-def main(rates: Path, reading: Path, heuser: Path | None = None) -> None:
-    if heuser:
-        data, schedules = "calibrated", united_states.all_women(heuser)
-    else:
-        data, schedules = "reconstructed", united_states.interpolated_schedules()
-    write_table(united_states.white_stand_in(schedules).to_frame(), rates)
-    write_json({"data": data, "source": united_states.WHITE_SOURCES[data], "notes": []}, reading)
+def main(rates: Path, reading: Path, heuser: Path | None = None, database: Path | None = None) -> None:
+    all_women = load_all_women(heuser, database)
+    write_table(white_stand_in(all_women).to_frame(), rates)
+    write_json({"data": all_women.data, "source": SOURCES[all_women.data], "notes": [], "note_records": []}, reading)

@@ -1,6 +1,5 @@
-"""The U.S. series that the papers use, and the stand-ins for the rates of white women."""
+"""The U.S. series that the papers print, and Heuser's table of all women's rates."""
 
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -9,23 +8,13 @@ import pandas as pd
 from fertcast.arrays import Floats, Ints
 from fertcast.errors import InputError
 from fertcast.locations import RESOURCES
-from fertcast.papers.us_data.white_ratios import white_ratios
 from fertcast.rates.surface import Surface
-from fertcast.rates.tilting import tilt
 
 AGES = np.arange(14, 50)
 HEUSER_YEARS = np.arange(1917, 1981)
 WHITE_YEARS = np.arange(1921, 1985)
 ALL_WOMEN = "United States"
 WHITE_WOMEN = "U.S. white women"
-
-# For figures' footers and the page.
-WHITE_SOURCES = {
-    "original": "Rates of U.S. white women, from white_rates; any of 1981-84 that it lacks are stand-ins.",
-    "calibrated": "All women's schedules (Heuser, NCHS), given white women's shape (NCHS), TFR and mean age.",
-    "reconstructed": "Das Gupta's 17 printed schedules, interpolated and given white women's shape (NCHS), TFR "
-    "and mean age.",
-}
 
 
 def _printed(paper: str, name: str) -> pd.DataFrame:
@@ -35,6 +24,17 @@ def _printed(paper: str, name: str) -> pd.DataFrame:
 def miller_series() -> pd.DataFrame:
     """White women's `tfr` and `mean_age` by year, 1921-80."""
     return _printed("miller1986", "appendix-2.csv")
+
+
+def thompson_tfr() -> pd.Series:
+    """White women's TFR in 1981-84, which Thompson et al. print in their Table 2."""
+    return _printed("thompson1989", "table-2.csv")["actual"]
+
+
+def white_mean_ages() -> pd.Series:
+    """White women's mean age in the years for which a paper prints it: 1921-80 and 1984."""
+    last_year = _printed("thompson1989", "table-3.csv")["mean_age_census"].loc[[WHITE_YEARS[-1]]]
+    return pd.concat([miller_series()["mean_age"], last_year])
 
 
 def printed_schedules() -> tuple[Ints, Floats]:
@@ -61,36 +61,3 @@ def all_women(heuser: Path) -> Surface:
     years, printed = printed_schedules()
     later = years > HEUSER_YEARS[-1]
     return Surface(ALL_WOMEN, np.append(HEUSER_YEARS, years[later]), AGES, np.vstack([rates, printed[later]]))
-
-
-def interpolated_schedules() -> Surface:
-    """The printed schedules' shapes, interpolated between their years and held before the first."""
-    years, printed = printed_schedules()
-    shapes = printed / printed.sum(axis=1, keepdims=True)
-    rates = np.column_stack([np.interp(WHITE_YEARS, years, column) for column in shapes.T])
-    return Surface(ALL_WOMEN, WHITE_YEARS, AGES, rates)
-
-
-def white_shapes(everyone: Surface) -> Surface:
-    """All women's rates times the ratio of white women's to them."""
-    return replace(everyone, rates=everyone.rates * white_ratios(everyone.years, everyone.ages))
-
-
-def at_printed_moments(schedules: Surface) -> Surface:
-    """Each year's schedule times exp(k · age), at white women's printed mean age and TFR.
-
-    No mean age is printed for 1981-83, so its gap from that of the schedules is interpolated.
-    """
-    schedules = schedules.between(WHITE_YEARS[0], WHITE_YEARS[-1])
-    miller = miller_series()
-    tfr = pd.concat([miller["tfr"], _printed("thompson1989", "table-2.csv")["actual"]])
-    last_mean_age = _printed("thompson1989", "table-3.csv")["mean_age_census"].loc[[WHITE_YEARS[-1]]]
-    known = pd.concat([miller["mean_age"], last_mean_age])
-    gap = known.to_numpy() - schedules.mean_age[known.index - WHITE_YEARS[0]]
-    mean_age = schedules.mean_age + np.interp(WHITE_YEARS, known.index, gap)
-    shapes = [tilt(rates, AGES, mean) for rates, mean in zip(schedules.rates, mean_age, strict=True)]
-    return Surface(WHITE_WOMEN, WHITE_YEARS, AGES, np.array(shapes) * tfr.to_numpy()[:, None])
-
-
-def white_stand_in(everyone: Surface) -> Surface:
-    return at_printed_moments(white_shapes(everyone))

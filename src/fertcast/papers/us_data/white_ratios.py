@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from scipy.interpolate import PchipInterpolator
 
 from fertcast.arrays import Floats, Ints
 from fertcast.locations import RESOURCES
@@ -21,9 +22,6 @@ def published_ratios() -> pd.DataFrame:
 
 def white_ratios(years: Ints, ages: Ints) -> Floats:
     """[year, age]: the log ratio is a monotone cubic in age and linear in time, and is held beyond the table."""
-    # Imported here because it is slow to load, and most jobs want only the names in united_states.
-    from scipy.interpolate import PchipInterpolator
-
     logs = np.log(published_ratios())
     by_age = PchipInterpolator(MIDDLE_AGES, logs, axis=1)(np.clip(ages + 0.5, MIDDLE_AGES[0], MIDDLE_AGES[-1]))
     return np.exp(np.column_stack([np.interp(years, logs.index, column) for column in by_age.T]))
