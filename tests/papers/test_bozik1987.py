@@ -2,6 +2,7 @@ from dataclasses import replace
 from itertools import islice
 
 import numpy as np
+import pandas as pd
 import pytest
 import statsmodels.api as sm
 import yaml
@@ -16,11 +17,11 @@ from fertcast.papers.bozik1987.scorecard import paper_scorecard
 from fertcast.papers.bozik1987.study import PAPER, paper_study
 from fertcast.papers.scorecard import paper_file
 from fertcast.papers.subject import Subject
-from fertcast.papers.us_data import united_states
+from fertcast.papers.us_data.stand_in import load_all_women, white_stand_in
 from fertcast.stats.components import Components
 from simulated import simulated_surface
 
-RECONSTRUCTED = united_states.white_stand_in(united_states.interpolated_schedules())
+RECONSTRUCTED = white_stand_in(load_all_women())
 
 
 def scorecard(surface, data="reconstructed"):
@@ -29,20 +30,27 @@ def scorecard(surface, data="reconstructed"):
 
 @pytest.fixture(scope="module")
 def all_women(shared_data):
-    return united_states.all_women(shared_data / "mirror" / "heuser.dat")
+    return load_all_women(shared_data / "mirror/heuser.dat", shared_data / "mirror/US_births_age_year.csv")
 
 
 @pytest.fixture(scope="module")
 def calibrated(all_women):
-    return paper_study(united_states.white_stand_in(all_women))
+    return paper_study(white_stand_in(all_women))
 
 
 def test_every_printed_number_has_a_row_and_every_miss_a_reason():
     card = scorecard(RECONSTRUCTED)
-    assert card.index.is_unique and len(card) == 32 * 4 + 12 * 2 + 2
+    assert card.index.is_unique and len(card) == 32 * 4 + 12 * 2 + 3
     assert card["computed"].notna().all()
-    assert card.loc[card["verdict"] == "differs", "note"].str.contains("stand-in").all()
+    assert card.loc[card["verdict"] == "differs", "reason"].str.contains("stand-in|threshold").all()
     assert card["note"].str.contains("Only the size").sum() == 4
+
+
+def test_the_claim_on_outliers_needs_them_in_the_printed_series_alone():
+    tables = paper_tables(*paper_models(paper_study(RECONSTRUCTED)))
+    for series, verdict in ((["ln TFR", "β1", "β2", "β4"], "reproduced"), (["ln TFR", "β1", "β2", "β3"], "differs")):
+        tables["univariate"] = pd.DataFrame({"series": series, "term": "level shift 1950 (not adjusted)"})
+        assert paper_scorecard(tables, "reconstructed")["verdict"].iloc[-1] == verdict
 
 
 def test_one_changed_rate_moves_the_computed_values():
@@ -121,7 +129,7 @@ def test_the_count_inside_the_limits_turns_on_the_mean_age_of_1980(calibrated):
     coverage, rates = tables["coverage"].set_index("shift"), tables["forecasts"].query("measure == 'rate'")
     assert coverage.loc[0, "rates_inside"] == len(rates.query("lo67 <= observed <= hi67"))
     assert coverage.loc[0.04, "mean_age_1980"] == pytest.approx(26.17)
-    assert list(coverage["rates_inside"] > coverage["rates"] / 2) == [False, False, True, True]
+    assert list(coverage["rates_inside"] > coverage["rates"] / 2) == [False, True, True, True]
 
 
 @pytest.mark.parametrize("years", [(1921, 1975), (1970, 2000)])

@@ -24,9 +24,10 @@ def printed(name):
 
 
 def reproduce(rates):
-    main = refit(rates) if rates else replay()
-    tables = paper_tables(main, bool(rates))
-    return main, tables, paper_scorecard(main, bool(rates), tables)
+    subject = paper_subject(rates)
+    main = refit(subject.surface)
+    tables = paper_tables(main, subject.data)
+    return main, tables, paper_scorecard(main, subject.data, tables)
 
 
 def largest_gap(table, columns):
@@ -44,7 +45,7 @@ def refitted(rates):
 
 
 @pytest.fixture(scope="module")
-def replayed():
+def reconstructed():
     return reproduce(None)
 
 
@@ -101,17 +102,16 @@ def test_the_refit_meets_the_printed_results(refitted):
     assert largest_gap(tables["table-2"], ["r12", "r13", "r34", "r12_34", "r14_23", "r1_234"]) < 0.002
     assert largest_gap(tables["table-3"], ["tfr", "cohort_tfr"]) < 0.0011
     assert card.loc[card["verdict"] == "differs", "cell"].str.endswith("are stable").tolist() == [True, True]
-    assert set(card["data"]) == {"original"}
+    assert set(card["data"]) == {"original", "printed-parameters"}
 
 
-def test_printed_inputs_are_never_counted_as_reproduced(refitted, replayed):
-    for _, _, card in (refitted, replayed):
-        observed = card[card["cell"].str.fullmatch(r"(age \d\d|tfr), (19[5-7]\d|198[0-6])")]
-        # 17 rows of 36 rates and a TFR, less six restored cells and the erratum of 1985.
-        assert observed["verdict"].value_counts().to_dict() == {"input": 17 * 37 - 6 - 1, "erratum": 1}
-        assert list(card[card["verdict"] == "input"].drop(observed.index, errors="ignore")["cell"].str[:2]) == ["X2"]
-    card = replayed[2]
-    assert set(card.loc[card["item"] == "Table 2", "verdict"]) == {"needs-data"}
+def test_nothing_that_describes_the_observed_rates_is_counted_as_reproduced(refitted, reconstructed):
+    for _, _, card in (refitted, reconstructed):
+        observed = card[(card["item"] == "Table 3") & card["cell"].str.contains(r", (?:19[5-7]\d|198[0-6])$")]
+        # 17 rows of 36 rates and 4 measures. Six rates are restored, and one measure is not printed.
+        counts = {"input": 17 * 40 - 6 - 1 - 3, "erratum": 2, "needs-data": 1}
+        assert observed["verdict"].value_counts().to_dict() == counts
+        assert set(card.loc[card["cell"].str.contains("observed peak"), "verdict"]) == {"input"}
 
 
 def test_changing_one_rate_moves_the_results(rates, refitted):
@@ -130,34 +130,47 @@ def test_low_and_high_are_the_extreme_windows_that_converge(refitted):
     assert last[["low", "middle", "high"]].tolist() == pytest.approx(expected, abs=0.001)
 
 
-def test_the_replay_is_labelled_and_near(replayed):
-    main, tables, card = replayed
+def test_the_printed_coefficients_give_nearly_the_printed_projection():
+    main = replay()
     assert main.warning == ""
     assert main.measures.loc[1987, "tfr"] == pytest.approx(1.8984, abs=0.002)
     assert main.ultimate("tfr") == pytest.approx(2.02, abs=0.005)
-    assert set(tables["table-3"].query("year > 1986")["data"]) == {"printed-parameters"}
-    assert card.set_index("cell").loc["tfr, 1985", "verdict"] == "erratum"
+
+
+def test_without_heusers_rates_the_regressions_are_fitted_to_reconstructed_ones(reconstructed):
+    main, tables, card = reconstructed
+    assert main.measures.loc[1987, "tfr"] == pytest.approx(1.8984, abs=0.002)
+    assert tables["table-2"].notna().all(axis=None) and tables["table-1"]["ultimate_tfr"].count() == 7
+    assert {label for name in ("table-1", "table-2", "table-3") for label in tables[name]["data"]} == {"reconstructed"}
     assert card.loc[card["verdict"] != "reproduced", "note"].str.len().min() > 0
 
 
-def test_the_scorecard_has_every_legible_number(replayed):
-    card = replayed[2]
+def test_a_projection_that_drifts_away_after_200_years_has_no_ultimate_tfr(reconstructed):
+    drifting = refit(reconstructed[0].surface, 1948, 1984)
+    assert drifting.measures.loc[2184, "tfr"] < 2.5 < 7 < drifting.measures["tfr"].iloc[-1]
+    assert np.isnan(drifting.ultimate("tfr")) and drifting.warning.startswith("Does not converge")
+
+
+def test_the_scorecard_has_every_legible_number(reconstructed):
+    card = reconstructed[2]
     table_3 = 39 * 40 - 6 - 19 - 1  # Less the illegible cells of age 47, and one missing cohort mean age.
     assert card["item"].value_counts().to_dict() == {
         "Table 1": 18,
         "Table 2": 504,
         "Table 3": table_3,
-        "Text": 26,
+        "Text": 25,
+        "Table 3, from printed coefficients": 44,
     }
     assert not card.duplicated(["item", "cell"]).any()
 
 
-def test_the_listed_exhibits_are_made(replayed, tmp_path):
-    main, tables, _ = replayed
+def test_the_listed_exhibits_are_made(reconstructed, tmp_path):
+    main, tables, _ = reconstructed
     for name, table in tables.items():
         write_table(table, tmp_path / name)
     figures = draw_figures(
         paper_subject(None), main.measures.reset_index(), {name: read_table(tmp_path / name) for name in tables}
     )
     assert (list(tables), list(figures)) == (list(ABOUT["tables"]), list(ABOUT["figures"]))
-    assert all(figure.get_supxlabel().startswith("REPLAYED") for figure in figures.values())
+    assert all(figure.get_supxlabel().startswith("STAND-IN") for figure in figures.values())
+    assert "starts in 1930" in figures["figure-1"].get_supxlabel().replace("\n", " ")

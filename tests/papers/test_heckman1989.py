@@ -14,6 +14,7 @@ from fertcast.config.schema import defaults, schema_of
 from fertcast.errors import InputError
 from fertcast.files.tables import read_json, read_table
 from fertcast.locations import PROJECT
+from fertcast.papers.heckman1989 import wage_errors
 from fertcast.papers.heckman1989.estimation import estimates_table, fit_spells
 from fertcast.papers.heckman1989.findings import findings
 from fertcast.papers.heckman1989.options import Options
@@ -22,9 +23,9 @@ from fertcast.papers.heckman1989.robustness import robustness_estimates, robustn
 from fertcast.papers.heckman1989.scorecard import score
 from fertcast.papers.heckman1989.simulated import TRUE_HAZARDS
 from fertcast.papers.heckman1989.study import load_study
-from fertcast.papers.heckman1989.tables import KEYS, mean_squared_errors, paper_tables
+from fertcast.papers.heckman1989.tables import KEYS, mean_squared_errors, paper_tables, within_cohorts
 
-FITTED = ("estimates", "parities", "annual", "by_age", "refits", "reading")
+FITTED = ("estimates", "parities", "annual", "by_age", "refits", "wage_errors", "reading")
 JOB_KEYS = {"seed", "scenario", "nsfg", "incomes"}
 
 
@@ -44,7 +45,9 @@ def run_stages(folder, figures=(), **options):
         **{"seed": 0, "scenario": None} | {key: options.pop(key) for key in set(options) & JOB_KEYS},
         options=Options(**options),
     )
-    tables = [folder / f"{name}.csv" for name in (*KEYS, "findings", "robustness")]
+    tables = [
+        folder / f"{name}.csv" for name in (*KEYS, "table-2-by-cohort", "table-3-by-cohort", "findings", "robustness")
+    ]
     job("tables", **files, tables=tables, scorecard=folder / "scorecard.csv")
     if figures:
         drawn = {name: files[name] for name in ("estimates", "annual", "reading")}
@@ -102,11 +105,12 @@ def test_the_papers_design_gives_its_counts_of_observations(simulated):
 
 def test_a_simulation_is_labelled_and_compared_with_nothing(simulated):
     assert set(simulated["scorecard"]["verdict"]) == {"needs-data"}
-    assert simulated["scorecard"].groupby("item").size().tolist() == [48, 79, 80, 64, 20]
-    assert simulated["findings"]["holds"].isna().all()
+    assert simulated["scorecard"].groupby("item").size().tolist() == [34, 48, 79, 80, 64, 20]
+    assert set(simulated["findings"]["holds"]) == {"not compared"}
     for name in KEYS:
         assert set(simulated[name]["data"]) == {"simulated"}
-        assert simulated[name].filter(regex="^(estimate|mse)$").notna().all(axis=None)
+        printed_rows = simulated[name].dropna(subset="mse_published" if name == "table-5" else "estimate_published")
+        assert printed_rows.filter(regex="^(estimate|mse)$").notna().all(axis=None)
 
 
 def test_the_printed_tables_bear_out_the_papers_text(simulated):
@@ -115,16 +119,19 @@ def test_the_printed_tables_bear_out_the_papers_text(simulated):
     assert counts["The wage's effect differs significantly across cohorts"] == 3
     assert counts["Its errors have no first-order serial correlation"] == 3
     assert counts["Its MSE is below both autoregressions'"] == 3
+    assert counts["Durbin's h gives the same inference as the Durbin-Watson statistic"] == 10
 
 
 def test_effects_are_scored_by_sign(simulated):
     tables = {name: simulated[name].astype(dict.fromkeys(keys, str)) for name, keys in KEYS.items()}
+    tables |= {name: simulated[name] for name in ("table-2-by-cohort", "table-3-by-cohort", "findings")}
+    tables["wage-errors"] = simulated["wage_errors"]
     first = tables["table-1"]
     first["estimate"] = first["estimate_published"] * np.where(first["birth"] == "3", -1, 50)
-    card = score(tables, "substitute", "A survey.").query("item == 'Table 1'")
+    card = score(tables, "substitute").query("item == 'Table 1'")
     assert card["verdict"].value_counts().to_dict() == {"needs-data": 24, "same-sign": 16, "differs": 8}
     assert card.loc[card["verdict"] == "differs", "cell"].str.contains("birth 3").all()
-    counts = score(tables, "substitute", "A survey.").query("cell.str.contains('observations|periods')")
+    counts = score(tables, "substitute").query("cell.str.contains('observations|periods')")
     assert (counts["verdict"] == "close").any()
     assert ((counts["verdict"] == "close") == (counts["computed"] == counts["published"])).all()
     holds = findings(tables, simulated["parities"], simulated["refits"]).set_index("finding")["holds"]
@@ -144,6 +151,36 @@ def test_observed_rates_are_weighted_births_per_woman_in_whole_years(tmp_path):
     assert rates.to_dict() == {**dict.fromkeys(range(1965, 1970), 0), 1970: 0.5, 1971: 0.5, 1972: 0.75}
     cells = rates_by_age(cohort, study.covariates).set_index(["birth_year", "year"])
     assert list(cells.loc[(1950, 1970), ["women", "age", "rate", "share_married"]]) == [2, 20, 1, 0.75]
+
+
+def test_aggregating_within_a_cohort_gives_its_annual_rates(simulated):
+    cells = within_cohorts(simulated["by_age"], ["female_wage"]).merge(simulated["annual"], on=["cohort", "year"])
+    # Once all its women are 15, both count the same women.
+    whole = cells[cells["women_x"] == cells["women_y"]]
+    assert len(whole) > 70
+    np.testing.assert_allclose(whole["rate"], whole["observed"])
+    counts = simulated["table-2-by-cohort"].query("term == 'observations' and method == 'ols'")
+    assert list(counts["estimate"]) == [30, 25, 20, 15]
+
+
+def test_without_scatter_the_simulation_of_wage_errors_recovers_both_truths(youngest, monkeypatch):
+    monkeypatch.setattr(wage_errors, "SCATTER", 0)
+    monkeypatch.setattr(wage_errors, "SAMPLES_IF_SIMULATED", 4)
+    study, fits = youngest
+    table = wage_errors.wage_error_table(study, fits)
+    errors = np.tile([fit.standard_errors[2] for fit in fits["1951-1955"].births], 2)
+    assert list(table["true_effect"]) == pytest.approx(
+        [0, 0, 0, *(fit.estimates[2] for fit in fits["1951-1955"].births)]
+    )
+    assert (abs(table["mean_estimate"] - table["true_effect"]) < 3 * errors / np.sqrt(table["fits"])).all()
+
+
+@pytest.mark.parametrize(("second_value", "usable"), [("9", True), ("unknown", False), ("", False)])
+def test_schooling_is_a_control_only_if_every_woman_has_a_number(tmp_path, second_value, usable):
+    lines = [f"1950-03,1972-06,,,,{value}" for value in ("12", second_value)]
+    (tmp_path / "women.csv").write_text("\n".join(["born,interviewed,birth_1,birth_2,birth_3,schooling", *lines]))
+    survey = load_study(Options(str(tmp_path / "women.csv"))).survey
+    assert ("schooling" in survey.women, "schooling" in survey.unused_columns) == (usable, not usable)
 
 
 def test_the_mse_is_of_logits_and_skips_years_without_births():
@@ -194,7 +231,7 @@ def test_your_own_survey_runs_with_other_cohorts_and_a_scenario(tmp_path, younge
     assert set(made["estimates"].query("cohort == '1960-1964'")["status"]) == {"too few births"}
     assert made["table-1"]["estimate"].count() == 6
     assert made["table-3"]["estimate"].isna().all()
-    compared = made["scorecard"].query("verdict != 'needs-data'")
+    compared = made["scorecard"].query("verdict != 'needs-data' and item != 'Claims'")
     assert set(compared["cell"].str[:9]) == {"1941-1945"}
     assert set(compared["data"]) == {"substitute"}
     beyond = made["projected"].query("year > 1981")
@@ -205,7 +242,7 @@ def test_your_own_survey_runs_with_other_cohorts_and_a_scenario(tmp_path, younge
 def test_a_survey_without_covariates_runs_with_mass_points_and_has_nothing_to_refit(tmp_path, youngest):
     survey = written_survey(youngest[0], tmp_path / "women.txt")
     made = run_stages(tmp_path, survey=survey, cohorts=[[1936, 1945]], mass_points=2, stayers=False)
-    assert made["robustness"].empty and made["refits"].empty
+    assert made["robustness"].empty and made["refits"].empty and made["wage_errors"].empty
     assert list(made["estimates"]["term"]) == ["constant", "duration_1", "type_2_shift", "type_2_share"] * 3
     assert made["annual"]["predicted"].sum() == pytest.approx(made["annual"]["observed"].sum(), rel=0.03)
 
@@ -219,7 +256,7 @@ def test_a_true_wage_effect_beats_the_placebo_and_gains_nothing_from_a_trend(sim
     assert (rows["fits"] == 12).all() and rows.loc[("as fitted", "female_wage"), "gain"] == 0
     assert rows.loc[("placebo", "calendar year"), "gain"] < -10
     assert rows.loc[("male income at all times", "female_wage"), "gain"] < -100
-    for added in ("beside a trend", "beside age", "beside marriage"):
+    for added in ("beside a trend", "beside age", "beside marriage", "beside schooling"):
         assert 0 < 2 * rows.loc[(added, "female_wage"), "gain"] < chi2.isf(0.001, 12)
 
 
@@ -259,7 +296,7 @@ def test_no_verdict_turns_on_the_seed(youngest):
     for seed in (0, 1):
         annual, by_age, _ = predict(study, fits, seed)
         tables = paper_tables(estimates_table(study, fits), by_age, annual, study.covariates.names)
-        cards.append(score(tables, "substitute", "A survey."))
+        cards.append(score(tables | {"findings": pd.DataFrame()}, "substitute"))
         drawn.append(list(annual["monte_carlo"]))
     assert drawn[0] != drawn[1]
     pd.testing.assert_frame_equal(*cards)
@@ -270,9 +307,11 @@ def test_nsfg_gives_the_documented_findings(shared_data, tmp_path):
     made = run_stages(tmp_path, nsfg=mirror / "1982NSFGData.dat.gz", incomes=mirror / "med_inc_data.csv")
     assert set(made["estimates"]["status"]) == {"converged"}
     rows = wage_rows(made)
-    assert list(rows.xs("female_wage", level="term")["significantly_negative"]) == [8, 2, 4, 9, 9]
+    assert list(rows.xs("female_wage", level="term")["significantly_negative"]) == [8, 2, 4, 9, 9, 9]
     assert rows.loc[("placebo", "calendar year"), "gain"] == pytest.approx(39, abs=1)
     assert rows.loc[("male income at all times", "female_wage"), "gain"] == pytest.approx(-1035, abs=1)
     assert list(made["findings"].query("finding.str.contains('MSE')")["true_in"]) == [1, 1]
+    third_births = made["table-1"].query("birth == 3 and term == 'male_income'")
+    assert list(third_births["same_sign"]) == ["no"] * 4
     totals = made["annual"].groupby("cohort")[["observed", "predicted"]].sum()
     np.testing.assert_allclose(totals["predicted"], totals["observed"], rtol=0.02)

@@ -7,7 +7,7 @@ from statsmodels.stats.stattools import durbin_watson
 from statsmodels.tsa.ar_model import AutoReg
 from statsmodels.tsa.arima.model import ARIMA
 
-from fertcast.papers.heckman1989.rate_regressions import autoregression, least_squares, with_ar1_errors
+from fertcast.papers.heckman1989.rate_regressions import autoregression, durbin_h, least_squares, with_ar1_errors
 
 
 def panel(series, length):
@@ -45,3 +45,16 @@ def test_autoregressions_match_statsmodels_and_do_not_bridge_gaps():
     }
     assert autoregression(series[:5], 2) is None
     assert autoregression(series * 0, 1) is None
+
+
+def test_durbins_h_is_standard_normal_without_serial_correlation_and_large_with_it():
+    def h(errors):
+        fit = autoregression(pd.Series(lfilter([1], [1, -0.7], errors)), 1)
+        return durbin_h(fit.durbin_watson, len(fit.residuals), fit.standard_errors["rho_1"])
+
+    shocks = np.random.default_rng(2).normal(size=(100, 300))
+    values = [h(series) for series in shocks]
+    assert abs(np.mean(values)) < 0.3 and np.std(values) == pytest.approx(1, abs=0.2)
+    assert h(lfilter([1], [1, -0.5], shocks[0])) > 4
+    assert durbin_h(1.5, 25, 0.1) == pytest.approx(0.25 * np.sqrt(25 / 0.75))
+    assert np.isnan(durbin_h(1.5, 25, 0.21))

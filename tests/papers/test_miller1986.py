@@ -81,12 +81,21 @@ def test_the_printed_standard_errors_are_those_of_random_indicators():
         assert np.abs(forecasts[f"{error}_random_indicators"] - printed).max() < 0.001
 
 
-def test_the_scorecard_differs_only_where_standard_errors_do():
-    assert CARD["verdict"].value_counts().to_dict() == {"reproduced": 75, "differs": 28, "erratum": 1}
+def test_the_scorecard_differs_only_where_standard_errors_do_and_where_the_paper_rounds():
     differing = CARD[CARD["verdict"] == "differs"]
-    assert differing["cell"].str.contains("standard error").all()
-    assert differing["note"].str.contains("random walks").all()
+    of_errors = differing["cell"].str.contains("standard error")
+    assert of_errors.sum() == 28 and differing.loc[of_errors, "reason"].str.contains("random walks").all()
+    assert set(differing.loc[~of_errors, "finding"]) == {"Table 2: cumulative"}
     assert not CARD.duplicated(["item", "cell"]).any()
+    assert CARD.loc[CARD["verdict"] != "input", "tolerance"].max() <= 0.5
+
+
+def test_the_transfer_function_is_scored_from_the_printed_estimates_and_from_ours():
+    gains = CARD.query("cell == 'gain'").set_index("data")
+    assert gains["verdict"].to_dict() == {"original": "close", "printed-parameters": "reproduced"}
+    assert gains.loc["original", "computed"] == TransferFunction.of(FIT.noise.phi[0], FIT.noise.sigma).gain
+    replayed = CARD.query("data == 'printed-parameters'")
+    assert replayed["verdict"].value_counts().to_dict() == {"reproduced": 19, "input": 1}
 
 
 def test_the_misprint_of_1956_would_change_the_results():
@@ -134,4 +143,5 @@ def test_the_listed_exhibits_are_made():
     figures = draw_figures(subject, series, forecasts.astype(float), TABLES["residual-correlations"])
     assert (list(TABLES), list(figures)) == (list(ABOUT["tables"]), list(ABOUT["figures"]))
     assert "1921-1980" in figures["figure-1"].get_suptitle()
+    assert figures["figure-1"].axes[1].get_xlabel() == "Woman's year of birth"
     assert [name for name, figure in figures.items() if "STAND-IN" in figure.get_supxlabel()] == ["figure-1"]

@@ -42,19 +42,33 @@ def test_a_claim_is_reproduced_only_if_it_holds():
     assert card.to_frame()[["verdict", "note"]].to_numpy().tolist() == [["reproduced", "By 2."], ["differs", "By 2."]]
 
 
+def test_a_finding_has_the_verdict_of_its_worst_number_and_errata_do_not_count_against_it():
+    card = Scorecard("thompson1989", "original")
+    for finding, values in {"all agree": [1.25, 1.3], "one differs": [1.25, 1.3, 2], "untested": [None]}.items():
+        for value in values:
+            card.add("Table", str(value), "1.250", value, finding=finding, close=Margin(0.1, "a rule"), why="A reason.")
+    card.add("Table", "misprint", "1.250", 2, finding="all agree", erratum="transfer-sign")
+    table = card.to_frame()
+    assert dict(zip(table["finding"], table["finding_verdict"], strict=True)) == {
+        "all agree": "close",
+        "one differs": "differs",
+        "untested": "needs-data",
+    }
+    assert table["reason"].tolist()[:6] == ["", "", "", "", "A reason.", ""]
+
+
 def test_totals_leave_inputs_out_and_keep_printed_parameters_apart():
-    rows = [
-        ("z", FROM_PRINT, "reproduced"),
-        ("z", "original", "reproduced"),
-        ("z", "calibrated", "differs"),
-        ("z", "original", "input"),
-        ("z", "original", "needs-data"),
-        ("a", "substitute", "same-sign"),
-    ]
-    counted = totals(pd.DataFrame(rows, columns=["paper", "data", "verdict"]))
-    shown = ["paper", "basis", "tests", "reproduced", "same-sign", "needs-data", "inputs_left_out"]
+    first, second = Scorecard("thompson1989", "calibrated"), Scorecard("heckman1989", "substitute")
+    first.add("Table", "replay", "1.0", 1, data=FROM_PRINT)
+    for computed in (1, 2, 3):
+        first.add("Table", str(computed), "1.0", computed, finding="a column")
+    first.add("Table", "input", "1.0", 1, is_input=True)
+    first.add("Table", "unknown", "1.0", None)
+    second.add("Table", "effect", "1.0", 5, by_sign=True)
+    counted = totals(pd.concat([first.to_frame(), second.to_frame()]))
+    shown = ["basis", "data", "tests", "differs", "needs-data", "inputs_left_out", "findings", "findings_differs"]
     assert counted[shown].to_numpy().tolist() == [
-        ["z", "data", 2, 1, 0, 1, 1],
-        ["z", FROM_PRINT, 1, 1, 0, 0, 0],
-        ["a", "data", 1, 0, 1, 0, 0],
+        ["data", "calibrated", 3, 2, 1, 1, 1, 1],
+        [FROM_PRINT, FROM_PRINT, 1, 0, 0, 0, 1, 0],
+        ["data", "substitute", 1, 0, 0, 0, 1, 0],
     ]

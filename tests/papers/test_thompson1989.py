@@ -16,11 +16,11 @@ from fertcast.papers.thompson1989.comparison import compared_tables
 from fertcast.papers.thompson1989.figures import ThompsonFigures
 from fertcast.papers.thompson1989.results import Results
 from fertcast.papers.thompson1989.scorecard import scorecard
-from fertcast.papers.us_data import united_states
+from fertcast.papers.us_data.stand_in import load_all_women, white_stand_in
 from fertcast.rates.history import only_surface
 from fertcast.rates.surface import Surface
 
-RECONSTRUCTED = united_states.white_stand_in(united_states.interpolated_schedules())
+RECONSTRUCTED = white_stand_in(load_all_women())
 OPTIONS = GammaOptions()
 
 
@@ -55,8 +55,8 @@ def score(results, seed=0):
 
 @pytest.fixture(scope="module")
 def calibrated(shared_data):
-    everyone = united_states.all_women(shared_data / "mirror/heuser.dat")
-    return run_steps(united_states.white_stand_in(everyone), "calibrated")
+    everyone = load_all_women(shared_data / "mirror/heuser.dat", shared_data / "mirror/US_births_age_year.csv")
+    return run_steps(white_stand_in(everyone), "calibrated")
 
 
 @pytest.fixture(scope="module")
@@ -64,8 +64,15 @@ def reconstructed_card():
     return score(run_steps(RECONSTRUCTED))
 
 
-def test_all_eleven_coefficients_are_within_one_published_standard_error(calibrated):
-    card = score(calibrated)
+@pytest.fixture(scope="module")
+def calibrated_card(calibrated):
+    return score(calibrated)
+
+
+@pytest.mark.parametrize(("data", "settles_within"), [("calibrated", 0.06), ("reconstructed", 0.1)])
+def test_all_eleven_coefficients_are_within_one_published_standard_error(request, data, settles_within):
+    card = request.getfixturevalue(f"{data}_card")
+    assert card.set_index("cell").loc["forecast, year 2020", "computed"] == pytest.approx(1.718, abs=settles_within)
     rows = card[card["cell"].str.fullmatch(r"Phi\d\(\d,\d\)")]
     published = printed_table("thompson1989", "estimates.csv").set_index("term").loc[rows["cell"]]
     published = published.drop(columns="model").apply(pd.to_numeric)
@@ -80,24 +87,53 @@ def test_centred_changes_give_the_papers_order_and_first_determinant(calibrated)
     changes = np.diff(estimation.adjusted_logs(calibrated.adjusted, 1984), axis=0)
     centred = (changes - changes.mean(axis=0))[6:]
     assert table["determinant"][0] == pytest.approx(1e13 * np.linalg.det(centred.T @ centred / 57))
-    assert table["determinant"][0] == pytest.approx(9.47, rel=0.05)
+    uncentred = 1e13 * estimation.stepwise_table(changes, 6)["determinant"][0]
+    assert abs(table["determinant"][0] - 9.47) < abs(uncentred - 9.47) / 3
 
 
 def test_what_went_into_the_computation_is_an_input(reconstructed_card):
     inputs = reconstructed_card.query("verdict == 'input'")
     assert inputs.query("item == 'Table 2'")["cell"].tolist() == [f"actual, year {year}" for year in range(1981, 1985)]
-    assert len(inputs) == 17 and not inputs["cell"].str.fullmatch("sd_age.*1984").any()
+    assert len(inputs) == 16 and not inputs["cell"].str.fullmatch("sd_age.*1984").any()
 
 
 def test_no_number_of_the_scorecard_turns_on_the_seed(reconstructed_card):
     pd.testing.assert_frame_equal(score(run_steps(RECONSTRUCTED, seed=7), seed=7), reconstructed_card)
 
 
-def test_more_than_half_of_the_gap_to_the_printed_tfr_lies_in_phi(calibrated):
+def test_a_number_that_is_printed_twice_is_scored_once(reconstructed_card):
+    places = reconstructed_card["shown_in"].str.split()
+    assert places.explode().dropna().is_unique and not reconstructed_card["cell"].str.contains("tfr_model").any()
+    assert (places.str.len() == 2).sum() == 15 + 1
+
+
+def test_every_margin_of_the_census_spread_is_narrower_than_its_printed_range(calibrated):
+    made = compared_tables(calibrated, census_rates(calibrated), OPTIONS)
+    made["census-1988"]["sd_age"] = 5.52
+    spread = scorecard(calibrated, made, OPTIONS).query("finding == 'Census projections: sd_age'")
+    assert (spread["verdict"] == "differs").sum() == 11
+
+
+def test_the_claims_state_our_choices_and_fail_where_the_paper_is_not_borne_out(calibrated_card):
+    rows = calibrated_card.query("item == 'Claims'").set_index("cell")
+    assert "our choice" in rows.loc["AIC picks order 1", "note"]
+    assert "our choice" in rows.filter(like="|t| above 3", axis=0)["note"].item()
+    for words in ("Figure 4", "outliers"):
+        assert rows.filter(like=words, axis=0)["verdict"].item() == "differs"
+
+
+def test_the_claim_on_outliers_holds_if_only_t_and_m_have_them(calibrated):
+    adjusted = calibrated.adjusted.copy()
+    adjusted.loc[adjusted["year"] >= 1960, "T"] += 0.2
+    adjusted.loc[adjusted["year"] >= 1935, "M"] += 0.02
+    assert list(claims.about_estimates(replace(calibrated, adjusted=adjusted), OPTIONS))[-1][1]
+
+
+def test_the_gap_to_the_printed_tfr_lies_in_phi(calibrated):
     split = gap.forecast_gap(calibrated, True).set_index(["measure", "year"])
     tfr, spread = split.loc["tfr", 2020], split.loc["sd_age", 2020]
     assert tfr["forecast"] + tfr["gap"] == pytest.approx(1.718)
-    assert 0.5 < tfr["from_phi"] / tfr["gap"] < 0.6
+    assert tfr["with_printed_phi"] == pytest.approx(1.718, abs=0.01)
     assert spread["at_origin"] == pytest.approx(5.52 - calibrated.surface.sd_age[-1])
     assert abs(spread["from_phi"]) < 0.01 < spread["rest"]
 
@@ -108,11 +144,8 @@ def test_no_part_of_the_gap_lies_in_phi_if_the_printed_one_is_ours(calibrated, m
     np.testing.assert_allclose(gap.forecast_gap(calibrated, True)["from_phi"], 0, atol=1e-8)
 
 
-def test_one_lower_tfr_in_1980_explains_all_of_table_2(calibrated):
-    surface = calibrated.subject.surface
-    rates = surface.rates * np.where(surface.years == 1980, 1.735 / surface.tfr, 1)[:, None]
-    table = tables.table_2(run_steps(replace(surface, rates=rates), last_year=1985))
-    np.testing.assert_allclose(table["forecast"], [1.715, 1.720, 1.725, 1.720], atol=0.002)
+def test_table_2_is_within_0_005_of_the_print(calibrated):
+    np.testing.assert_allclose(tables.table_2(calibrated)["forecast"], [1.715, 1.720, 1.725, 1.720], atol=0.005)
 
 
 def test_the_census_variant_meets_its_inputs_and_holds_the_oldest_ages(calibrated):

@@ -1,4 +1,4 @@
-# Das Gupta (1989): refitted when Heuser's rates are at hand, and otherwise replayed from its coefficients.
+# Das Gupta (1989): fitted to Heuser's rates if they are at hand, and otherwise to reconstructed ones.
 
 if "dasgupta1989" in PAPERS:
 
@@ -15,7 +15,7 @@ if "dasgupta1989" in PAPERS:
         log:
             "logs/papers/dasgupta1989/tables.log",
         params:
-            **step("papers/dasgupta1989/tables", watch=[printed("dasgupta1989")]),
+            **step("papers/dasgupta1989/tables", watch=[printed("dasgupta1989"), printed("us_data")]),
         shell:
             RUN
 
@@ -29,7 +29,7 @@ if "dasgupta1989" in PAPERS:
         log:
             "logs/papers/dasgupta1989/figures.log",
         params:
-            **step("papers/dasgupta1989/figures"),
+            **step("papers/dasgupta1989/figures", watch=[printed("dasgupta1989"), printed("us_data")]),
         shell:
             RUN
 

@@ -19,6 +19,7 @@ HECKMAN_FITTED = {
     "annual": f"{HECKMAN}/annual-rates.csv",
     "by_age": f"{HECKMAN}/stages/rates-by-age.csv",
     "refits": f"{HECKMAN}/robustness-estimates.csv",
+    "wage_errors": f"{HECKMAN}/wage-errors.csv",
     "reading": f"{HECKMAN}/stages/reading.json",
 }
 HECKMAN_SCENARIO = {"projected": f"{HECKMAN}/scenario.csv"} if HECKMAN_FILES["scenario"] else {}
@@ -26,6 +27,7 @@ HECKMAN_SCENARIO = {"projected": f"{HECKMAN}/scenario.csv"} if HECKMAN_FILES["sc
 
 rule heckman_fit:
     input:
+        watched_inputs(list(HECKMAN_FILES.values())),
         **{name: raw(file) for name, file in HECKMAN_SOURCES.items()},
     output:
         **HECKMAN_FITTED,

@@ -1,14 +1,10 @@
 # Miller (1986). The paper prints its data, so only Figure 1 depends on what was downloaded.
 
+
+include: "functions/miller1986.smk"
+
+
 MILLER = "results/papers/miller1986"
-
-
-def miller_results(folder):
-    return {
-        "series": f"{folder}/stages/series.csv",
-        "forecasts": f"{folder}/table-3.csv",
-        "correlations": f"{folder}/residual-correlations.csv",
-    }
 
 
 if "miller1986" in PAPERS:

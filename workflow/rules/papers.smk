@@ -2,6 +2,10 @@
 
 from support.exhibits import planned_analyses
 
+
+include: "functions/papers.smk"
+
+
 SCORECARD, TOTALS = "results/papers/scorecard.csv", "results/papers/totals.csv"
 
 try:
@@ -11,22 +15,6 @@ try:
     ANALYSES = planned_analyses(ASKED)
 except InputError as error:
     sys.exit(f"fertcast stopped: {error}")
-
-
-def figure_files(paper):
-    return reported_figures(f"results/papers/{paper}", about(paper)["figures"], about(paper)["name"])
-
-
-def analyses(paper):
-    return [study for study in ANALYSES if study.paper == paper]
-
-
-def study_keys(study, *keys):
-    return {key: DATASETS[study.dataset][key] for key in keys}
-
-
-def analysis_figures(study):
-    return reported_figures(study.folder, study.about["figures"], f"{about(study.paper)['name']} on {study.dataset}")
 
 
 for study in ANALYSES:

@@ -4,6 +4,10 @@ from dataclasses import replace
 
 from support.exhibits import Reproduction
 
+
+include: "functions/thompson1989.smk"
+
+
 THOMPSON = "thompson1989"
 THOMPSON_STUDIES = analyses(THOMPSON)
 if THOMPSON in PAPERS:
@@ -11,29 +15,6 @@ if THOMPSON in PAPERS:
         Reproduction(THOMPSON, "us-white", plain_names=True),
         *(replace(study, plain_names=False) for study in THOMPSON_STUDIES),
     ]
-
-
-def gamma_keys(study, *keys):
-    return {key: DATASETS[study.dataset]["gamma"][key] for key in keys}
-
-
-def gamma_files(study, **names):
-    return {key: f"results/datasets/{study.dataset}/gamma/{name}" for key, name in names.items()}
-
-
-def thompson_results(study):
-    return study.inputs | gamma_files(
-        study,
-        curves="curves.csv",
-        adjusted="adjusted-logs.csv",
-        effects="war-effects.csv",
-        stepwise="stepwise.csv",
-        correlations="cross-correlations.csv",
-        estimates="var-estimates.csv",
-        walks="bias-walks.csv",
-        parameters="parameter-forecasts.csv",
-        forecasts="rate-forecasts.csv",
-    )
 
 
 for study in THOMPSON_STUDIES:

@@ -9,13 +9,16 @@ claim: >-
   an interval at every age.
 data:
   original: The rates of U.S. white women, from the file named in white_rates.
+  extended: >-
+    The true rates of U.S. white women, from the file named in white_rates. The years that it lacks are a stand-in,
+    and the line under each figure names them.
   calibrated: >-
     All women's schedules stand in, given the shape of white women's age groups (NCHS) and moved each year to the
     printed white TFR and mean age. The later components, and the errors at single ages, are largely those of all
     women.
   reconstructed: >-
     Nothing was downloaded. Das Gupta's 17 printed schedules stand in, interpolated and moved each year to the
-    printed white TFR and mean age. They lack the yearly movement at single ages that Table 1 measures.
+    printed white TFR and mean age and to an estimate of the spread. They lack the yearly movement at single ages that Table 1 measures.
 tables:
   table-1: Errors of 4, 8 and 12 components at each age, as multiples of that age's one-year forecast error.
   curves: The rates of 1980 beside the gamma curve, the double exponential curve and 4, 8 and 12 components.

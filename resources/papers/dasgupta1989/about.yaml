@@ -8,9 +8,11 @@ claim: >-
   effect, and applying the regressions year after year, leads U.S. rates to a TFR of 2.00 and a mean age of 26.3.
 data:
   original: The paper's own data on all U.S. women, from Heuser (NCHS) for 1917-80 and its Table 3 for 1981-86.
-  printed-parameters: >-
-    Nothing was downloaded, so nothing is estimated. The projection is replayed from the printed coefficients and
-    rates, whose rounding raises the ultimate TFR to about 2.02.
+  reconstructed: >-
+    Nothing was downloaded. The 17 years that the paper prints are used as they are. In the other years, those schedules
+    are interpolated and moved to the TFR, mean age and spread of Heuser's rates. The regressions need each age's own
+    yearly movement, so their coefficients differ.
+  printed-parameters: These checks replay the projection from the printed coefficients, which have four decimals.
 tables:
   table-1: The ultimate cohort TFR and mean age from nine periods of data.
   table-2: Simple, partial and multiple correlations and the coefficients of the 36 regressions, from 1949-86.
@@ -19,8 +21,8 @@ tables:
   windows: The ultimate TFR and mean age from each length of data that ends in 1986, or why there is none.
   low-middle-high: The paper's projection, between those of the windows with the lowest and highest ultimate TFR.
 figures:
-  figure-1: Period and cohort TFRs come together, and settle near 2.
-  figure-2: Period and cohort mean ages at childbearing come together, and settle near 26.3.
+  figure-1: Period and cohort TFRs come together and settle. The cohort curve starts in 1952, and the paper's in 1930.
+  figure-2: Period and cohort mean ages at childbearing come together and settle. The cohort curve starts in 1952, and the paper's in 1930.
   low-middle-high: Low, middle and high series, which differ only in how many years of data are fitted.
 analysis:
   years_needed: 20

@@ -7,14 +7,21 @@ claim: >-
   A gamma curve reduces each year's rates to a level, a mean age and a spread, which a small vector
   autoregression can forecast. Carrying each age's misfit forward makes the first years accurate, and the
   level turns out to say little about the shape.
+# The page shows this figure straight after the summary of the papers.
+opening_figure: figure-7
 data:
   original: The rates of U.S. white women, from the file named in white_rates.
+  extended: >-
+    The true rates of U.S. white women, from the file named in white_rates. The years that it lacks are a stand-in,
+    and the line under each figure names them.
   calibrated: >-
-    White women's single-age rates are not public in a pinned form. All women's schedules stand in, given the shape
-    of white women's age groups (NCHS) and moved each year to the printed TFR and mean age.
+    White women's rates by single age cannot be downloaded. All women's schedules stand in. They are given the shape
+    of white women's age groups (NCHS), and moved each year to the printed TFR and mean age. The way in which 1980-84
+    are built was chosen after eight variants had been tried.
   reconstructed: >-
-    Nothing was downloaded. Das Gupta's 17 printed schedules stand in, interpolated, given the shape of white women's
-    age groups (NCHS) and moved each year to the printed TFR and mean age; the spread is too smooth.
+    Nothing was downloaded. Das Gupta's 17 printed schedules stand in. They are moved to all women's mean age and spread
+    in each year, given the shape of white women's age groups (NCHS), and moved to the printed TFR and mean age. The
+    way in which 1980-84 are built was chosen after eight variants had been tried.
   printed-parameters: These checks use only the estimates that the paper prints.
 tables:
   table-1: Stepwise autoregressions of the centred changes in the war-adjusted logs, with determinant × 10¹³, χ² and AIC.

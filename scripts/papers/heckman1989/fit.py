@@ -1,4 +1,4 @@
-"""Fit the birth process to a survey, aggregate it, and refit it in other specifications."""
+"""Fit the birth process to a survey, aggregate it, and test how robust its estimates are."""
 
 from pathlib import Path
 
@@ -11,6 +11,7 @@ from fertcast.papers.heckman1989.options import Options
 from fertcast.papers.heckman1989.prediction import SCENARIO_COLUMNS, predict, scenario_rates
 from fertcast.papers.heckman1989.robustness import robustness_estimates
 from fertcast.papers.heckman1989.study import load_study
+from fertcast.papers.heckman1989.wage_errors import wage_error_table
 
 
 def main(
@@ -20,6 +21,7 @@ def main(
     annual: Path,
     by_age: Path,
     refits: Path,
+    wage_errors: Path,
     projected: Path,
     reading: Path,
     seed: int,
@@ -35,6 +37,7 @@ def main(
     tables = {estimates: estimates_table(study, fits), wald: wald_table(study, fits)}
     tables |= zip((annual, by_age, parities), predict(study, fits, seed), strict=True)
     tables[refits] = robustness_estimates(study, fits)
+    tables[wage_errors] = wage_error_table(study, fits)
     tables[projected] = pd.DataFrame(columns=[*SCENARIO_COLUMNS, "file"])
     if scenario:
         changes = read_covariates(Path(scenario))

@@ -15,18 +15,20 @@ def main(
     annual: Path,
     by_age: Path,
     refits: Path,
+    wage_errors: Path,
     reading: Path,
     tables: list[Path],
     scorecard: Path,
 ) -> None:
     study = read_json(reading)
-    made = paper_tables(read_table(estimates), read_table(by_age), read_table(annual), study["covariates"])
-    write_table(score(made, study["data"], study["source"]), scorecard, digits=6)
-    made["findings"] = findings(made, read_table(parities), read_table(refits))
-    made["robustness"] = robustness_summary(read_table(refits))
+    computed = paper_tables(read_table(estimates), read_table(by_age), read_table(annual), study["covariates"])
+    computed["wage-errors"] = read_table(wage_errors)
+    computed["findings"] = findings(computed, read_table(parities), read_table(refits))
+    computed["robustness"] = robustness_summary(read_table(refits))
+    write_table(score(computed, study["data"]), scorecard, digits=6)
     for path in tables:
-        table = made[path.stem].assign(data=study["data"])
+        table = computed[path.stem].assign(data=study["data"])
         if study["data"] == "simulated":
             # Made-up women can neither bear the paper out nor contradict it.
-            table[table.columns.intersection(["same_sign", "holds"])] = None
+            table[table.columns.intersection(["same_sign", "holds"])] = "not compared"
         write_table(table, path, digits=6)

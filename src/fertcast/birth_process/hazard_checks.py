@@ -1,6 +1,8 @@
 """The χ² tests of a birth process: equal effects across cohorts, and the fit of the parity distribution."""
 
 import numpy as np
+from statsmodels.regression.linear_model import WLS
+from statsmodels.stats.gof import chisquare
 
 from fertcast.arrays import Floats
 from fertcast.stats.chi_square import ChiSquare
@@ -10,9 +12,10 @@ SMALLEST_EXPECTED = 5
 
 def wald_equality(estimates: Floats, standard_errors: Floats) -> ChiSquare:
     """Wald's test that independent estimates share one value: Σ (b - b̄)² / s², with b̄ weighted by 1 / s²."""
-    precision = standard_errors**-2.0
-    pooled = np.average(estimates, weights=precision) if len(estimates) else np.nan
-    return ChiSquare.tested(float(precision @ (estimates - pooled) ** 2), len(estimates) - 1)
+    if len(estimates) < 2:
+        return ChiSquare.tested(np.nan, 0)
+    pooled = WLS(estimates, np.ones(len(estimates)), weights=standard_errors**-2.0).fit()
+    return ChiSquare.tested(float(pooled.ssr), len(estimates) - 1)
 
 
 def goodness_of_fit(observed: Floats, expected: Floats) -> ChiSquare:
@@ -26,4 +29,4 @@ def goodness_of_fit(observed: Floats, expected: Floats) -> ChiSquare:
         neighbours = [index for index in (smallest - 1, smallest + 1) if 0 <= index < len(cells)]
         cells[min(neighbours, key=sizes.__getitem__)] += cells[smallest]
         del cells[smallest]
-    return ChiSquare.tested(float(sum((seen - due) ** 2 / due for seen, due in cells)), len(cells) - 1)
+    return ChiSquare.tested(float(chisquare(*np.transpose(cells))[0]), len(cells) - 1)

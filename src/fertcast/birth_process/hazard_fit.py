@@ -15,7 +15,7 @@ from fertcast.errors import InputError
 
 CONVERGED, BOUNDARY, NOT_CONVERGED, TOO_FEW = "converged", "boundary", "not converged", "too few births"
 EXPLANATIONS = {
-    CONVERGED: "",
+    CONVERGED: "The likelihood has a maximum here.",
     BOUNDARY: "The likelihood is highest without stayers, or with a type of women who never have this birth; the "
     "standard errors take that as known.",
     NOT_CONVERGED: "No maximum was found, so these values are not estimates. Try fewer covariates, wider "

@@ -14,6 +14,7 @@ from fertcast.reading.plain_csv import numbers, read_cells, refuse
 
 BIRTHS = ["birth_1", "birth_2", "birth_3"]
 END_AGE = 50
+SCHOOLING = "schooling"
 _BIRTH_COLUMN = re.compile(r"birth_[1-9]\d*")
 
 
@@ -22,7 +23,8 @@ class Survey:
     """One row a woman, with dates as months since January of year 0.
 
     `women` has born, interviewed, weight, the three BIRTHS (infinite if she has not had one) and married
-    (infinite if never, NaN if unknown). `traits` are her fixed covariates. `counts` say what the rules did.
+    (infinite if never, NaN if unknown). It has SCHOOLING too if the survey gives that for every woman.
+    `traits` are her fixed covariates. `counts` say what the rules did.
     """
 
     source: str
@@ -111,7 +113,10 @@ def survey_from_cells(
     women = histories[["born", "interviewed", "married"]].join(births.mask(late, np.inf))
     women["weight"] = _weights(cells, source) if weights else 1.0
     fixed = pd.DataFrame({name: numbers(cells, name, source) for name in traits}, index=cells.index)
-    used = {"id", "born", "interviewed", "married", *birth_columns, *wanted}
+    # Schooling is only a further control, so a column that cannot serve as one is left unused and stops nothing.
+    if SCHOOLING in cells and np.isfinite(schooling := pd.to_numeric(cells[SCHOOLING], errors="coerce")).all():
+        women[SCHOOLING] = schooling.astype(float)
+    used = {"id", *women.columns.drop("weight"), *birth_columns, *wanted}
     unused = tuple(name for name in cells if name not in used)
     return Survey(source, women[kept], fixed[kept], {what: int(n) for what, n in counts.items()}, unused)
 

@@ -1,19 +1,24 @@
 """Published numbers beside computed ones, with verdicts that follow from the tolerances."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 import yaml
 
 from fertcast.locations import RESOURCES
 
-COLUMNS = ["paper", "item", "cell", "published", "computed", "tolerance", "data", "verdict", "note"]
+COLUMNS = [
+    *("paper", "item", "cell", "published", "computed", "tolerance", "data", "verdict", "note"),
+    *("reason", "shown_in", "finding", "finding_verdict"),
+]
 FROM_PRINT = "printed-parameters"
 OTHER_WOMEN = ("substitute", "simulated")
-DATA_KINDS = ("original", "calibrated", "reconstructed", *OTHER_WOMEN, FROM_PRINT)
+DATA_KINDS = ("original", "extended", "calibrated", "reconstructed", *OTHER_WOMEN, FROM_PRINT)
 VERDICTS = {
     "reproduced": "agrees with the published number to its printed precision, or to a stated tolerance",
     "close": "is within one published standard error, or a stated rule",
@@ -24,6 +29,8 @@ VERDICTS = {
     "input": "went into the computation, so it tests nothing and is left out of the totals",
 }
 TESTS = [verdict for verdict in VERDICTS if verdict not in ("needs-data", "input")]
+# A finding takes the first of these that any of its numbers has. So one number that differs makes it differ.
+FINDING_VERDICTS = ("differs", "same-sign", "close", "reproduced", "erratum", "needs-data", "input")
 
 
 def paper_file(paper: str, name: str) -> Path:
@@ -56,6 +63,18 @@ def percent_of(printed: str, percent: float) -> Margin:
     return Margin(abs(float(printed)) * percent / 100, f"{percent:g}% of the published value")
 
 
+class Place(NamedTuple):
+    """Where a computed number stands: the name of a table's file, the row's position from 0, and the column."""
+
+    table: str
+    row: int
+    column: str
+
+    def __str__(self) -> str:
+        """As scorecard.csv has it, where rows are counted from 1."""
+        return f"{self.table}.csv:{self.row + 1}:{self.column}"
+
+
 @dataclass
 class Scorecard:
     """One paper's rows. `data` says what they were computed from, unless a row says otherwise."""
@@ -75,6 +94,8 @@ class Scorecard:
         published: str,
         computed: float | None,
         *,
+        finding: str = "",
+        shown_in: Iterable[Place] = (),
         close: Margin | None = None,
         by_sign: bool = False,
         is_input: bool = False,
@@ -86,8 +107,11 @@ class Scorecard:
     ) -> None:
         """Compare one number, given as printed. Without a computed value, it `needs-data`.
 
+        `finding` names the column or claim that the number belongs to. Without it, the number is a finding of its own.
+        A number that the paper prints twice is added once, and `shown_in` has both places.
         `erratum` is an id in the paper's errata.yaml, and applies only if the numbers disagree.
-        `why` is shown only then too; `note` always is. A number in unknown units is compared `by_sign`.
+        `why` is the reason for a difference, and is shown only if there is one. `note` is always shown.
+        A number in unknown units is compared `by_sign`.
         A number `is_input` if it, or its source, went into what is computed.
         """
         data = data or self.data
@@ -96,13 +120,13 @@ class Scorecard:
         tolerance = last_digit(published) if tolerance is None else tolerance
         value = math.nan if computed is None else float(computed)
         gap = abs(value - float(published)) * (1 - 1e-9)
-        agrees, remarks = gap <= tolerance, [note]
+        agrees, remarks, reason = gap <= tolerance, [note], ""
         if math.isnan(value):
             verdict = "needs-data"
             remarks.append(why)
         elif erratum and not agrees:
-            verdict = "erratum"
-            remarks.append(self._errata[erratum]["correction"])
+            verdict, reason = "erratum", self._errata[erratum]["correction"]
+            remarks.append(reason)
         elif is_input:
             verdict = "input"
             remarks = [note or "An input, so no test.", "" if agrees else f"Its source differs by {gap:.3g}."]
@@ -110,34 +134,67 @@ class Scorecard:
             verdict = "same-sign"
             remarks.append("The sign is the same, which is all that can be compared without the paper's units.")
         elif by_sign:
-            verdict = "differs"
+            verdict, reason = "differs", why or note
             remarks.append(why)
         elif agrees and data in OTHER_WOMEN:
             verdict = "close"
-            remarks.append("It agrees to the printed digits, but on other women's data, so it reproduces nothing.")
+            remarks.append("It agrees with the print, but on other women's data, so it reproduces nothing.")
         elif agrees:
             verdict = "reproduced"
         elif close and gap <= close.width:
             verdict = "close"
             remarks.append(f"Within {close.rule} ({close.width:.3g}).")
         else:
-            verdict = "differs"
+            verdict, reason = "differs", why or note
             remarks += [f"Beyond {close.rule} ({close.width:.3g})." if close else "", why]
         remark = " ".join(text for text in remarks if text)
-        self.rows.append((self.paper, item, cell, float(published), value, tolerance, data, verdict, remark))
+        places, finding = " ".join(map(str, shown_in)), finding or f"{item}: {cell}"
+        self.rows.append(
+            (self.paper, item, cell, float(published), value, tolerance, data, verdict, remark, reason, places, finding)
+        )
 
-    def add_claim(self, item: str, claim: str, holds: bool, evidence: str, data: str | None = None) -> None:
+    def add_claim(self, item: str, claim: str, holds: bool, evidence: str, finding: str = "") -> None:
         """A statement of the text, as 1 for true and 0 for false. `evidence` gives the figures behind it."""
-        self.add(item, claim, "1", float(holds), tolerance=0.5, data=data, note=evidence)
+        self.add(item, claim, "1", float(holds), finding=finding, tolerance=0.5, note=evidence)
+
+    def add_untested_claim(self, item: str, claim: str, why: str) -> None:
+        """A statement of the text that the data at hand cannot test."""
+        self.add(item, claim, "1", None, tolerance=0.5, why=why)
 
     def to_frame(self) -> pd.DataFrame:
-        return pd.DataFrame(self.rows, columns=COLUMNS)
+        table = pd.DataFrame(self.rows, columns=COLUMNS[:-1])
+        ranks = table["verdict"].map(FINDING_VERDICTS.index).groupby(table["finding"]).transform("min")
+        return table.assign(finding_verdict=[FINDING_VERDICTS[rank] for rank in ranks])
+
+
+def _count_verdicts(rows: pd.DataFrame, column: str) -> dict[str, int]:
+    return {verdict: int((rows[column] == verdict).sum()) for verdict in VERDICTS}
+
+
+def _total(rows: pd.DataFrame) -> dict[str, object]:
+    numbers = _count_verdicts(rows, "verdict")
+    findings = _count_verdicts(rows.drop_duplicates("finding"), "finding_verdict")
+    numbers["inputs_left_out"] = numbers.pop("input")
+    compared = rows[rows["verdict"].isin(TESTS)]
+    return {
+        "tests": len(compared),
+        **numbers,
+        "findings": sum(findings[verdict] for verdict in TESTS),
+        **{f"findings_{verdict}": findings[verdict] for verdict in TESTS},
+        "data": (compared if len(compared) else rows)["data"].mode().iloc[0],
+    }
 
 
 def totals(scorecard: pd.DataFrame) -> pd.DataFrame:
-    """Each paper's verdicts, from data and from printed parameters apart. `tests` counts the numbers compared."""
-    basis = scorecard["data"].where(scorecard["data"] == FROM_PRINT, "data").rename("basis")
-    counts = pd.crosstab([scorecard["paper"], basis], scorecard["verdict"])
-    counts = counts.reindex(columns=list(VERDICTS), fill_value=0).reindex(scorecard["paper"].unique(), level="paper")
-    counts.insert(0, "tests", counts[TESTS].sum(axis=1))
-    return counts.rename(columns={"input": "inputs_left_out"}).rename_axis(columns=None).reset_index()
+    """One row for each paper's results from data, and one for its results from printed parameters.
+
+    `tests` counts the numbers that were compared, and `findings` the findings that they belong to.
+    `data` is the kind of data that most of them rest on.
+    """
+    rows = []
+    for paper, of_paper in scorecard.groupby("paper", sort=False):
+        from_print = of_paper["data"] == FROM_PRINT
+        for basis, part in (("data", of_paper[~from_print]), (FROM_PRINT, of_paper[from_print])):
+            if len(part):
+                rows.append({"paper": paper, "basis": basis, **_total(part)})
+    return pd.DataFrame(rows)

@@ -1,31 +1,35 @@
-"""Identify and check a vector autoregression, after Tiao and Box as Thompson et al. (1989) use them."""
+"""Identify and check a vector autoregression, after Tiao and Box as Thompson et al. (1989) use them.
+
+Only the papers use this module. It loads statsmodels, which a forecast must not.
+"""
 
 import numpy as np
+from statsmodels.stats.diagnostic import acorr_ljungbox
+from statsmodels.tsa.stattools import acf, ccf
+from statsmodels.tsa.vector_ar.var_model import VAR
 
 from fertcast.arrays import Floats
 from fertcast.stats.chi_square import ChiSquare
-from fertcast.stats.var import fit_var, inverse
 
 
 def cross_correlations(series: Floats, lags: int) -> Floats:
-    """[lag - 1, i, j]: the correlation of series i with series j `lag` years before."""
-    centred = series - series.mean(axis=0)
-    norms = np.linalg.norm(centred, axis=0)
-    scaled = centred / np.where(norms > 0, norms, 1)
-    return np.array([scaled[lag:].T @ scaled[:-lag] for lag in range(1, lags + 1)])
+    """[lag - 1, i, j]: the correlation of series i with series j `lag` years before. `series` is [year, series]."""
+    pairs = [[ccf(now, before, adjusted=False, fft=False)[1 : lags + 1] for before in series.T] for now in series.T]
+    return np.moveaxis(np.array(pairs), -1, 0)
 
 
 def autocorrelations(series: Floats, lags: int) -> Floats:
-    """[lag - 1, series]."""
-    return np.diagonal(cross_correlations(series, lags), axis1=1, axis2=2)
+    """[lag - 1, series]. A series that never changes, as at an age without births, has none."""
+    columns = [acf(values, nlags=lags, fft=False)[1:] if np.ptp(values) else np.zeros(lags) for values in series.T]
+    return np.column_stack(columns)
 
 
 def stepwise_determinants(series: Floats, highest: int) -> Floats:
-    """|Σ| of the full autoregressions of order 0 to `highest`, all on the same years."""
-    size = series.shape[1]
-    lags = np.arange(highest)[:, None, None]
-    patterns = [np.broadcast_to(lags < order, (highest, size, size)) for order in range(highest + 1)]
-    return np.array([np.linalg.det(fit_var(series, free).sigma) for free in patterns])
+    """|Σ| of the full autoregressions of order 0 to `highest`, without a constant and all on the same years."""
+    fitted_years = series[highest:]
+    covariances = [fitted_years.T @ fitted_years / len(fitted_years)]
+    covariances += [VAR(series[highest - order :]).fit(order, trend="n").sigma_u_mle for order in range(1, highest + 1)]
+    return np.linalg.det(np.array(covariances))
 
 
 def stepwise_statistics(determinants: Floats, size: int, count: int, spent: int) -> tuple[Floats, Floats]:
@@ -47,9 +51,14 @@ def restriction_test(full: Floats, restricted: Floats, residual_degrees: int, dr
 
 
 def portmanteau(residuals: Floats, lags: int, estimated: int) -> ChiSquare:
-    """Hosking's test that the residuals are white noise; for one series, that of Ljung and Box."""
-    count, size = residuals.shape
-    precision = inverse(np.atleast_2d(np.corrcoef(residuals.T)))
-    terms = np.array([np.trace(r.T @ precision @ r @ precision) for r in cross_correlations(residuals, lags)])
-    scale = count * (count + 2) if size == 1 else count**2
-    return ChiSquare.tested(float(scale * (terms / (count - np.arange(1, lags + 1))).sum()), size**2 * lags - estimated)
+    """The test that the residuals are white noise: Ljung and Box's for one series, and Hosking's for several.
+
+    `estimated` is the number of coefficients that were fitted to get the residuals.
+    """
+    size = residuals.shape[1]
+    if size == 1:
+        statistic = acorr_ljungbox(residuals[:, 0], [lags])["lb_stat"].item()
+    else:
+        # Our VAR has zeros that statsmodels cannot fit. A VAR of order 0 hands its residuals on to the test.
+        statistic = VAR(residuals).fit(0).test_whiteness(lags, adjusted=True).test_statistic
+    return ChiSquare.tested(float(statistic), size**2 * lags - estimated)

@@ -13,7 +13,10 @@ from fertcast.papers.bozik1987.study import Study
 from fertcast.rates.surface import Surface
 from fertcast.stats.var import VarFit, fit_var
 
+# The paper gives no threshold. This is the one that we use for the Census variant of Thompson et al.
 OUTLIER_THRESHOLD = 3.5
+# Ends the term of an outlier in the table of univariate models.
+OUTLIER_MARK = " (not adjusted)"
 
 
 @dataclass(frozen=True)
@@ -66,7 +69,7 @@ def univariate_table(model: SeriesModel) -> pd.DataFrame:
         unknown = np.append(np.zeros(len(fit.noise.phi), bool), fit.effects == 0)
         rows += [(name, *row) for row in zip(terms, estimates, np.where(unknown, np.nan, errors), strict=True)]
         rows.append((name, "residual standard deviation", np.sqrt(fit.noise.sigma.item()), np.nan))
-        rows += [(name, f"{o.kind} {o.year} (not adjusted)", o.effect, np.nan) for o in outliers]
+        rows += [(name, f"{outlier.kind} {outlier.year}{OUTLIER_MARK}", outlier.effect, np.nan) for outlier in outliers]
     return pd.DataFrame(rows, columns=["series", "term", "estimate", "standard_error"])
 
 

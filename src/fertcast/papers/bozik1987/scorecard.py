@@ -1,4 +1,4 @@
-"""The scorecard: Table 1, the VAR's coefficients and standard errors, and two claims of the text."""
+"""The scorecard: Table 1, the VAR's coefficients and standard errors, and the claims of the text."""
 
 import math
 from collections.abc import Mapping
@@ -6,22 +6,28 @@ from collections.abc import Mapping
 import pandas as pd
 
 from fertcast.papers.bozik1987.comparison import SIGNED_BY
+from fertcast.papers.bozik1987.forecasting import OUTLIER_MARK, OUTLIER_THRESHOLD
 from fertcast.papers.bozik1987.study import COUNTS, PAPER
-from fertcast.papers.scorecard import Margin, Scorecard, one_standard_error, printed_table
+from fertcast.papers.scorecard import Margin, Place, Scorecard, one_standard_error, printed_table
 
 # A standard deviation estimated from the paper's 58 peacetime years has the relative standard error
 # 1/√(2 × 58), and a ratio of two independent ones √2 times that.
 DEVIATION_ERROR = 1 / math.sqrt(2 * 58)
 
+# Section 5.1 names the series in which the authors found outliers.
+PRINTED_WITH_OUTLIERS = ["ln TFR", "β1", "β2", "β4"]
+
 WHY_ERRORS = {
+    "extended": "The paper does not state its estimator or divisor, and some years of these rates are a stand-in.",
     "original": "The paper does not state its estimator or divisor, and its 1980-84 rates were unpublished.",
     "calibrated": "The stand-in has all women's yearly movement at each age, not white women's.",
     "reconstructed": "The stand-in interpolates 17 schedules, so it lacks each age's yearly movement.",
 }
 WHY_COEFFICIENTS = {
+    "extended": "The paper does not state its likelihood, and some years of these rates are a stand-in.",
     "original": "The paper does not state its likelihood, and its 1980-84 rates were unpublished.",
     "calibrated": "The stand-in's components and scores come from all women's schedules.",
-    "reconstructed": "The stand-in interpolates 17 schedules, so its scores change too smoothly.",
+    "reconstructed": "The stand-in interpolates 17 schedules, so only its level, mean age and spread are real.",
 }
 SIGN_NOTE = "Only the size is tested: a component's arbitrary sign is chosen to match this coefficient's."
 
@@ -32,7 +38,7 @@ def _sampling_margin(printed: str, deviations: int = 1) -> Margin:
 
 
 def _add_table_1(card: Scorecard, table: pd.DataFrame) -> None:
-    computed = table.set_index("age")
+    computed, positions = table.set_index("age"), {age: position for position, age in enumerate(table["age"])}
     columns = [(f"ratio_{count}", f"ratio for {count} components", 2) for count in COUNTS]
     for row in printed_table(PAPER, "table-1.csv").to_dict("records"):
         age = int(row["age"])
@@ -42,6 +48,8 @@ def _add_table_1(card: Scorecard, table: pd.DataFrame) -> None:
                 f"age {age}, {label}",
                 row[column],
                 computed[column].get(age),
+                finding=f"Table 1: {label}",
+                shown_in=[Place("table-1", positions[age], column)] if age in positions else [],
                 close=_sampling_margin(row[column], deviations),
                 why=WHY_ERRORS[card.data] if age in computed.index else "The rates lack births at this age.",
             )
@@ -49,13 +57,16 @@ def _add_table_1(card: Scorecard, table: pd.DataFrame) -> None:
 
 def _add_coefficients(card: Scorecard, table: pd.DataFrame) -> None:
     item, why = "Section 5.1", WHY_COEFFICIENTS[card.data]
-    for printed, row in zip(printed_table(PAPER, "estimates.csv").itertuples(), table.itertuples(), strict=True):
+    pairs = zip(printed_table(PAPER, "estimates.csv").itertuples(), table.itertuples(), strict=True)
+    for position, (printed, row) in enumerate(pairs):
         cell = f"Φ{row.lag}({row.equation}, {row.variable})"
         card.add(
             item,
             cell,
             printed.estimate,
             row.estimate,
+            finding=f"{item}: coefficients",
+            shown_in=[Place("estimates", position, "estimate")],
             close=one_standard_error(float(printed.standard_error)),
             why=why,
             note=SIGN_NOTE if (row.equation, row.variable) in SIGNED_BY.values() else "",
@@ -65,6 +76,8 @@ def _add_coefficients(card: Scorecard, table: pd.DataFrame) -> None:
             f"standard error of {cell}",
             printed.standard_error,
             row.standard_error,
+            finding=f"{item}: standard errors",
+            shown_in=[Place("estimates", position, "standard_error")],
             close=_sampling_margin(printed.standard_error, 2),
             why=why,
         )
@@ -84,9 +97,18 @@ def _add_claims(card: Scorecard, curves: pd.DataFrame, coverage: pd.DataFrame) -
         card.add_claim("Section 5.2", claim, inside[0] > rates / 2, evidence)
 
 
+def _add_claim_on_outliers(card: Scorecard, univariate: pd.DataFrame) -> None:
+    outliers = univariate[univariate["term"].str.endswith(OUTLIER_MARK)]
+    listed = ", ".join(outliers["series"] + ": " + outliers["term"].str.removesuffix(OUTLIER_MARK)) or "none"
+    evidence = f"The paper gives no threshold. With |t| above {OUTLIER_THRESHOLD}, we find {listed}."
+    holds = set(outliers["series"]) == set(PRINTED_WITH_OUTLIERS)
+    card.add_claim("Section 5.1", "ln TFR, β1, β2 and β4 have outliers, and β3 has none", holds, evidence)
+
+
 def paper_scorecard(tables: Mapping[str, pd.DataFrame], data: str) -> pd.DataFrame:
     card = Scorecard(PAPER, data)
     _add_table_1(card, tables["table-1"])
     _add_coefficients(card, tables["estimates"])
     _add_claims(card, tables["curves"], tables["coverage"])
+    _add_claim_on_outliers(card, tables["univariate"])
     return card.to_frame()

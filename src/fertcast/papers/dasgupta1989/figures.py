@@ -7,13 +7,16 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from fertcast.papers.dasgupta1989.tables import YEARS_DRAWN
-from fertcast.papers.scorecard import FROM_PRINT
 from fertcast.papers.subject import Subject
 from fertcast.report.plots.style import BLACK, BLUE, CAUTION, GREEN, GREY, ORANGE, legend_above, new_figure, whole_ticks
 
 # Years shown: before the origin in Figures 1-2, and before and after it for the three series.
 PAST_DRAWN, SERIES_PAST, SERIES_AHEAD = 56, 14, 114
 TFR_LABEL = "TFR (births per woman)"
+LATE_COHORTS = (
+    "The paper's cohort curve starts in 1930. Ours starts in 1952, because older cohorts bore children before the "
+    "rates begin in 1917."
+)
 SERIES_COLORS = {"low": ORANGE, "middle": BLUE, "high": GREEN}
 
 
@@ -21,7 +24,8 @@ def _period_and_cohort(subject: Subject, measures: pd.DataFrame, table_3: pd.Dat
     name, label = ("TFR", TFR_LABEL) if measure == "tfr" else ("mean age", "Mean age (years)")
     surface, origin = subject.surface, subject.surface.origin
     title = f"{surface.population}: Period and cohort {name}, projected from {origin}"
-    figure, axes = new_figure(title, subject.source, subject.data)
+    source = f"{subject.source} {LATE_COHORTS}" if f"{measure}_published" in table_3 else subject.source
+    figure, axes = new_figure(title, source, subject.data)
     first, last = max(origin - PAST_DRAWN, surface.years[0]), origin + YEARS_DRAWN
     measures, table_3 = (table[table["year"].between(first, last)] for table in (measures, table_3))
     axes.axvspan(origin + 0.5, last + 2, color=GREY, alpha=0.12, linewidth=0)
@@ -62,11 +66,9 @@ def _low_middle_high(subject: Subject, windows: pd.DataFrame, series: pd.DataFra
         color, label = SERIES_COLORS[name], f"{name.capitalize()}: {window} years of data"
         paths.plot([observed.origin, *rows["year"]], [observed.tfr[-1], *rows["tfr"]], color=color, label=label)
         lengths.plot(window, windows.set_index("window").loc[window, "ultimate_tfr"], "o", color=color, ms=7)
-    if subject.data == FROM_PRINT:
-        message = "Other lengths, and so the low and high series,\nneed a refit on Heuser's rates."
-    else:
-        message = "" if converged.any() else "No length of data converges,\nso there are no series."
-    lengths.text(0.5, 0.25, message, transform=lengths.transAxes, ha="center", color=GREY)
+    if not converged.any():
+        message = "No length of data converges,\nso there are no series."
+        lengths.text(0.5, 0.25, message, transform=lengths.transAxes, ha="center", color=GREY)
     lengths.margins(y=0.1)
     lengths.set(xlabel=f"Years of data, ending in {observed.origin}", ylabel=TFR_LABEL)
     paths.set_xlabel("Year")

@@ -83,24 +83,34 @@ def period_and_cohort(surface: Surface) -> pd.DataFrame:
     )
 
 
-def _project(observed: Surface, first_year: int, coefficients: Floats, cohort_years: int) -> LongProjection:
-    no_shocks = np.zeros((PROJECTED_YEARS, len(observed.ages), 1))
+def _project(
+    observed: Surface, first_year: int, coefficients: Floats, cohort_years: int, years_ahead: int = PROJECTED_YEARS
+) -> LongProjection:
+    no_shocks = np.zeros((years_ahead, len(observed.ages), 1))
     future = continue_rates(observed.rates[-cohort_years:], coefficients, no_shocks, HIGHEST_RATE)[:, :, 0]
-    years = np.arange(observed.years[0], observed.origin + PROJECTED_YEARS + 1)
+    years = np.arange(observed.years[0], observed.origin + years_ahead + 1)
     surface = replace(observed, years=years, rates=np.vstack([observed.rates, future]))
     gaps = observed.years[np.isnan(observed.tfr)]
-    fault = divergence(future[:TRIAL_YEARS], observed.between(int(max([first_year, *(gaps + 1)]))))
+    fitted_years = observed.between(int(max([first_year, *(gaps + 1)])))
+    # A projection can pass the forecasting model's trial and still drift away in the centuries after it.
+    fault = divergence(future[:TRIAL_YEARS], fitted_years) or divergence(future, fitted_years)
     warning = f"Does not converge: {fault}." if fault else ""
     measures = period_and_cohort(surface)
     return LongProjection(first_year, observed.origin, cohort_years, coefficients, surface, measures, warning)
 
 
 def refit(
-    rates: Surface, first_year: int = FIRST_YEAR, origin: int = ORIGIN, cohort_years: int = COHORT_YEARS
+    rates: Surface,
+    first_year: int = FIRST_YEAR,
+    origin: int = ORIGIN,
+    cohort_years: int = COHORT_YEARS,
+    years_ahead: int = PROJECTED_YEARS,
 ) -> LongProjection:
     """Fit the regressions to the years from `first_year` to `origin`, and project from there."""
-    variables = regression_variables(rates.between(first_year, origin).rates, cohort_years)
-    return _project(rates.between(last=origin), first_year, fit_age_regressions(variables).coefficients, cohort_years)
+    coefficients = fit_age_regressions(
+        regression_variables(rates.between(first_year, origin).rates, cohort_years)
+    ).coefficients
+    return _project(rates.between(last=origin), first_year, coefficients, cohort_years, years_ahead)
 
 
 def printed_rates() -> Surface:
@@ -119,9 +129,15 @@ def replay() -> LongProjection:
 
 
 def every_window(main: LongProjection) -> list[LongProjection]:
-    """A projection for each length of the data that ends at the same origin, the shortest first."""
-    firsts = range(main.origin - main.cohort_years - FEWEST_POINTS + 1, int(main.surface.years[0]) - 1, -1)
-    return [refit(main.surface, first, main.origin, main.cohort_years) for first in firsts]
+    """A projection for each length of the data that ends at the same origin, the shortest first.
+
+    Most lengths do not converge. To save time, those that show it within `TRIAL_YEARS` are followed no further.
+    """
+    windows = []
+    for first in range(main.origin - main.cohort_years - FEWEST_POINTS + 1, int(main.surface.years[0]) - 1, -1):
+        trial = refit(main.surface, first, main.origin, main.cohort_years, TRIAL_YEARS)
+        windows.append(trial if trial.warning else refit(main.surface, first, main.origin, main.cohort_years))
+    return windows
 
 
 def low_middle_high(main: LongProjection, windows: list[LongProjection]) -> dict[str, LongProjection]:

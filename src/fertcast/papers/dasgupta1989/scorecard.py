@@ -5,13 +5,13 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from fertcast.papers.dasgupta1989.comparison import data_label
-from fertcast.papers.dasgupta1989.projection import COEFFICIENTS, FIRST_YEAR, ORIGIN, PAPER, LongProjection
+from fertcast.papers.dasgupta1989.projection import COEFFICIENTS, FIRST_YEAR, ORIGIN, PAPER, LongProjection, replay
 from fertcast.papers.dasgupta1989.tables import CORRELATIONS
-from fertcast.papers.scorecard import Margin, Scorecard, percent_of, printed_table
+from fertcast.papers.scorecard import FROM_PRINT, Margin, Place, Scorecard, percent_of, printed_table
 from fertcast.papers.us_data.united_states import AGES, HEUSER_YEARS
 from fertcast.stats.age_regressions import COHORT_YEARS, regression_variables
 
+# The paper prints no standard errors, so these round numbers say what is close. A level of fertility has a percentage.
 PERCENT = 1
 MARGINS = {
     "correlation": Margin(0.01, "0.01 for a correlation"),
@@ -22,13 +22,13 @@ MARGINS = {
 EXAMPLE_AGE = 31
 MISSUMMED_YEAR = 1985
 
-NEEDS_HEUSER = "Needs Heuser's rates: run with --config download=true."
+NO_ULTIMATE = "The projection does not converge on these rates."
 BEFORE_HEUSER = "This cohort reached age 14 before 1917, when Heuser's period table starts."
-INPUTS = {
+INPUT_RATES = {
     "Heuser": "An input: Heuser's rate, of which the printed one is a copy.",
     "printed input": "An input: the printed rate itself.",
-    "tfr": "An input: the sum of the year's rates, and the checksum with which their scanned digits were restored.",
 }
+INPUT_SUMMARY = "An input: this only describes the observed rates, so it tests no part of the method."
 KNIFE_EDGE = (
     "The year in which a damped wave last crosses a rounding boundary depends on digits of its limit "
     "that lie beyond the printed ones."
@@ -36,108 +36,169 @@ KNIFE_EDGE = (
 WHY_IT_DIFFERS = {
     "original": "The fit's input differs slightly from the author's: the 1985 rates hold misprints that "
     "cannot be located.",
-    "printed-parameters": "The printed coefficients have four decimals, and the recursion compounds their rounding.",
+    "reconstructed": "Of the 38 years that are fitted, 21 are rebuilt from summary figures, and lack the yearly "
+    "movement at single ages.",
+    FROM_PRINT: "The printed coefficients have four decimals, and the recursion compounds their rounding.",
 }
 
 
-def _add(card: Scorecard, item: str, cell: str, kind: str, published: str, computed: float, **row: str) -> None:
-    """One row, with the margin of its kind. Levels of fertility have a margin in percent."""
-    row.setdefault("why", NEEDS_HEUSER if np.isnan(computed) else WHY_IT_DIFFERS[card.data])
-    card.add(
-        item,
-        cell,
-        published,
-        computed,
-        close=MARGINS.get(kind) or percent_of(published, PERCENT),
-        tolerance=0 if kind in ("year", "count") else None,
-        data=row.get("data"),
-        erratum=row.get("erratum"),
-        is_input="input" in row,
-        note=row.get("input", ""),
-        why=row["why"],
-    )
+def _margin(kind: str, published: str) -> Margin:
+    return MARGINS.get(kind) or percent_of(published, PERCENT)
 
 
 def _kind(column: str) -> str:
+    if column in COEFFICIENTS:
+        return "coefficient"
+    if column in CORRELATIONS:
+        return "correlation"
     return "mean_age" if column.endswith("mean_age") else "level"
 
 
 def _score_fits(card: Scorecard, tables: Mapping[str, pd.DataFrame]) -> None:
-    for row in tables["table-1"].to_dict("records"):
-        for column in ("ultimate_tfr", "ultimate_mean_age"):
-            cell = f"{column}, data of {row['first_year']}-{row['last_year']}"
-            _add(card, "Table 1", cell, _kind(column), row[f"{column}_published"], row[column])
-    for row in tables["table-2"].to_dict("records"):
-        for column in (*CORRELATIONS, *COEFFICIENTS):
-            kind = "coefficient" if column in COEFFICIENTS else "correlation"
-            _add(card, "Table 2", f"{column}, age {row['age']}", kind, row[f"{column}_published"], row[column])
+    for item, name, columns, label in (
+        ("Table 1", "table-1", ["ultimate_tfr", "ultimate_mean_age"], "data of {first_year}-{last_year}"),
+        ("Table 2", "table-2", [*CORRELATIONS, *COEFFICIENTS], "age {age}"),
+    ):
+        for position, row in enumerate(tables[name].to_dict("records")):
+            for column in columns:
+                published = row[f"{column}_published"]
+                card.add(
+                    item,
+                    f"{column}, {label.format_map(row)}",
+                    published,
+                    row[column],
+                    finding=f"{item}: {column}",
+                    shown_in=[Place(name, position, column)],
+                    close=_margin(_kind(column), published),
+                    why=NO_ULTIMATE if name == "table-1" and np.isnan(row[column]) else WHY_IT_DIFFERS[card.data],
+                )
 
 
-def _score_table_3(card: Scorecard, tables: Mapping[str, pd.DataFrame], measures: list[str]) -> None:
-    for row in tables["table-3"].to_dict("records"):
+def _score_measures(card: Scorecard, table: pd.DataFrame, measures: list[str]) -> None:
+    """Table 3's period and cohort TFR and mean age."""
+    for position, row in enumerate(table.to_dict("records")):
+        year, observed = row["year"], row["year"] <= ORIGIN
         for column in measures:
-            year, published, remarks = row["year"], row[f"{column}_published"], {"data": row["data"]}
-            if year == MISSUMMED_YEAR and column in ("tfr", "mean_age"):
-                remarks["erratum"] = "row-1985"
-            if column == "tfr" and year <= ORIGIN:
-                remarks["input"] = INPUTS["tfr"]
-            if column.startswith("cohort") and year - np.ptp(AGES) < HEUSER_YEARS[0]:
-                remarks["why"] = BEFORE_HEUSER
-            if published:
-                _add(card, "Table 3", f"{column}, {year}", _kind(column), published, row[column], **remarks)
+            if published := row[f"{column}_published"]:
+                too_early = column.startswith("cohort") and year - np.ptp(AGES) < HEUSER_YEARS[0]
+                misprinted = year == MISSUMMED_YEAR and column in ("tfr", "mean_age")
+                kind = "observed" if observed else "projected"
+                card.add(
+                    "Table 3",
+                    f"{column}, {year}",
+                    published,
+                    row[column],
+                    finding=f"Table 3: the row of {year}" if misprinted else f"Table 3: {kind} {column}",
+                    shown_in=[Place("table-3", position, column)],
+                    close=_margin(_kind(column), published),
+                    is_input=observed,
+                    erratum="row-1985" if misprinted else None,
+                    why=BEFORE_HEUSER if too_early else WHY_IT_DIFFERS[card.data],
+                    note=INPUT_SUMMARY if observed and not too_early else "",
+                )
 
+
+def _score_rates(card: Scorecard, table: pd.DataFrame) -> None:
+    """Table 3's rates by age, but for those that are illegible in the scan."""
     restored = set(map(tuple, printed_table(PAPER, "table-3-restored.csv").to_numpy(int)))
-    for row in tables["table-3-rates"].to_dict("records"):
-        published, computed, remarks = row["per_10000_published"], row["per_10000"], {"data": row["data"]}
-        if row["source"] in INPUTS:
-            remarks["input"] = INPUTS[row["source"]]
+    for position, row in enumerate(table.to_dict("records")):
+        published, observed = row["per_10000_published"], row["source"] in INPUT_RATES
         if published and (row["year"], row["age"]) not in restored:
-            _add(card, "Table 3", f"age {row['age']}, {row['year']}", "level", published, computed, **remarks)
+            card.add(
+                "Table 3",
+                f"age {row['age']}, {row['year']}",
+                published,
+                row["per_10000"],
+                finding=f"Table 3: {'observed' if observed else 'projected'} rates",
+                shown_in=[Place("table-3-rates", position, "per_10000")],
+                close=_margin("level", published),
+                is_input=observed,
+                data=row["data"],
+                why=WHY_IT_DIFFERS[card.data],
+                note=INPUT_RATES.get(row["source"], ""),
+            )
 
 
-def text_values(main: LongProjection, refitted: bool) -> dict[str, float]:
-    """The numbers that the text gives beyond Table 3's, by their names in text.csv."""
+def _score_replay(card: Scorecard, table: pd.DataFrame) -> None:
+    """Whether Table 2's printed coefficients give Table 3's projected TFR and mean age."""
+    item, replayed = "Table 3, from printed coefficients", replay().measures
+    for row in table[table["year"] > ORIGIN].to_dict("records"):
+        for column in ("tfr", "mean_age"):
+            published = row[f"{column}_published"]
+            card.add(
+                item,
+                f"{column}, {row['year']}",
+                published,
+                replayed[column].loc[row["year"]],
+                finding=f"{item}: {column}",
+                close=_margin(_kind(column), published),
+                data=FROM_PRINT,
+                why=WHY_IT_DIFFERS[FROM_PRINT],
+            )
+
+
+def _turning_point(name: str, stretch: pd.Series, highest: bool) -> dict[str, float]:
+    year = int(stretch.idxmax() if highest else stretch.idxmin())
+    return {name: stretch.loc[year], f"year of the {name}": year}
+
+
+def _observed_in_text(main: LongProjection) -> dict[str, float]:
+    """What the text says of the observed rates, by the names in text.csv."""
     last_years = main.surface.between(ORIGIN - COHORT_YEARS + 1, ORIGIN + 1).rates
     example = regression_variables(last_years)[EXAMPLE_AGE - AGES[0], 0]
-    values = {f"X{number} at age 31 in 1987": value for number, value in enumerate(example, start=1)}
-    values["points in each regression"] = main.variables.shape[1] if refitted else np.nan
-    values |= {
+    observed = main.measures.loc[:ORIGIN]
+    return {
+        "points in each regression": main.variables.shape[1],
+        **{f"X{number} at age {EXAMPLE_AGE} in 1987": example[number - 1] for number in (2, 3, 4)},
+        **_turning_point("observed peak of the period TFR", observed["tfr"].loc[FIRST_YEAR:], highest=True),
+        **_turning_point("observed peak of the cohort TFR", observed["cohort_tfr"].dropna(), highest=True),
+        "year from which the TFR is below 2": observed.index[observed["tfr"] >= 2][-1] + 1,
+    }
+
+
+def _projected_in_text(main: LongProjection) -> dict[str, float]:
+    """What the text says of the projection, by the names in text.csv."""
+    projected = main.measures.loc[ORIGIN + 1 :]
+    after_trough = projected["cohort_tfr"].loc[projected["cohort_tfr"].idxmin() :]
+    return {
         "ultimate TFR": main.ultimate("tfr"),
         "ultimate mean age": main.ultimate("mean_age"),
         "year from which the TFRs are stable": main.stable_from("tfr", 4),
         "year from which the mean ages are stable": main.stable_from("mean_age", 2),
+        **_turning_point("projected peak of the period TFR", projected["tfr"], highest=True),
+        **_turning_point("projected trough of the cohort TFR", projected["cohort_tfr"], highest=False),
+        **_turning_point("projected peak of the cohort TFR", after_trough, highest=True),
+        **_turning_point("projected peak of the period mean age", projected["mean_age"], highest=True),
+        **_turning_point("projected trough of the cohort mean age", projected["cohort_mean_age"], highest=False),
+        **_turning_point("projected peak of the cohort mean age", projected["cohort_mean_age"], highest=True),
     }
 
-    observed, projected = main.measures.loc[:ORIGIN], main.measures.loc[ORIGIN + 1 :]
-    # Each turning point is the highest (+1) or lowest (-1) value of its stretch of years.
-    cohort_trough = projected["cohort_tfr"].idxmin()
-    turns = {
-        "observed peak of the period TFR": (observed["tfr"].loc[FIRST_YEAR:], 1),
-        "observed peak of the cohort TFR": (observed["cohort_tfr"].loc[ORIGIN - np.ptp(AGES) + 1 :], 1),
-        "projected peak of the period TFR": (projected["tfr"], 1),
-        "projected trough of the cohort TFR": (projected["cohort_tfr"], -1),
-        "projected peak of the cohort TFR": (projected["cohort_tfr"].loc[cohort_trough:], 1),
-        "projected peak of the period mean age": (projected["mean_age"], 1),
-        "projected trough of the cohort mean age": (projected["cohort_mean_age"], -1),
-        "projected peak of the cohort mean age": (projected["cohort_mean_age"], 1),
-    }
-    for name, (stretch, sign) in turns.items():
-        # A stretch with unknown years may have its turning point among them.
-        year = np.nan if stretch.isna().any() else (sign * stretch).idxmax()
-        values |= {name: stretch.get(year, np.nan), f"year of the {name}": year}
-    above_two = observed.index[observed["tfr"] >= 2]
-    values["year from which the TFR is below 2"] = above_two[-1] + 1 if refitted else np.nan
-    return values
+
+def _score_text(card: Scorecard, main: LongProjection) -> None:
+    """A turning point and its year are one finding."""
+    observed = _observed_in_text(main)
+    computed = observed | _projected_in_text(main)
+    for name, kind, published in printed_table(PAPER, "text.csv").to_numpy():
+        is_knife_edge = name.endswith("are stable") and card.data == "original"
+        card.add(
+            "Text",
+            name,
+            published,
+            computed[name],
+            finding=f"Text: {name.removeprefix('year of the ')}",
+            close=_margin(kind, published),
+            tolerance=0 if kind in ("year", "count") else None,
+            is_input=name in observed,
+            why=KNIFE_EDGE if is_knife_edge else WHY_IT_DIFFERS[card.data],
+            note=INPUT_SUMMARY if name in observed else "",
+        )
 
 
-def paper_scorecard(main: LongProjection, refitted: bool, tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    card = Scorecard(PAPER, data_label(refitted))
+def paper_scorecard(main: LongProjection, data: str, tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    card = Scorecard(PAPER, data)
     _score_fits(card, tables)
-    _score_table_3(card, tables, list(main.measures))
-    values = text_values(main, refitted)
-    for row in printed_table(PAPER, "text.csv").itertuples():
-        remarks = {"why": KNIFE_EDGE} if row.name.endswith("are stable") else {}
-        if row.name.startswith("X2"):
-            remarks["input"] = INPUTS["tfr"]
-        _add(card, "Text", row.name, row.kind, row.value, values[row.name], **remarks)
+    _score_measures(card, tables["table-3"], list(main.measures))
+    _score_rates(card, tables["table-3-rates"])
+    _score_text(card, main)
+    _score_replay(card, tables["table-3"])
     return card.to_frame()

@@ -24,8 +24,8 @@ def _ultimate(projection: LongProjection) -> dict[str, object]:
     }
 
 
-def table_1(main: LongProjection, neighbours: bool = True) -> pd.DataFrame:
-    """`main`, and the `neighbours` that the data allow: a year more or less at the start, up to two less at the end."""
+def table_1(main: LongProjection) -> pd.DataFrame:
+    """`main`, and the neighbours that the data allow: a year more or less at the start, up to two less at the end."""
     rows = []
     for first, last in product(
         range(main.first_year - 1, main.first_year + 2), range(main.origin - 2, main.origin + 1)
@@ -33,7 +33,7 @@ def table_1(main: LongProjection, neighbours: bool = True) -> pd.DataFrame:
         period = {"first_year": first, "last_year": last}
         if (first, last) == (main.first_year, main.origin):
             rows.append(period | _ultimate(main))
-        elif neighbours and main.surface.years[0] <= first <= last + 1 - main.cohort_years - FEWEST_POINTS:
+        elif main.surface.years[0] <= first <= last + 1 - main.cohort_years - FEWEST_POINTS:
             rows.append(period | _ultimate(refit(main.surface, first, last, main.cohort_years)))
     return pd.DataFrame(rows)
 

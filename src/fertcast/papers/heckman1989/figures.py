@@ -43,7 +43,9 @@ def annual_rates_figure(annual: pd.DataFrame, estimates: pd.DataFrame, source: s
         "monte_carlo": {"label": "Birth process, by Monte Carlo", "color": ORANGE, "linestyle": ":"},
     }
     title = "First to third births by calendar year, observed and predicted"
-    return _by_cohort(title, source, annual, estimates, lines)
+    return _by_cohort(
+        title, f"{source} This figure is ours: Heckman and Walker (1989) have none.", annual, estimates, lines
+    )
 
 
 def scenario_figure(rates: pd.DataFrame, estimates: pd.DataFrame, source: str) -> Figure:

@@ -83,6 +83,7 @@ def rates_by_age(cohort: Cohort, covariates: Covariates) -> pd.DataFrame:
     )
     sums = sums.groupby(["birth_year", "year"], as_index=False).sum()
     cells = sums[["birth_year", "year", "women"]].assign(
+        sum_of_weights=sums["weight"],
         age=sums["year"] - sums["birth_year"],
         rate=sums["births"] / sums["weight"],
         share_married=sums["married"] / sums["known"],

@@ -1,4 +1,4 @@
-"""Whether the effects of wages and income survive a trend, age or marriage, and whether a placebo does as well."""
+"""Whether the effects of wages and income survive further controls, and whether a placebo does as well."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -8,13 +8,14 @@ import pandas as pd
 
 from fertcast.arrays import Floats
 from fertcast.birth_process.hazard_fit import RedundantCovariate
+from fertcast.birth_process.surveys import SCHOOLING
 from fertcast.papers.heckman1989.cohort import INCOME, WAGE, Cohort
 from fertcast.papers.heckman1989.estimation import Fits, fit_cohort
 from fertcast.papers.heckman1989.study import Study
 
 AS_FITTED, PLACEBO, TREND, AGE = "as fitted", "placebo", "beside a trend", "beside age"
-MARRIAGE, ALWAYS = "beside marriage", "male income at all times"
-SPECIFICATIONS = (AS_FITTED, PLACEBO, TREND, AGE, MARRIAGE, ALWAYS)
+MARRIAGE, EDUCATION, ALWAYS = "beside marriage", "beside schooling", "male income at all times"
+SPECIFICATIONS = (AS_FITTED, PLACEBO, TREND, AGE, MARRIAGE, EDUCATION, ALWAYS)
 YEAR, REDUNDANT = "calendar year", "redundant covariate"
 TWO_SIDED = 1.96
 KEYS = ["specification", "term"]
@@ -32,12 +33,15 @@ def _variants(study: Study, cohort: Cohort) -> Iterator[tuple[str, Floats, list[
         yield AGE, np.dstack([paths, ages]), [*names, "age reached"]
     if study.covariates.names and cohort.dates_marriages:
         yield MARRIAGE, np.dstack([paths, cohort.married(paths.shape[1])]), [*names, "being married"]
+    if study.covariates.names and SCHOOLING in cohort.women and SCHOOLING not in names:
+        schooling = np.broadcast_to(cohort.women[[SCHOOLING]].to_numpy(), years.shape)
+        yield EDUCATION, np.dstack([paths, schooling]), [*names, SCHOOLING]
     if INCOME in study.covariates.names and cohort.dates_marriages and cohort.income_while_married:
         yield ALWAYS, replace(cohort, income_while_married=False).paths(study.covariates), names
 
 
 def robustness_estimates(study: Study, fits: Fits) -> pd.DataFrame:
-    """The effect of each covariate that varies over time, in every fit of every specification."""
+    """The effect of each covariate, other than the traits of the women, in every fit of every specification."""
     rows: list[tuple[object, ...]] = []
     for cohort in study.cohorts():
         fitted = {AS_FITTED: (study.names, fits[cohort.label])}

@@ -4,13 +4,17 @@ Its design is the paper's: four cohorts of about 500, 1,000, 1,000 and 1,000 wom
 Its wages and parameters are made up, and none is the paper's.
 """
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
+from fertcast.arrays import Floats
 from fertcast.birth_process.covariate_paths import Covariates
 from fertcast.birth_process.hazard import Hazard
 from fertcast.birth_process.hazard_aggregation import simulate_births
-from fertcast.birth_process.surveys import BIRTHS, END_AGE, Survey
+from fertcast.birth_process.surveys import BIRTHS, END_AGE, SCHOOLING, Survey
 from fertcast.papers.heckman1989.cohort import Cohort
 
 SEED = 1989
@@ -36,6 +40,18 @@ def _wages(rng: np.random.Generator) -> Covariates:
     return Covariates("the simulated wages", pd.DataFrame(columns, index=index))
 
 
+def with_drawn_births(cohort: Cohort, hazards: Sequence[Hazard], paths: Floats, rng: np.random.Generator) -> Cohort:
+    """The same women, with births drawn from these hazards in place of their own. `paths` are their covariates."""
+    months_on_clock = 12 * simulate_births(hazards, paths, cohort.start_month, 1, rng)[:, 0]
+    women, previous = cohort.women.copy(), cohort.start_month.astype(float)
+    for name, month in zip(BIRTHS, months_on_clock.T, strict=True):
+        # Dates are whole months, and a spell needs a length.
+        previous = np.maximum(np.floor(month), previous + 1)
+        reported = (month < cohort.last_month + 0.5) & (previous <= cohort.last_month)
+        women[name] = np.where(reported, previous + 12 * (cohort.birth_year + cohort.start_age), np.inf)
+    return replace(cohort, women=women)
+
+
 def simulated_survey(start_age: int = START_AGE, seed: int = SEED) -> tuple[Survey, Covariates]:
     """The survey and the wages that drive it. Marriage is drawn first, and births do not hasten it."""
     rng = np.random.default_rng(seed)
@@ -48,13 +64,9 @@ def simulated_survey(start_age: int = START_AGE, seed: int = SEED) -> tuple[Surv
     traits = pd.DataFrame({"urban": (rng.random(len(born)) < 0.4).astype(float)})
 
     everyone = Cohort("all", women, traits, START_AGE, income_while_married=True)
-    times = simulate_births(TRUE_HAZARDS, everyone.paths(wages), everyone.start_month, 1, rng)[:, 0]
-    previous = born + 12 * START_AGE
-    for name, time in zip(BIRTHS, times.T, strict=True):
-        # Dates are whole months, and a spell needs a length.
-        previous = np.maximum(12 * (years + START_AGE) + np.floor(12 * time), previous + 1)
-        reported = (12 * (years + START_AGE + time) < INTERVIEWED + 0.5) & (previous <= INTERVIEWED)
-        women[name] = np.where(reported, previous, np.inf)
+    women = with_drawn_births(everyone, TRUE_HAZARDS, everyone.paths(wages), rng).women
+    # Schooling has no effect on these women's births.
+    women[SCHOOLING] = rng.integers(8, 17, len(women)).astype(float)
     kept = women["birth_1"] > born + 12 * start_age
     counts = {"women simulated": len(women), f"women kept, childless at age {start_age}": int(kept.sum())}
     return Survey("the simulated survey", women[kept], traits[kept], counts), wages

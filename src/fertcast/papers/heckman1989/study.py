@@ -17,8 +17,8 @@ SIMULATED_SOURCE = "A seeded survey drawn from a birth process with made-up wage
 # The tables use these names for their own terms and columns.
 RESERVED_NAMES = {
     *("constant", "stayers", "duration_1", "duration_2", "male_income_x_married"),
-    *("rho", "mse", "durbin_watson", "observations"),
-    *("data", "cohort", "birth_year", "women", "rate", "share_married"),
+    *("rho", "mse", "durbin_watson", "durbin_h", "observations"),
+    *("data", "cohort", "birth_year", "women", "sum_of_weights", "rate", "share_married"),
 }
 
 

@@ -7,7 +7,13 @@ import pandas as pd
 from scipy.special import logit
 
 from fertcast.papers.heckman1989.cohort import INCOME, WAGE
-from fertcast.papers.heckman1989.rate_regressions import Regression, autoregression, least_squares, with_ar1_errors
+from fertcast.papers.heckman1989.rate_regressions import (
+    Regression,
+    autoregression,
+    durbin_h,
+    least_squares,
+    with_ar1_errors,
+)
 from fertcast.papers.scorecard import printed_table
 from fertcast.papers.side_by_side import beside_printed
 
@@ -22,13 +28,28 @@ KEYS = {
     "table-5": ["cohort", "model"],
 }
 ORDERS = (1, 2)
+# The coefficient of the first lag, in a regression with AR(1) errors and in an autoregression.
+FIRST_LAGS = ("rho", "rho_1")
 
 
 def _rows(fit: Regression, spread: str, value: float) -> Iterator[tuple[str, float, float]]:
     yield from zip(fit.estimates.index, fit.estimates, fit.standard_errors, strict=True)
     yield spread, value, np.nan
     yield "durbin_watson", fit.durbin_watson, np.nan
+    for lag in fit.standard_errors.index.intersection(FIRST_LAGS):
+        yield "durbin_h", durbin_h(fit.durbin_watson, len(fit.residuals), fit.standard_errors[lag]), np.nan
     yield "observations", len(fit.residuals), np.nan
+
+
+def within_cohorts(by_age: pd.DataFrame, regressors: list[str]) -> pd.DataFrame:
+    """One row for each cohort and year, with the means of the rate and the regressors over its years of birth.
+
+    Each year of birth counts by its women's weight. The whole cohort is one series, so it has one `birth_year`.
+    """
+    cells, averaged = by_age.dropna(subset=regressors), ["rate", *regressors]
+    weighted = cells.assign(**{name: cells[name] * cells["sum_of_weights"] for name in averaged})
+    sums = weighted.groupby(["cohort", "year"], as_index=False)[["women", "sum_of_weights", *averaged]].sum()
+    return sums.assign(**{name: sums[name] / sums["sum_of_weights"] for name in averaged}, birth_year=0)
 
 
 def logit_regressions(by_age: pd.DataFrame, regressors: list[str]) -> pd.DataFrame:
@@ -91,13 +112,18 @@ def paper_tables(
     """`covariates` are those that vary by year. Table 3 needs male_income and dates of marriage."""
     effects = estimates.loc[estimates["term"].isin(covariates), [*KEYS["table-1"], "estimate", "se", "status"]]
     interacted = by_age.assign(**{MARRIED_INCOME: by_age["share_married"] * by_age.get(INCOME, np.nan)})
-    others = [name for name in covariates if name != INCOME]
+    interacted_terms = [MARRIED_INCOME, *(name for name in covariates if name != INCOME)]
     tables = {
         # Where no maximum was found, the last values are no estimates.
         "table-1": effects.assign(estimate=effects["estimate"].where(effects["se"].notna())),
         "table-2": logit_regressions(by_age, covariates),
-        "table-3": logit_regressions(interacted, [MARRIED_INCOME, *others]),
+        "table-3": logit_regressions(interacted, interacted_terms),
         "table-4": error_autoregressions(annual),
         "table-5": mean_squared_errors(annual),
     }
-    return {name: _compared(name, table) for name, table in tables.items()}
+    # Section 3 says that these give the same results, and does not print them.
+    by_cohort = {
+        "table-2-by-cohort": logit_regressions(within_cohorts(by_age, covariates), covariates),
+        "table-3-by-cohort": logit_regressions(within_cohorts(interacted, interacted_terms), interacted_terms),
+    }
+    return {name: _compared(name, table) for name, table in tables.items()} | by_cohort

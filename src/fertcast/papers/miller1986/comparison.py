@@ -25,10 +25,20 @@ PRINTED = {
 }
 
 
+def printed_transfer_function() -> TransferFunction:
+    """From the printed estimates, which is how the paper computes Table 2. They have only two or three digits."""
+    printed = printed_table(PAPER, "table-1.csv").set_index("parameter")["estimate"].astype(float)
+    phi = np.array([[printed["phi11"], 0], [printed["phi21"], printed["phi22"]]])
+    sigma = np.array([[printed["sigma11"], printed["sigma21"]], [printed["sigma21"], printed["sigma22"]]])
+    return TransferFunction.of(phi, sigma)
+
+
 def paper_tables(model: Bivariate) -> dict[str, pd.DataFrame]:
-    """The transfer function comes from rounded estimates, as in the paper, and the unrounded one follows it."""
-    tables = computed_tables(model, HORIZON)
-    rounded = TransferFunction.of_rounded(model.fit.noise.phi[0], model.fit.noise.sigma)
+    """Each table by its file's name.
+
+    The transfer function is given twice: from the printed estimates, and as `_unrounded` from those of `model`.
+    """
+    tables, rounded = computed_tables(model, HORIZON), printed_transfer_function()
     for name, first in (("table-2", response_table(rounded)), ("transfer-function", transfer_table(rounded))):
         tables[name] = first.merge(tables[name], on=PRINTED[name][1], suffixes=("", "_unrounded"))
 

@@ -21,27 +21,25 @@ NewFigure = Callable[..., tuple[Figure, Any]]
 
 
 def _surface(surface: Surface, new: NewFigure) -> Figure:
-    title = f"Fertility by age, {surface.years[0]}-{surface.origin}"
-    figure, (placeholder, flat) = new(title, columns=2, size=(10, 4.6))
+    """The paper's surface over birth cohort and age, and beside it the same rates by calendar year."""
+    title = f"Fertility by birth cohort and age, {surface.years[0]}-{surface.origin}"
+    figure, (placeholder, flat) = new(title, columns=2, size=(10, 4.6), width_ratios=(3, 2))
     solid = figure.add_subplot(placeholder.get_subplotspec(), projection="3d")
     placeholder.remove()
     ages, years = np.meshgrid(surface.ages, surface.years)
     rates = surface.rates * 10_000
-    solid.plot_surface(years, ages, rates, cmap="viridis", rstride=1, cstride=1, linewidth=0, vmin=0)
-    solid.view_init(elev=28, azim=-35)
-    solid.set_box_aspect((5, 4, 3), zoom=0.95)
-    solid.set_title("By calendar year")
+    solid.plot_surface(years - ages, ages, rates, cmap="viridis", rstride=1, cstride=1, linewidth=0, vmin=0)
+    solid.view_init(elev=28, azim=-60)
+    solid.set_box_aspect((7, 4, 3), zoom=1.05)
+    solid.set_title("By birth cohort")
     for axis in (solid.xaxis, solid.yaxis, solid.zaxis):
         whole_ticks(axis, 5)
-    solid.set_xlabel("Year", labelpad=10)
+    solid.set_xlabel("Woman's year of birth", labelpad=10)
     solid.set_ylabel("Age")
 
-    # Cell corners, since each age's row is shifted against the last.
-    corner_ages, corner_years = np.meshgrid(
-        np.append(surface.ages, surface.ages[-1] + 1), np.append(surface.years, surface.origin + 1)
-    )
-    mesh = flat.pcolormesh(corner_years - corner_ages, corner_ages, rates, vmin=0, rasterized=True)
-    flat.set(title="By birth cohort", xlabel="Woman's year of birth", ylabel="Age")
+    mesh = flat.pcolormesh(years, ages, rates, vmin=0, rasterized=True)
+    flat.set(title="By calendar year", xlabel="Year", ylabel="Age")
+    whole_ticks(flat.xaxis, 5)
     figure.colorbar(mesh, ax=flat, label="Births per 10,000 women (colour and height)")
     return figure
 

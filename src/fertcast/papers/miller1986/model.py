@@ -67,11 +67,6 @@ class TransferFunction:
         d = -sigma[1, 0] / sigma[0, 0]
         return cls(d, phi[1, 1] - phi[0, 0] - phi[1, 0] / d, phi[1, 1], sigma[1, 1] + d * sigma[1, 0])
 
-    @classmethod
-    def of_rounded(cls, phi: Floats, sigma: Floats) -> "TransferFunction":
-        """From estimates rounded as the paper prints them, which is how it computes Table 2."""
-        return cls.of(phi.round(3), sigma.round(4))
-
     def impulse_response(self, lags: int) -> Floats:
         """The mean age's changes after a lasting rise of 1 in the TFR: -d, -dη, -dηφ22, … (eq. 17)."""
         return -self.d * np.append(1, self.eta * self.decay ** np.arange(lags - 1))

@@ -81,27 +81,28 @@ def remove_war(logs: pd.DataFrame, options: FitOptions) -> tuple[pd.DataFrame, p
     return pd.concat(series)[["origin", "year", *LETTERS]], pd.DataFrame(rows, columns=ESTIMATE_COLUMNS)
 
 
+def stepwise_table(changes: Floats, effect_count: int) -> pd.DataFrame:
+    """Table 1. `effect_count` is the number of intervention effects that were estimated from each series."""
+    # A short series stops at the order that leaves two residuals for each coefficient, or AIC would pick the last.
+    highest = int(np.clip((len(changes) - effect_count) // (2 * len(LETTERS) + 1), 1, HIGHEST_ORDER))
+    determinants = diagnostics.stepwise_determinants(changes, highest)
+    chi_square, aic = diagnostics.stepwise_statistics(determinants, len(LETTERS), len(changes) - highest, effect_count)
+    return pd.DataFrame(
+        {"order": range(highest + 1), "determinant": determinants, "chi_square": chi_square, "aic": aic}
+    )
+
+
 def identify(adjusted: pd.DataFrame, intervention_years: Sequence[int]) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The stepwise fits of Table 1 and the cross-correlations of Figure 8."""
     changes = np.diff(adjusted_logs(adjusted, _last_origin(adjusted)), axis=0)
-    spent = _effect_count(adjusted, intervention_years)
-    # A short series stops at the order that leaves two residuals for each coefficient, or AIC would pick the last.
-    highest = int(np.clip((len(changes) - spent) // (2 * len(LETTERS) + 1), 1, HIGHEST_ORDER))
-    # The paper does not say that it centres them, but only then do its determinants and its choice of order follow.
-    determinants = diagnostics.stepwise_determinants(changes - changes.mean(axis=0), highest)
-    chi_square, aic = diagnostics.stepwise_statistics(determinants, len(LETTERS), len(changes) - highest, spent)
-    stepwise = {
-        "order": range(highest + 1),
-        "determinant": determinants,
-        "chi_square": chi_square,
-        "aic": aic,
-    }
+    # The paper does not say that it centres them, but only then does its first determinant follow.
+    stepwise = stepwise_table(changes - changes.mean(axis=0), _effect_count(adjusted, intervention_years))
     cells = pd.MultiIndex.from_product(
         [range(1, CORRELATION_LAGS + 1), LETTERS, LETTERS], names=["lag", "series", "earlier_series"]
     )
     correlations = diagnostics.cross_correlations(changes, CORRELATION_LAGS).ravel()
     table = pd.DataFrame({"correlation": correlations, "t": correlations * np.sqrt(len(changes))}, index=cells)
-    return pd.DataFrame(stepwise), table.reset_index()
+    return stepwise, table.reset_index()
 
 
 def _var_terms(var: VarFit) -> Iterator[Term]:
@@ -149,6 +150,14 @@ def _checks(var: VarFit, diagonal: VarFit, options: gamma.GammaOptions, spent: i
         yield f"{name}: p", test.p_value, np.nan
 
 
+def standardised_residuals(var: VarFit, origin: int) -> pd.DataFrame:
+    """Each year's residuals in standard deviations, and whether any of them is an outlier."""
+    residuals = pd.DataFrame(var.residuals / np.sqrt(np.diag(var.sigma)), columns=LETTERS)
+    residuals["outlier"] = (residuals.abs() > OUTLYING_RESIDUAL).any(axis=1)
+    residuals.insert(0, "year", np.arange(origin - len(residuals), origin) + 1)
+    return residuals
+
+
 def estimate(
     adjusted: pd.DataFrame, options: gamma.GammaOptions, intervention_years: Sequence[int]
 ) -> tuple[dict[int, VarFit], pd.DataFrame, pd.DataFrame]:
@@ -170,10 +179,7 @@ def estimate(
         [(origin, model, *term) for origin, model, terms in blocks for term in terms],
         columns=ESTIMATE_COLUMNS,
     )
-    residuals = pd.DataFrame(var.residuals / np.sqrt(np.diag(var.sigma)), columns=LETTERS)
-    residuals["outlier"] = (residuals.abs() > OUTLYING_RESIDUAL).any(axis=1)
-    residuals.insert(0, "year", np.arange(last - len(residuals), last) + 1)
-    return fits, table.assign(t=table["estimate"] / table["standard_error"]), residuals
+    return fits, table.assign(t=table["estimate"] / table["standard_error"]), standardised_residuals(var, last)
 
 
 def stored_vars(stored: Mapping[str, Mapping[str, Any]]) -> dict[int, VarFit]:

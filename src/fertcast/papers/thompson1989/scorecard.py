@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,7 @@ from fertcast.models.gamma import GammaOptions
 from fertcast.papers.scorecard import (
     FROM_PRINT,
     Margin,
+    Place,
     Scorecard,
     last_digit,
     one_standard_error,
@@ -32,14 +33,32 @@ from fertcast.stats.diagnostics import restriction_test, stepwise_statistics
 LOG_DETERMINANT_ERROR = math.sqrt(2 * 3 / STEPWISE_RESIDUALS)
 
 WHY_ESTIMATES = "The stand-in has white women's TFR and mean age, but only an approximation of their shape."
-WHY_1980 = "The stand-in's TFR of 1980 is Miller's 1.7543, which predates the revision that this paper uses."
+WHY_1980 = "The paper does not print its revised rates of 1980, so ours are an estimate."
 WHY_CENSUS = "The paper gives neither the Bureau's outliers nor its ultimate rates and their first cohort."
-WHY_TRUE_RATES = "These rates may be another revision than the paper's, or lack 1981-84."
+WHY_TRUE_RATES = {
+    "original": "These rates may be another revision than the paper's.",
+    "extended": "Some years of these rates are a stand-in, and the others may be another revision than the paper's.",
+}
+ITEMS = {
+    "table-1": "Table 1",
+    "table-2": "Table 2",
+    "table-3": "Table 3",
+    "table-4": "Table 4",
+    "census-1988": "Census projections",
+}
 
-# The reason for a difference in a table's row and column.
-Reason = Callable[[Mapping[str, Any], str], str]
 # The rows of forecast-gap.csv by measure and year.
 Gap = Mapping[Any, Any]
+
+
+class PrintedCell(NamedTuple):
+    """A cell of a table that has both a printed and a computed value. `position` is that of its row."""
+
+    position: int
+    row: dict[Any, Any]
+    column: str
+    published: str
+    computed: float
 
 
 def _tfr_margin(published: str) -> Margin:
@@ -65,16 +84,29 @@ MARGINS: dict[str, Callable[[str], Margin]] = {
     "chi_square": lambda _: _chi_square_margin(9),
     "percent_error": lambda _: Margin(1, "one percentage point"),
     "percent_standard_error": _spread_margin,
-    **dict.fromkeys(["mean_age", "sd_age", "mean_age_model", "sd_age_model"], _age_margin),
+    **dict.fromkeys(["mean_age", "mean_age_model", "sd_age_model"], _age_margin),
+    # The Bureau's spread only moves between 5.52 and 5.60, so a tenth of a year could not be missed.
+    "sd_age": lambda _: Margin(0.02, "a quarter of the printed column's range"),
 }
 
 
-def _printed_cells(table: pd.DataFrame) -> Iterator[tuple[Any, str, str, float]]:
-    """Row, column, printed text and computed value of each cell that has both."""
-    for row in table.to_dict("records"):
-        for column in table:
+def _printed_cells(table: pd.DataFrame) -> Iterator[PrintedCell]:
+    for position, row in enumerate(table.to_dict("records")):
+        for column in table.columns:
             if row.get(f"{column}_published"):
-                yield row, column, row[f"{column}_published"], row[column]
+                yield PrintedCell(position, row, column, row[f"{column}_published"], row[column])
+
+
+def _places(table: str, cell: PrintedCell) -> list[Place]:
+    """Every place that shows this number. It is scored at the first.
+
+    Tables 3 and 4 both print the TFR forecasts, and Table 3 prints the spread of 1984 twice.
+    """
+    here = Place(table, cell.position, cell.column)
+    repeats = [[Place("table-4", cell.position, "forecast"), Place("table-3", cell.position, "tfr_model")]]
+    if cell.row.get("year") == ORIGIN:
+        repeats.append([Place("table-3", cell.position, "sd_age_model"), Place("census-1988", cell.position, "sd_age")])
+    return next((places for places in repeats if here in places), [here])
 
 
 def _is_input(item: str, year: int, column: str) -> bool:
@@ -85,30 +117,40 @@ def _is_input(item: str, year: int, column: str) -> bool:
 
 
 def _why(card: Scorecard, reason: str) -> str:
-    return WHY_TRUE_RATES if card.data == "original" else reason
+    return WHY_TRUE_RATES.get(card.data, reason)
 
 
 def _split(gap: Gap, measure: str, year: int) -> str:
-    if year == ORIGIN:
-        return WHY_ESTIMATES
     return (
-        "Printed less computed, the forecast's gap is {gap:+.3f}: {at_origin:+.3f} in 1984 already, {from_phi:+.3f} "
-        "from Φ, and {rest:+.3f} from the last changes and biases."
+        "The printed forecast less ours is {gap:+.3f}. Of that, {at_origin:+.3f} is there in 1984 already, "
+        "{from_phi:+.3f} comes from Φ, and {rest:+.3f} from the last changes and biases."
     ).format_map(gap[measure, year])
 
 
-def _add_table(card: Scorecard, item: str, table: pd.DataFrame, reason: Reason) -> None:
-    key = table.columns[0]
-    for row, column, published, computed in _printed_cells(table):
-        card.add(
-            item,
-            f"{column}, {key} {row[key]}",
-            published,
-            computed,
-            close=MARGINS.get(column, _tfr_margin)(published),
-            is_input=_is_input(item, row[key], column),
-            why=reason(row, column),
-        )
+def _reason(card: Scorecard, gap: Gap, table: str, cell: PrintedCell) -> str:
+    if table == "census-1988":
+        return WHY_CENSUS
+    if table in ("table-3", "table-4") and cell.row["year"] > ORIGIN:
+        return _split(gap, "tfr" if table == "table-4" else cell.column.removesuffix("_model"), cell.row["year"])
+    return _why(card, WHY_1980 if table == "table-2" else WHY_ESTIMATES)
+
+
+def _add_table(card: Scorecard, name: str, table: pd.DataFrame, gap: Gap) -> None:
+    item, key = ITEMS[name], table.columns[0]
+    for cell in _printed_cells(table):
+        places = _places(name, cell)
+        if places[0].table == name:
+            card.add(
+                item,
+                f"{cell.column}, {key} {cell.row[key]}",
+                cell.published,
+                cell.computed,
+                finding=f"{item}: {cell.column}",
+                shown_in=places,
+                close=MARGINS.get(cell.column, _tfr_margin)(cell.published),
+                is_input=_is_input(item, cell.row[key], cell.column),
+                why=_reason(card, gap, name, cell),
+            )
 
 
 def _estimate_margin(row: Mapping[str, Any], column: str, published: str) -> Margin:
@@ -130,6 +172,14 @@ def _estimate_margin(row: Mapping[str, Any], column: str, published: str) -> Mar
     return Margin(0.01, "one percentage point") if term.endswith(": p") else _chi_square_margin(6)
 
 
+def _kind_of_estimate(term: str, column: str) -> str:
+    """The estimates of one kind, in one equation, make one finding."""
+    if column != "estimate":
+        return "t statistics" if column == "t" else "standard errors"
+    kinds = {"Sigma": "covariances", "C(": "correlations", "Q,": "test of the diagonal model"}
+    return next((kind for start, kind in kinds.items() if term.startswith(start)), "coefficients")
+
+
 def _add_estimates(card: Scorecard, table: pd.DataFrame) -> None:
     items = {
         "var": "Equation 3.1",
@@ -137,13 +187,15 @@ def _add_estimates(card: Scorecard, table: pd.DataFrame) -> None:
         "transfer": "Equation 3.3",
         "checks": "Section 3.2",
     }
-    for row, column, published, computed in _printed_cells(table):
+    for position, row, column, published, computed in _printed_cells(table):
         cell = row["term"] if column == "estimate" else f"{row['term']}, {column.replace('_', ' ')}"
         card.add(
             items[row["model"]],
             cell,
             published,
             computed,
+            finding=f"{items[row['model']]}: {_kind_of_estimate(row['term'], column)}",
+            shown_in=[Place("estimates", position, column)],
             close=_estimate_margin(row, column, published),
             erratum="transfer-sign" if cell == "T: AR(3)" and computed > 0 else None,
             why=_why(card, WHY_ESTIMATES),
@@ -152,7 +204,7 @@ def _add_estimates(card: Scorecard, table: pd.DataFrame) -> None:
 
 def _add_text(card: Scorecard, results: Results, gap: Gap) -> None:
     curves, tfr = results.curves.set_index("year"), results.parameter(ORIGIN, "tfr")
-    found = {
+    computed = {
         "year of the smallest alpha": curves["alpha"].idxmin(),
         "year of the largest alpha": curves["alpha"].idxmax(),
         "last year with A0 at its upper bound": curves.index[curves["start"] == curves["start"].max()][-1],
@@ -167,7 +219,7 @@ def _add_text(card: Scorecard, results: Results, gap: Gap) -> None:
             "Text",
             cell,
             published,
-            found[cell],
+            computed[cell],
             tolerance=0.5,
             close=Margin(1, "one year"),
             is_input=cell == "first year below replacement",
@@ -177,19 +229,20 @@ def _add_text(card: Scorecard, results: Results, gap: Gap) -> None:
 
 def _add_from_print(card: Scorecard) -> None:
     rule = "the rounding of the printed inputs"
-    for row, column, published, computed in _printed_cells(printed.limits_around_printed_forecasts()):
-        margin = Margin(row[f"{column}_rounding"], rule)
-        cell = f"{column}, year {row['year']}"
-        card.add("Table 4, from printed estimates", cell, published, computed, close=margin, data=FROM_PRINT)
+    item = "Table 4, from printed estimates"
+    for _, row, column, published, computed in _printed_cells(printed.limits_around_printed_forecasts()):
+        cell, margin = f"{column}, year {row['year']}", Margin(row[f"{column}_rounding"], rule)
+        card.add(item, cell, published, computed, finding=f"{item}: {column}", close=margin, data=FROM_PRINT)
 
     table = printed_table(PAPER, "table-1.csv")
     determinants = table["determinant"].astype(float).to_numpy()
     chi_square, aic = stepwise_statistics(determinants / 1e13, 3, STEPWISE_RESIDUALS, WAR_EFFECTS)
     margin = Margin(STEPWISE_RESIDUALS * last_digit(table["determinant"][0]) / determinants.min(), rule)
     computed_table = table.add_suffix("_published").assign(order=table["order"], chi_square=chi_square, aic=aic)
-    for row, column, published, computed in _printed_cells(computed_table.drop(columns="order_published")):
+    item = "Table 1, from printed determinants"
+    for _, row, column, published, computed in _printed_cells(computed_table.drop(columns="order_published")):
         cell = f"{column}, order {row['order']}"
-        card.add("Table 1, from printed determinants", cell, published, computed, close=margin, data=FROM_PRINT)
+        card.add(item, cell, published, computed, finding=f"{item}: {column}", close=margin, data=FROM_PRINT)
 
     full, diagonal = printed.printed_var()[1], printed.printed_var("diagonal")[1]
     test = restriction_test(full, diagonal, VAR_RESIDUALS - WAR_EFFECTS - 3, 2)
@@ -209,18 +262,14 @@ def _add_from_print(card: Scorecard) -> None:
 def scorecard(results: Results, tables: Mapping[str, pd.DataFrame], options: GammaOptions) -> pd.DataFrame:
     card = Scorecard(PAPER, results.subject.data)
     gap = tables["forecast-gap"].set_index(["measure", "year"]).to_dict("index")
-    _add_table(card, "Table 1", tables["table-1"], lambda *_: _why(card, WHY_ESTIMATES))
+    for name in ITEMS:
+        _add_table(card, name, tables[name], gap)
     _add_estimates(card, tables["estimates"])
-    _add_table(card, "Table 2", tables["table-2"], lambda *_: _why(card, WHY_1980))
-    _add_table(
-        card, "Table 3", tables["table-3"], lambda row, column: _split(gap, column.removesuffix("_model"), row["year"])
-    )
-    _add_table(card, "Table 4", tables["table-4"], lambda row, _: _split(gap, "tfr", row["year"]))
-    _add_table(card, "Census projections", tables["census-1988"], lambda *_: WHY_CENSUS)
     _add_text(card, results, gap)
     for claim in (
         *claims.about_curves(results, options),
         *claims.about_identification(results),
+        *claims.about_estimates(results, options),
         *claims.about_forecasts(results),
         *claims.about_biases(results),
         *claims.about_census(tables["table-3"]),
