@@ -1,12 +1,14 @@
 """The default run, in a copy of the checkout under a path with a space."""
 
 import sys
+from functools import cache
 
 import pandas as pd
 import pytest
 
 from fertcast.papers.scorecard import COLUMNS, DATA_KINDS, VERDICTS
 from running import copy_checkout, rules_in, run
+from support.exhibits import about
 
 pytestmark = pytest.mark.xdist_group("papers")
 SNAKEMAKE = [sys.executable, "-m", "snakemake"]
@@ -44,6 +46,16 @@ def assert_complete(folder, kinds):
     by_size = compared["verdict"].isin(["close", "differs"]) & ~compared["data"].isin(["substitute", "simulated"])
     assert not within[by_size].any()
     assert card.loc[card["verdict"] != "reproduced", "note"].notna().all()
+    assert card.loc[card["verdict"] == "differs", "reason"].notna().all()
+    assert_each_number_stands_where_the_scorecard_says(papers, compared)
+
+
+def assert_each_number_stands_where_the_scorecard_says(papers, compared):
+    read = cache(pd.read_csv)
+    for row in compared.dropna(subset="shown_in").itertuples():
+        for file, number, column in (place.split(":") for place in row.shown_in.split()):
+            shown = read(papers / row.paper / file)[column][int(number) - 1]
+            assert shown == pytest.approx(row.computed, rel=1e-4), (row.paper, row.item, row.cell)
 
 
 def test_everything_is_made_from_what_the_papers_print(finished):
@@ -53,6 +65,23 @@ def test_everything_is_made_from_what_the_papers_print(finished):
     *_, warning, command, last = output.splitlines()
     assert "RECONSTRUCTED" in warning and command.endswith("--config download=true")
     assert last.endswith(str(checkout / "results/index.html"))
+
+
+def test_no_table_has_a_blank_column(finished):
+    for paper in EXHIBITS:
+        for name in about(paper)["tables"]:
+            table = pd.read_csv(finished[0] / f"results/papers/{paper}/{name}.csv")
+            assert table.notna().any().all(), (paper, name)
+
+
+def test_each_paper_has_an_outcome_on_the_console_and_on_the_page(finished):
+    checkout, output = finished
+    outcomes = pd.read_csv(checkout / "results/papers/totals.csv").query("basis == 'data'")["outcome"]
+    page = (checkout / "results/index.html").read_text(encoding="utf-8")
+    summary = page[page.index("<main") :].split("<section")[1]
+    assert len(outcomes) == 5 and outcomes.iloc[0].startswith("11 of 11 coefficients agree")
+    assert all(outcome in output and outcome in summary for outcome in outcomes)
+    assert "Figure 7" in summary
 
 
 def test_a_second_run_does_nothing(finished):
@@ -106,3 +135,7 @@ def test_a_mirror_gives_better_data(shared_data, tmp_path):
         "us-recent",
     }
     assert not rules_in(run(folder, "--dry-run")) - {"page"}
+    outcomes = pd.read_csv(folder / "results/papers/totals.csv")["outcome"].dropna()
+    assert outcomes.iloc[-1] == "The model beats autoregressions in 1 of 4 cohorts (printed 3)."
+    run(folder, "summarise_us_rates")
+    assert len(pd.read_csv(folder / "results/all-women-summary.csv", comment="#")) == 68
