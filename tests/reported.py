@@ -10,7 +10,7 @@ from fertcast.config.settings import call_settings
 from fertcast.evaluation.backtest import backtest_populations
 from fertcast.evaluation.revision import revise
 from fertcast.evaluation.scores import with_totals
-from fertcast.files.tables import RESULT_DIGITS, write_json, write_table
+from fertcast.files.tables import RESULT_DIGITS, read_table, write_json, write_table
 from fertcast.forecasting.output.storage import notes_table
 from fertcast.forecasting.people.counts import Counts
 from fertcast.forecasting.pipeline import forecast_populations
@@ -88,7 +88,7 @@ def write_results(folder, rates, models=("trend", "freeze"), previous=None, orig
         "notes": notes,
     }
     if previous is not None:
-        tables["revision"] = revise(previous, rates, models, settings)[0]
+        tables["revision"] = revise(previous, rates, models, settings, Counts.of(women, settings))[0]
     if compare is not None:
         tables["compare"] = compare
     for name, table in tables.items():
@@ -102,6 +102,72 @@ def write_results(folder, rates, models=("trend", "freeze"), previous=None, orig
         "reading": folder / "reading.json",
         **paths,
     }
+
+
+def planner_results(folder, names=("East", "West", "Whole")):
+    """Results with every optional table. The further rows are made by hand, so that their figures are known.
+
+    "Coast" is a group, "Gone" was abolished, and the scenarios are the forecast times 1.2 and 1.21.
+    """
+    east, west, whole = names
+    women = {east: 1000.0, west: 3000.0, "Coast": 3500.0, whole: 4000.0}
+    rates = simulated_rates(list(women), years=(2000, 2019))
+    counts = simulated_rates(list(women), years=(2018, 2034)).drop(columns="rate")
+    counts["women"] = counts.population.map(women)
+    tables = write_results(folder, rates, ["trend"], earlier_release(rates), [], women=counts)
+    forecasts = read_table(tables["forecasts"])
+    figures = ["point", "lo80", "hi80", "lo95", "hi95"]
+
+    def scaled(rows, factor, **labels):
+        return rows.assign(**labels, **{column: rows[column] * factor for column in figures})
+
+    births = forecasts[forecasts.measure == "births"]
+    people = {"people": 90, "people_65+": 20, "people_0-5": 6}
+    forecasts = pd.concat([forecasts, *(scaled(births, factor, measure=name) for name, factor in people.items())])
+    scenarios = {"trend-Recovery": 1.2, "trend-Boom, at last": 1.21}
+    forecasts = pd.concat([forecasts, *(scaled(forecasts, factor, model=name) for name, factor in scenarios.items())])
+    tfr = rates.groupby(["population", "year"], as_index=False).rate.sum()
+    observed = tfr[["population", "year"]].assign(measure="births", point=tfr.rate * tfr.population.map(women))
+    notes = [
+        Note.refusal("Gone", "", "it was abolished after 2010"),
+        Note.warning(Kind.MONTHS, "April 2020 looks incomplete (`monthly_births`).", east),
+        Note.info(Kind.PEOPLE, "Women follow their cohorts.", east),
+        Note.warning(Kind.READING, "The decimal mark was `guessed`."),
+        *(
+            Note.info(Kind.ASSUMPTION, f"Assumption: the TFR is {factor} times as high.", name, model, year=2020)
+            for name in women
+            for model, factor in scenarios.items()
+        ),
+    ]
+    outcome = {"change": "outcome", "model": "trend", "measure": "births", "previous": 4021, "level": 80}
+    outcomes = pd.DataFrame(
+        [
+            {"population": name, "year": year, **outcome, "previous_lo": 3824, "previous_hi": 4196, "current": born}
+            for name in women
+            for year, born in ((2018, 3800), (2019, 4167))
+        ]
+    )
+    revision = read_table(tables["revision"]).query("change != 'outcome'")
+    months = [
+        (east, year, month, 1, 100 + month + 10 * (year - 2019), (year, month) != (2020, 4))
+        for year in range(2014, 2021)
+        for month in range(1, 5 if year == 2020 else 13)
+    ]
+    news = births[["population", "model", "year", "measure"]].assign(without=births.point - 50)
+    written = {
+        "rates": pd.concat([rates, simulated_rates(["Gone"], years=(2000, 2010))]),
+        "forecasts": forecasts,
+        "observed": pd.concat([observed, observed.assign(measure="people", point=90 * observed.point)]),
+        "groups": pd.DataFrame({"group": "Coast", "member": [east, west]}),
+        "months": pd.DataFrame(months, columns=["population", "year", "month", "months", "births", "used"]),
+        "news": news.assign(**{"with": births.point}),
+        "revision": pd.concat([revision, outcomes]),
+        "notes": notes_table(notes).assign(stage="forecast"),
+    }
+    for name, table in written.items():
+        in_blocks = name in ("rates", "forecasts", "revision")
+        write_table(table.sort_values("population", kind="stable") if in_blocks else table, folder / f"{name}.csv", 12)
+    return tables | {name: folder / f"{name}.csv" for name in written} | {"total": whole}
 
 
 def digest_of(folder, rates, **options):

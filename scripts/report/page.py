@@ -22,10 +22,12 @@ def main(
     sources: dict[str, dict[str, str]],
     files: list[list[str]],
     settings: dict[str, Any],
+    papers_first: bool,
 ) -> None:
     """`exhibits` are the papers' tables and figures, which lie beside their `scorecards`; `analysed` are a user's."""
     summed = [row for path in totals for row in read_records(path)]
     papers = [paper_section(path.parent, summed, VERDICTS) for path in scorecards]
     analyses = [analysis_section(folder) for folder in dict.fromkeys(path.parent for path in analysed)]
     datasets = [read_json(path) for path in digests]
-    page.write_bytes(build_page(datasets, previews, papers, provenance(sources, files, settings), analyses).encode())
+    made_from = provenance(sources, files, settings)
+    page.write_bytes(build_page(datasets, previews, papers, made_from, analyses, papers_first).encode())

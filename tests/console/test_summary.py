@@ -6,8 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fertcast.console.layout import height
-from fertcast.console.summary import Dataset, shown_years, summary
-from fertcast.files.tables import write_json, write_table
+from fertcast.console.summary import Dataset, summary
+from fertcast.files.tables import read_table, write_json, write_table
+from fertcast.report.wording import shown_years
+from reported import planner_results
 
 KINDS = {
     "Assumption": ("assumption", "info"),
@@ -69,7 +71,7 @@ def test_a_year_that_lacks_an_age_is_not_summed(tmp_path):
 
 
 def test_the_uns_figures_are_called_estimates_and_its_projection_stands_beside_ours(tmp_path):
-    dataset = results(tmp_path, {"Kenya": 3.2}, reading={"data": "estimates"}, file=None, compared=True)
+    dataset = results(tmp_path, {"Kenya": 3.2}, reading={"data": "estimates"}, file=None, tables=["compare.csv"])
     (tmp_path / "compare.csv").write_text("population,source,year,tfr\nKenya,UN,2035,2.666\n")
     lines = words(summary([dataset], 16))
     assert "2020 3.20 UN estimate" in lines and lines[2].endswith(" UN") and lines[-1].endswith(" 2.67")
@@ -80,10 +82,11 @@ def test_many_populations_are_summed_up(tmp_path):
     notes = [("forecast", "Brief", "pooled", "No forecast: too short.")]
     notes += [("forecast", name, "pooled", "Assumption: it was set.") for name in starts]
     lines = words(summary([results(tmp_path, starts, notes, total="Whole")], 16))
-    assert lines[0] == "Read rates.txt: 22 populations, with data to 2020."
+    assert lines[0] == "Read rates.txt: 21 regions and their total, with data to 2020."
     assert [line.split()[0] for line in lines[3:8]] == ["Whole", "R0", "R1", "R18", "R19"]
     assert lines[3] == "Whole 2020: 2.05 2035: 1.90 (1.80-2.10)" and lines[1].endswith("pooled:")
-    assert lines[8].endswith("median forecast is 1.85.") and lines[-1].startswith("1 population(s) lack")
+    assert lines[8] == "Of 20, these have the lowest and highest TFRs. The median is 1.80."
+    assert lines[-1].startswith("There is no forecast of 1 population.")
     assert lines[9] == "- Whole (and 20 more with such notes): Assumption: it was set."
 
 
@@ -93,6 +96,43 @@ def test_every_assumption_and_doubt_of_the_total_is_shown(tmp_path):
     lines = words(summary([results(tmp_path, {"#1": 1.5, "+All": 1.8}, notes, total="+All")], 16))
     assert lines[3].startswith("+All 2020: 1.80")
     assert lines[5:-1] == [f"- +All: {message}" for message in said[1:]]
+
+
+@pytest.fixture(scope="module")
+def planner(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("planner")
+    planner_results(folder)
+    return Dataset(folder, "rates.csv", "Whole", tables=[path.name for path in folder.iterdir()])
+
+
+def test_a_revision_comes_first_and_then_births_scenarios_and_people(planner):
+    lines = words(summary([planner], 22))
+    rows = read_table(planner.folder / "forecasts.csv").query("population == 'Whole' and year == 2034")
+    births, tfr = (rows[rows.measure == measure] for measure in ("births", "tfr"))
+    born = read_table(planner.folder / "observed.csv").query("population == 'Whole' and year == 2019").point.iloc[0]
+    assert lines[0] == "Read rates.csv: 3 regions, 1 group and their total, with data to 2019."
+    assert lines[1].startswith("Whole, 2019: We forecast 4,021 births (3,824 to 4,196), and 4,167 were born.")
+    assert lines[2].startswith("The forecast of births in 2034 moved by")
+    point, low, high = births[["point", "lo80", "hi80"]].iloc[0]
+    assert lines[5] == f"Whole 2019: {born:,.0f} 2034: {point:,.0f} ({low:,.0f}-{high:,.0f}) {tfr.point.iloc[0]:.2f}"
+    assert lines[6].startswith("Coast (group) ")
+    assert lines[9:11] == [
+        "Whole in 2034 forecast Recovery Boom, at last",
+        f"births {point:,.0f} {1.2 * point:,.0f} {1.21 * point:,.0f}",
+    ]
+    assert lines[13].startswith(f"people aged 0-5 {6 * point:,.0f} ")
+    assert "- The decimal mark was `guessed`." in lines
+
+
+@pytest.mark.parametrize("room", [16, 18, 22])
+def test_a_full_summary_fits_and_keeps_its_warning(planner, room):
+    lines = summary([planner], room, 80)
+    assert height(lines, 80) <= room and "- East: April 2020 looks incomplete (`monthly_births`)." in lines
+
+
+def test_tables_left_from_another_run_are_not_read(planner):
+    lines = "".join(summary([Dataset(planner.folder, "rates.csv", "Whole")], 22))
+    assert "We forecast" not in lines and "(group)" not in lines
 
 
 def test_the_papers_steps_are_pointed_to(tmp_path):

@@ -5,18 +5,22 @@ import numpy as np
 import pytest
 from fontTools.fontBuilder import FontBuilder
 from fontTools.pens.ttGlyphPen import TTGlyphPen
+from hypothesis import given
+from hypothesis import strategies as st
 from matplotlib import font_manager
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 from fertcast.files.tables import read_table
+from fertcast.report.digest.dataset import digest_dataset
 from fertcast.report.plots import forecasts, labels
 from fertcast.report.plots.backtests import by_population
 from fertcast.report.plots.datasets import dataset_figures
+from fertcast.report.plots.end_labels import moved_apart
 from fertcast.report.plots.forecasts import forecast_figure
 from fertcast.report.plots.panels import MOST_ROWS, evenly_ranked
 from fertcast.report.plots.revisions import revision_figure
 from fertcast.report.plots.style import legend_above, new_figure, save_figures
-from reported import awkward_rates, digest_of, earlier_release, projections, regional_options
+from reported import awkward_rates, digest_of, earlier_release, planner_results, projections, regional_options
 from simulated import simulated_rates
 
 # Matplotlib warns of a missing glyph, and of a layout that does not fit.
@@ -61,11 +65,41 @@ def test_nothing_overlaps_or_is_clipped(tmp_path, case):
     optional = {"many": [], "regions": ["regions"]}.get(case, ["revision"])
     assert list(figures) == ["forecast", "backtest-horizon", "backtest-population", *optional]
     for name, figure in figures.items():
-        FigureCanvasAgg(figure).draw()
-        boxes = [part.get_tightbbox() for part in (*figure.axes, *figure.legends, *figure.texts)]
-        boxes = [box for box in boxes if box is not None]
-        assert all(figure.bbox.padded(1).count_contains(box.corners()) == 4 for box in boxes), name
-        assert not any(a.padded(-1).overlaps(b.padded(-1)) for a, b in combinations(boxes, 2)), name
+        assert_tidy(figure, name)
+
+
+def assert_tidy(figure, name):
+    FigureCanvasAgg(figure).draw()
+    boxes = [part.get_tightbbox() for part in (*figure.axes, *figure.legends, *figure.texts)]
+    boxes = [box for box in boxes if box is not None]
+    assert all(figure.bbox.padded(1).count_contains(box.corners()) == 4 for box in boxes), name
+    assert not any(a.padded(-1).overlaps(b.padded(-1)) for a, b in combinations(boxes, 2)), name
+    assert not any("`" in text.get_text() for text in figure.texts), name
+
+
+def test_scenarios_are_labelled_at_their_ends_and_groups_are_not_ranked(tmp_path):
+    figures = dataset_figures(digest_dataset(**planner_results(tmp_path)))
+    assert_tidy(figures["forecast"], "forecast")
+    titles = [axes.get_title("left") for axes in figures["forecast"].axes]
+    assert titles[:4] == ["Births", "Total fertility rate", "Population", "People aged 0-5"]
+    births = figures["forecast"].axes[0]
+    lines = lines_of(births)
+    assert lines["Observed"][-1, 0] == 2019
+    np.testing.assert_allclose(lines["Recovery"][:, 1], 1.2 * lines["Forecast"][:, 1])
+    assert [text.get_text() for text in births.texts] == ["Forecast", "Recovery", "Boom, at last"]
+    assert not births.texts[1].get_window_extent().overlaps(births.texts[2].get_window_extent())
+    for name in ("regions", "revision"):
+        ranked = figures[name].axes[1]
+        assert {label.get_text() for label in ranked.get_yticklabels()} == {"East", "West"}
+        assert "births" in ranked.get_title("left").lower()
+
+
+@given(st.lists(st.floats(0, 10), min_size=1, max_size=8).map(sorted))
+def test_labels_keep_their_distance_and_move_only_if_crowded(heights):
+    moved = moved_apart(np.array(heights), 1)
+    assert (np.diff(moved) > 1 - 1e-9).all()
+    if (np.diff(heights) >= 1).all():
+        np.testing.assert_allclose(moved, heights, atol=1e-9)
 
 
 def test_the_forecast_figure_draws_the_headline_model(tmp_path):
@@ -91,16 +125,16 @@ def test_regions_are_drawn_against_their_total_with_the_assumption_and_the_warni
     figures = dataset_figures(digest_of(tmp_path, **regional_options()))
     last = read_table(tmp_path / "forecasts.csv").query("model == 'trend' and year == 2034 and age.isna()")
     last = last.pivot(index="population", columns="measure", values="point")
-    _, tfr, births = figures["regions"].axes
+    _, births, tfr = figures["regions"].axes
     names = [label.get_text() for label in tfr.get_yticklabels()]
-    assert names == list(last.drop("Whole").sort_values("tfr", ascending=False).index)
+    assert names == list(last.drop("Whole").sort_values("births", ascending=False).index)
     for axes, measure in ((tfr, "tfr"), (births, "births")):
         np.testing.assert_allclose(lines_of(axes)["Forecast under an assumption"][:, 0], last.loc[names, measure])
     assert tfr.lines[-1].get_xdata()[0] == pytest.approx(last.tfr["Whole"])
     said = {name: " ".join(text.get_text() for text in figure.texts) for name, figure in figures.items()}
-    assert "Assumption: " in said["forecast"] and "trend-low: Assumption" in said["forecast"]
+    assert "Assumption: " in said["forecast"] and "Low variant: Assumption" in said["forecast"]
     assert "East: Without precedent: too high." in said["regions"] and "too high" not in said["forecast"]
-    assert said["regions"].count("Assumption: ") == 2 and "Whole: Assumption: from 2026" in said["regions"]
+    assert said["regions"].count("the rates move to") == 1 and "Whole: Assumption: from 2026" in said["regions"]
 
 
 @pytest.mark.parametrize("names", [["A"], ["A", "B"]])

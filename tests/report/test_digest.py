@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -6,6 +8,7 @@ from fertcast.evaluation.ranking import rank_models
 from fertcast.files.tables import read_table
 from fertcast.report.digest import dataset, streams
 from fertcast.report.digest.dataset import digest_dataset
+from fertcast.report.digest.months import months_of
 from fertcast.report.digest.page_share import page_share
 from fertcast.report.digest.series import shown_levels
 from reported import (
@@ -14,6 +17,7 @@ from reported import (
     awkward_rates,
     digest_of,
     earlier_release,
+    planner_results,
     projections,
     regional_options,
     unpacked,
@@ -99,7 +103,7 @@ def test_the_headline_has_the_last_figure_and_its_interval(tables, share):
         read_table(tables["forecasts"]).query("population == 'NA' and model == 'freeze' and measure == 'tfr'").iloc[-1]
     )
     now = read_table(tables["rates"]).query("population == 'NA' and year == 2019").rate.sum()
-    assert "".join(population(share, "NA")[0]["headlines"]["freeze"]) == (
+    assert "".join(*population(share, "NA")[0]["headlines"]["freeze"]) == (
         f"The total fertility rate is forecast to be {last.point:.2f} births per woman in 2034 "
         f"(80% interval {last.lo80:.2f} to {last.hi80:.2f}), against {now:.2f} in 2019."
     )
@@ -117,20 +121,18 @@ def test_verdicts_are_those_of_the_scores(tables, share):
 
 
 def test_others_projections_keep_their_own_years_and_limits(share):
-    yearly, sparse = population(share, "=1+1")[0]["others"]
+    yearly, sparse = population(share, "=1+1")[0]["others"]["tfr"]
     assert (yearly["first"], yearly["levels"], [limit[0] for limit in yearly["limits"]]) == (2018, ["80"], [1.25, 1.75])
     assert [year for year, value in by_place(sparse).items() if value] == [2020, 2025, 2030, 2035, 2040]
-    assert sparse["limits"] == population(share, "007")[0]["others"] == []
+    assert sparse["limits"] == [] and population(share, "007")[0]["others"] == {}
 
 
 def test_a_revision_is_counted(share):
-    revision = population(share, "007")[0]["revision"]
-    assert revision["changes"] == {
-        "revised": {"count": 1, "years": "2015"},
-        "added": {"count": 70, "years": "2018-2019"},
-    }
-    assert revision["largest"]["current"] - revision["largest"]["previous"] == pytest.approx(10, abs=1e-3)
-    assert population(share, "NA")[0]["revision"]["new"]
+    account = population(share, "007")[0]["revision"]["account"]
+    assert account.startswith("1 rate was revised (2015); 70 rates were added (2018-2019). The largest revision, at ")
+    before, after = re.search(r"age 30 in 2015, is from (\S+) to (\S+) per", account).groups()
+    assert float(after) - float(before) == pytest.approx(10, abs=1e-3)
+    assert "only in the current release" in population(share, "NA")[0]["revision"]["account"]
     assert share["removed"] == ["!first", "Gone", "힣"]
 
 
@@ -161,14 +163,15 @@ def test_projected_years_are_kept_apart_from_observed_ones(tmp_path):
     )
     assert (max(by_place(outline["observed"]["tfr"])), min(by_place(outline["projected"]["tfr"]))) == (2010, 2011)
     assert max(by_place(detail["observed"]["cohort_tfr"])) == 2010 - 49
-    assert "against a projected" in outline["headlines"]["trend"][2]
+    assert "against a projected" in outline["headlines"]["trend"][0][2]
 
 
 def test_the_total_comes_first_and_keeps_its_detail_among_many(tmp_path, monkeypatch):
     monkeypatch.setattr(dataset, "MOST_DETAILED", 1)
     share = page_share(digest_of(tmp_path, **regional_options()))
     assert (share["populations"], len(share["details"])) == (["Whole", "<b>West</b>", "East"], 2)
-    assert share["headline"][0].startswith("Under the assumption") and share["cautions"][0]["kind"] == "assumption"
+    assert share["preview"]["headline"][0][0].startswith("Under the assumption")
+    assert share["preview"]["cautions"][0]["tone"] == "assumption"
     assert all("births" in outline["forecasts"]["trend"] for outline in unpacked(share["outlines"][0]))
 
 
@@ -185,3 +188,74 @@ def test_a_series_that_the_first_model_refuses_is_shown_with_the_next(tmp_path):
     rates = pd.concat([simulated_rates(["Long"]), simulated_rates(["Short"], years=(2008, 2019))])
     digest = digest_of(tmp_path, rates, models=["gamma", "freeze"], origins=[])
     assert [one.model for one in digest.populations] == digest.models == ["gamma", "freeze"]
+
+
+@pytest.fixture(scope="module")
+def planner(tmp_path_factory):
+    return planner_results(tmp_path_factory.mktemp("planner"))
+
+
+def test_births_come_first_after_the_observed_ones(planner):
+    outline, detail = population(page_share(digest_dataset(**planner)), "East")
+    last = read_table(planner["forecasts"]).query("population == 'East' and measure == 'births' and year == 2034")
+    last = last.iloc[0]
+    born = 1000 * read_table(planner["rates"]).query("population == 'East' and year == 2019").rate.sum()
+    assert "".join(outline["headlines"]["trend"][0]) == (
+        f"The forecast is {last.point:,.0f} births in 2034 (80% interval {last.lo80:,.0f} to {last.hi80:,.0f}), "
+        f"against {born:,.0f} in 2019."
+    )
+    assert by_place(outline["observed"]["births"])[2019] == round(born)
+    assert by_place(detail["observed"]["people"])[2019] == round(90 * born)
+    assert by_place(detail["forecasts"]["trend"]["people_0-5"])[2034] == round(6 * last.point)
+
+
+def test_groups_follow_the_total_and_are_not_counted_among_the_regions(planner):
+    share = page_share(digest_dataset(**planner))
+    assert share["populations"] == ["Whole", "Coast", "East", "Gone", "West"]
+    assert share["census"] == "3 regions, 1 group and their total"
+    assert population(share, "Coast")[0]["group"] == "This is a group: the sum of East and West."
+    assert list(share["measures"])[:5] == ["births", "tfr", "people", "people_0-5", "people_65+"]
+
+
+def test_a_group_that_holds_all_others_is_shown_as_their_total(planner, tmp_path):
+    (tmp_path / "groups.csv").write_text("group,member\nCoast,East\nCoast,West\nWhole,Coast\nWhole,Gone\n")
+    assert digest_dataset(**planner | {"total": None, "groups": tmp_path / "groups.csv"}).total == "Whole"
+    side_by_side = digest_dataset(**planner | {"total": None})
+    assert side_by_side.total is None and page_share(side_by_side)["first"] == ["Coast", "Whole"]
+
+
+def test_the_months_are_set_against_the_same_months_of_the_year_before(planner):
+    outline, detail = population(page_share(digest_dataset(**planner)), "East")
+    assert outline["months"] == "January to March 2020 had 336 births, against 306 a year earlier (+9.8%)."
+    assert [(year["year"], year["left_out"]) for year in detail["months"]["years"]][-2:] == [(2019, []), (2020, [4])]
+    first = by_place(outline["forecasts"]["trend"]["births"])[2020]
+    assert f"births from {first - 50:,} to {first:,} in 2020" in outline["news"]["trend"][0]
+
+
+@pytest.mark.parametrize(
+    ("rows", "sentence"),
+    [
+        (
+            [(2019, 1, 3, 90, True), (2019, 4, 3, 110, True), (2020, 1, 3, 80, True), (2020, 4, 3, 90, True)],
+            "January to June 2020 had 170 births, against 200 a year earlier (-15.0%).",
+        ),
+        ([(2019, 2, 1, 9, True), (2020, 1, 1, 8, True)], "January 2020 had 8 births."),
+        ([(2020, 1, 1, 8, True), (2020, 3, 1, 7, True)], "The 2 months used of 2020 had 15 births."),
+        ([(2020, 1, 1, 8, False)], "None of these months was used."),
+    ],
+)
+def test_only_like_months_are_compared(rows, sentence):
+    table = pd.DataFrame(rows, columns=["year", "month", "months", "births", "used"])
+    assert months_of({name: column.to_numpy() for name, column in table.items()}).sentence == sentence
+
+
+def test_anothers_births_and_people_keep_their_own_years_and_limits(planner, tmp_path):
+    (tmp_path / "compare.csv").write_text(
+        "population,source,year,tfr,lo80,hi80,births,people,people_lo80,people_hi80\n"
+        "East,UN,2020,,,,10,,,\nEast,UN,2021,,,,11,900,800,1000\n"
+    )
+    others = population(page_share(digest_dataset(**planner, compare=tmp_path / "compare.csv")), "East")[0]["others"]
+    assert others == {
+        "births": [{"source": "UN", "first": 2020, "point": [10, 11], "limits": [], "levels": []}],
+        "people": [{"source": "UN", "first": 2021, "point": [900], "limits": [[800], [1000]], "levels": ["80"]}],
+    }

@@ -16,7 +16,7 @@ from fertcast.report.digest.page_share import page_share
 from fertcast.report.page import build, papers
 from fertcast.report.page.embedding import packed, script_json, share_room, shelved, size_of
 from fertcast.report.page.provenance import PATH_KEYS, provenance
-from fertcast.report.plots.style import DATA_CAPTIONS
+from fertcast.report.wording import DATA_LABELS
 from reported import awkward_rates, digest_of, page_of, unpacked
 from support.exhibits import about
 
@@ -66,19 +66,12 @@ def test_the_page_refers_to_no_other_file(digest, paper):
     assert "url(" not in page
 
 
-def test_a_paper_shows_its_totals_and_its_stand_in(digest, paper):
-    assert [(total["tests"], total["verdicts"]) for total in paper["totals"]] == [
-        (2, {"reproduced": 1, "differs": 1}),
-        (1, {"reproduced": 1}),
-    ]
-    assert [rows[0]["published"] for rows in paper["verdicts"].values()] == ["1.710", "1.800", "1200", "3"]
-    assert list(paper["data"]) == ["calibrated", "printed-parameters"]
-    assert (paper["figures"][0]["width"], paper["figures"][0]["height"]) == (30, 20)
-    page = page_of(digest, papers=[paper])
-    assert '<p class="callout"><span class="badge stand-in">Stand-in data: calibrated</span>' in page
-    assert '<td>1.7104<td class="published">1.710' in page
-    assert "A &lt;reason&gt;." in page
-    assert page.index('class="headline"') < page.index("2 numbers computed from data") < page.index('id="provenance"')
+@pytest.mark.parametrize("papers_first", [True, False])
+def test_a_run_of_the_papers_opens_on_them_and_a_users_dataset_stays_first(digest, paper, papers_first):
+    page = page_of(digest, papers=[paper], papers_first=papers_first)
+    order = ["papers", "thompson1989", "dataset-1"] if papers_first else ["dataset-1", "papers", "thompson1989"]
+    assert re.findall(r'<section id="([^"]*)"', page) == [*order, "provenance"]
+    assert re.findall(r'href="#([^"]*)"', page.partition("</nav>")[0]) == [order[0], "top", *order, "provenance"]
 
 
 def test_a_papers_steps_stand_under_their_dataset(digest, tmp_path):
@@ -100,7 +93,7 @@ def test_pictures_that_do_not_fit_are_named_instead(digest, paper, monkeypatch):
 
 
 def test_the_page_knows_every_kind_of_data():
-    assert set(build.DATA_BADGES) == {*scorecard.DATA_KINDS, "estimates"} == set(DATA_CAPTIONS)
+    assert set(DATA_LABELS) >= {*scorecard.DATA_KINDS, "estimates"}
 
 
 def test_a_full_page_drops_details_first_and_says_so(digest):
@@ -134,4 +127,6 @@ def test_provenance_has_checksums_and_no_folders(tmp_path):
     assert found["inputs"][0]["sha256"] == hashlib.sha256(b"year,age,rate\n").hexdigest()
     assert yaml.safe_load(found["config"])["datasets"] == {"rates": {"rates": "mine.csv", "where": {"women": "a/b"}}}
     assert str(tmp_path) not in str(found)
+    further = {"people": {"file": str(file)}, "monthly_births": str(file), "groups": str(file)}
+    assert str(tmp_path) not in provenance({}, [], further)["config"]
     assert set(FILE_KEYS) <= set(PATH_KEYS)

@@ -20,6 +20,7 @@ from reported import (
     digest_of,
     earlier_release,
     page_of,
+    planner_results,
     projections,
     regional_options,
     write_results,
@@ -206,13 +207,13 @@ def test_a_phone_needs_no_sideways_scrolling_and_a_refusal_is_explained(visit, d
     page = visit(page_of(digest, most_bytes=limit), "?population=nobody&model=none", width=360)
     page.find("</script>")
     page.run("document.querySelector('details.printed').open = true")
-    tables = "[data-part=numbers] .scroll, [data-part=scores] .scroll"
+    tables = "[data-part=numbers] .fitting, [data-part=scores] .scroll"
     assert (
         page.run(
             "return [...document.querySelectorAll(arguments[0])].map((n) => n.scrollWidth - n.clientWidth)",
             f"html, {tables}",
         )
-        == [0] * 5
+        == [0] * 4
     )
     page.find(TOO_SHORT)
     assert "No forecast: " in page.part("caution").text and not page.part("model").is_enabled()
@@ -226,7 +227,8 @@ def test_regions_assumptions_and_warnings_are_shown_and_printed(browser, visit, 
     page = visit(page_of(digest_of(tmp_path, **regional_options())))
     assert page.part("headline").text.startswith("Under the assumption")
     assert page.part("caution").text.startswith("Assumption: from 2026, the rates move to a TFR of 1.8 ")
-    assert page.texts("[data-part=cautions] p")[0].startswith("Assumption: from 2020, the forecast takes")
+    assert "preliminary" in page.part("cautions").text
+    assert page.texts("[data-part=scenario-table] thead th") == ["", "Forecast", "Low variant", "High variant"]
     assert page.texts("[data-part=births-ranks] .ytick") == ["<b>West</b>", "East"]
     births = read_table(tmp_path / "forecasts.csv").query("model == 'trend' and measure == 'births' and year == 2034")
     page.part("births-ranks", ".plot").send_keys(Keys.ARROW_DOWN)
@@ -238,8 +240,9 @@ def test_regions_assumptions_and_warnings_are_shown_and_printed(browser, visit, 
     east, whole = tfr.set_index("population").point[["East", "Whole"]]
     shown = re.search(r"East, forecast ([\d.]+)", page.texts("[data-part=courses] .readout")[0])[1]
     assert float(shown) == pytest.approx(east / whole, abs=0.002)
-    said = page.texts("[data-part=cautions] p")
-    assert {"Without precedent: too high.", "A doubt."} <= set(said)
+    beside_the_chart = page.texts("[data-part=caution] p, [data-part=cautions] p")
+    assert "Without precedent: too high." in beside_the_chart and "A doubt." not in beside_the_chart
+    assert "A doubt." in "".join(page.texts("[data-part=notes] details:not([open])"))
 
     assert not page.part("numbers").is_displayed()
     page.run("dispatchEvent(new Event('beforeprint'))")
@@ -251,6 +254,44 @@ def test_regions_assumptions_and_warnings_are_shown_and_printed(browser, visit, 
     )
     browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": ""})
     assert shown == (True, False, 680)
+
+
+OVERFLOWS = """
+return [...document.querySelectorAll("html, .fitting, .fitting :is(th, td)")].filter(
+  (node) => node.scrollWidth > node.clientWidth || (node.matches(".fitting") && node.scrollHeight > node.clientHeight)
+).map((node) => node.outerHTML.slice(0, 80))"""
+
+
+def test_a_planners_page_says_the_outcome_first_and_fits_with_long_names(visit, tmp_path):
+    east, whole = "East" + "W" * 300, "Whole " + "land " * 60 + "s"
+    tables = planner_results(tmp_path, (east, "West", whole))
+    page = visit(page_of(digest_dataset(**tables)), "?" + urlencode({"population": east}))
+    outcome, headline, chart = (page.part(name) for name in ("outcome", "headline", "births"))
+    assert outcome.text.startswith("2019: We forecast 4,021 births (3,824 to 4,196), and 4,167 were born.")
+    assert "moved by" in outcome.text
+    assert outcome.rect["y"] < headline.rect["y"] < chart.rect["y"] < page.part("tfr").rect["y"]
+    assert page.part("births", "svg").rect["width"] == pytest.approx(page.part("births", ".plot").rect["width"], abs=1)
+    assert page.texts("[data-part=births] .annotation-text") == ["Forecast (trend)", "Recovery", "Boom, at last"]
+    assert "`" not in "".join(page.texts(".callout, .notes")) and "looks incomplete" in page.part("caution").text
+
+    births = read_table(tables["forecasts"]).query("measure == 'births' and year == 2034")
+    of_east = [f"{point:,.0f}" for point in births[births.population == east].point]
+    assert "".join(["Births in 2034", *of_east]) in page.texts("[data-part=scenario-table] tr")
+    assert page.texts("[data-part=populations] thead th")[1:3] == ["Births 2019", "Forecast births 2034"]
+    assert "Coast" in page.texts("[data-part=groups] tbody th")
+    assert "Coast" not in page.texts("[data-part=populations] tbody th, [data-part=tfr-ranks] .ytick")
+    page.part("months", ".plot").send_keys(Keys.HOME, *[Keys.ARROW_RIGHT] * 3)
+    assert page.texts("[data-part=months] .readout")[0].startswith("Apr: 2020 114 (not used); 2019 104; ")
+
+    page.run("document.querySelector('details.printed').open = true")
+    assert len(page.texts("[data-part=numbers] table")) == 1 and page.run(OVERFLOWS) == []
+    page.open("?" + urlencode({"population": [east, "West", "Gone"]}, doseq=True), width=360)
+    lines = page.texts("[data-part=headline] p")
+    assert f"West: The forecast is {births[births.population == 'West'].point.iloc[0]:,.0f} births" in lines[1]
+    assert of_east[0] in lines[0] and lines[2] == "Gone: There is no forecast."
+    page.run("document.querySelector('details.printed').open = true")
+    Wait(page.browser, 30, 0.1).until(lambda _: page.texts(".stacked"))
+    assert page.run(OVERFLOWS) == []
 
 
 def test_other_settings_draw_cleanly(visit, tmp_path):

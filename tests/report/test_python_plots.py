@@ -1,7 +1,10 @@
+import doctest
+
 import matplotlib as mpl
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
 import fertcast
 from fertcast import plot, summarise
@@ -117,6 +120,40 @@ def test_an_assumption_is_labelled(rates):
     assert f"Assumption: from {shade.get_x() + 1:.0f}, " in figure.texts[-1].get_text()
 
 
+@pytest.mark.parametrize("attrs", [{}, {"notes": ["North, trend: Assumption: from 2020, anything."]}])
+def test_a_table_without_typed_notes_is_drawn_without_them(forecasts, attrs):
+    bare = forecasts.copy()
+    bare.attrs = attrs
+    assert list(lines_of(plot(bare, population="North", measure="tfr").axes[0])) == ["Forecast"]
+
+
+def test_a_chart_is_drawn_on_the_callers_axes(rates, forecasts):
+    figure = Figure()
+    left, right = figure.subplots(1, 2)
+    assert plot(forecasts, rates, population="South", ax=right) is figure
+    assert figure.axes == [left, right] and not left.lines and right.get_legend()
+    rows = forecasts.query("population == 'South' and measure == 'tfr'")
+    np.testing.assert_allclose(lines_of(right)["Forecast"], rows[["year", "point"]])
+
+
+def test_births_come_first_after_those_of_the_complete_years():
+    rates = simulated_rates(years=(2000, 2019)).assign(women=1000.0, births=lambda table: 1000 * table.rate)
+    women = simulated_rates(years=(2020, 2034)).drop(columns="rate").assign(women=1000.0)
+    lacking = rates.query("not (year == 2010 and age == 30)")
+    axes = plot(fertcast.forecast(rates, "freeze", paths=100, women=women), lacking).axes[0]
+    assert axes.get_title("left") == "Births"
+    born = rates.groupby("year").births.sum()
+    np.testing.assert_allclose(lines_of(axes)["Observed"][:, 1], born.where(born.index != 2010))
+
+
+@pytest.mark.parametrize("function", [plot, summarise])
+def test_the_examples_run_in_an_empty_folder(function, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (examples,) = doctest.DocTestFinder().find(function, globs={})
+    result = doctest.DocTestRunner().run(examples)
+    assert result.attempted and not result.failed
+
+
 def test_surveys_are_points_and_projected_years_are_not_observed():
     rates = simulated_rates().query("year in (1980, 1990) or year > 2000")
     rates.attrs["last_observed"] = {"Simland": 2015}
@@ -150,8 +187,10 @@ def test_the_callers_style_is_left_alone(forecasts):
         (lambda forecasts, rates: plot(forecasts[:0]), "no rows"),
         (lambda forecasts, rates: plot(forecasts.replace({"North": None})), "keep_default_na"),
         (lambda forecasts, rates: plot(forecasts, population="Nort"), "did you mean 'North'"),
-        (lambda forecasts, rates: plot(forecasts, measure="births"), "choose among rate, tfr"),
+        (lambda forecasts, rates: plot(forecasts, measure="births"), "choose among tfr, rate"),
         (lambda forecasts, rates: plot(pd.concat([forecasts, forecasts])), "several forecasts"),
+        (lambda forecasts, rates: plot(forecasts, ax=Figure().subplots()), "pick one of North and South"),
+        (lambda forecasts, rates: plot(forecasts, ax=Figure().subplots(2)), "one matplotlib Axes"),
         (lambda forecasts, rates: plot(forecasts, simulated_rates()), "The rates are of Simland"),
     ],
 )

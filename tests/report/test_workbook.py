@@ -4,24 +4,25 @@ import pytest
 
 import fertcast
 from fertcast.files.tables import write_table
-from fertcast.report import workbook
+from fertcast.notes import Kind, Level
+from fertcast.report import evidence_sheets, workbook
 from fertcast.report.digest import streams
-from fertcast.report.result_sheets import backtest_sheet, forecast_sheets, revision_sheet
+from fertcast.report.evidence_sheets import backtest_sheet, revision_sheets
+from fertcast.report.notes import ReportedNote, read_notes
+from fertcast.report.result_sheets import forecast_sheets
 from fertcast.report.sheets import Sheet
 from fertcast.report.table_formats import as_markdown
 from fertcast.report.workbook import write_workbook
+from reported import planner_results
 from simulated_country import FEMALES, RATES
 
 pytestmark = pytest.mark.filterwarnings("ignore::fertcast.DataWarning")
 NAMES = {"North": "=1+1", "South": "007", "Whole": "http://a.example"}
-NOTES = pd.DataFrame(
-    [
-        ("forecast", "007", "trend", "Assumption: from 2022, 1.", "assumption", "info", "2022", "from 2022, 1."),
-        ("forecast", "007", "trend", "Assumption: from 2021, 2.", "assumption", "info", "2021", "from 2021, 2."),
-        ("forecast", "=1+1", "trend", "Without precedent: too fast.", "implausible", "warning", "", "too fast."),
-    ],
-    columns=["stage", "population", "model", "message", "kind", "level", "year", "detail"],
-)
+NOTES = [
+    ReportedNote(Kind.ASSUMPTION, Level.INFO, "007", "trend", "Assumed.", year=2022, detail="from 2022, 1."),
+    ReportedNote(Kind.ASSUMPTION, Level.INFO, "007", "trend", "Assumed.", year=2021, detail="from 2021, 2."),
+    ReportedNote(Kind.IMPLAUSIBLE, Level.WARNING, "=1+1", "trend", "Too fast."),
+]
 
 
 @pytest.fixture(scope="module")
@@ -58,7 +59,28 @@ def test_the_revision_says_which_forecasts_rest_on_an_assumption(tmp_path):
     moves = dict.fromkeys(["previous", "current", "difference", "due_to_revisions", "due_to_new_years"], 1.0)
     keys = {"change": "forecast", "population": ["007", "x"], "model": "trend", "measure": "tfr", "year": 2030}
     write_table(pd.DataFrame(keys | moves), tmp_path / "revision.csv")
-    assert list(revision_sheet(tmp_path / "revision.csv", NOTES).cells["note"]) == ["assumption from 2021", ""]
+    assert list(revision_sheets(tmp_path / "revision.csv", NOTES)[0].cells["note"]) == ["assumption from 2021", ""]
+
+
+def test_scenarios_people_outcomes_and_months_have_their_sheets(tmp_path):
+    tables = planner_results(tmp_path)
+    notes = read_notes(tables["notes"])
+    sheets = [
+        *forecast_sheets(tables["forecasts"], notes, with_ages=False),
+        *revision_sheets(tables["revision"], notes),
+        *(getattr(evidence_sheets, f"{name}_sheet")(tables[name]) for name in ("observed", "groups", "months", "news")),
+    ]
+    write_workbook(sheets, [], tmp_path / "book.xlsx")
+    book = pd.read_excel(tmp_path / "book.xlsx", sheet_name=None, engine="openpyxl")
+    scenarios, births = book["Scenarios"], book["Births"].query("model == 'trend'").births.to_numpy()
+    assert list(scenarios)[3:7] == ["births", "births, Recovery", "births, Boom, at last", "TFR"]
+    assert scenarios["births, Recovery"].to_numpy() == pytest.approx(1.2 * births)
+    assert book["People"].query("model == 'trend'")["people aged 0-5"].to_numpy() == pytest.approx(6 * births)
+    assert book["News"]["births without news"].to_numpy() == pytest.approx(births - 50)
+    assert book["Observed"].people.to_numpy() == pytest.approx(90 * book["Observed"].births.to_numpy())
+    assert book["Outcomes"].iloc[1].tolist() == ["Coast", "trend", 2019, 4021, 3824, 4196, 4167]
+    assert [name for name in book if name.startswith("Revision")] == ["Revision of births", "Revision"]
+    assert book["Groups"].member.tolist() == ["East", "West"] and not book["Months"].used.iloc[-1]
 
 
 def test_no_label_becomes_a_formula_a_number_or_a_link(sheets, tmp_path):

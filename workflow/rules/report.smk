@@ -4,6 +4,10 @@ from fertcast.config.project import FILE_KEYS
 from fertcast.config.settings import AUTO_MODELS
 from fertcast.locations import PACKAGE
 
+
+include: "functions/report.smk"
+
+
 PAGE = "results/index.html"
 DATASET_CAPTIONS = {
     "forecast": "The headline model's forecast, with its intervals.",
@@ -16,36 +20,6 @@ DATASET_CAPTIONS = {
 FIGURE_RULES = {"regions": "regional_", "revision": "revised_"}
 # The user's own datasets, and then the U.S. series from the latest to the earliest.
 PAGE_DATASETS = [*OWN, *(name for name in reversed(DATASETS) if name not in OWN)]
-
-
-def optional_figures(dataset):
-    return ("regions",) * bool(DATASETS[dataset]["total"]) + ("revision",) * is_revised(dataset)
-
-
-def dataset_figures(dataset, optional):
-    captions = {name: text for name, text in DATASET_CAPTIONS.items() if name not in FIGURE_RULES or name in optional}
-    return reported_figures(f"results/datasets/{dataset}", captions, f"Dataset {dataset}")
-
-
-def shown_tables(wildcards):
-    paths = [*dataset_files(wildcards.dataset), comparison_file(wildcards.dataset)]
-    return {Path(path).stem: path for path in paths if path}
-
-
-def model_order(wildcards):
-    models = DATASETS[wildcards.dataset]["models"]
-    return list(AUTO_MODELS) if models == "auto" else models
-
-
-def users_files():
-    """What each file is for, and its path."""
-    files = [[f"{name}: {key}", OWN[name][key]] for name in OWN for key in FILE_KEYS]
-    files += [[f"{name}: women", DATASETS[name]["women"]] for name in DATASETS if name not in OWN]
-    files += [
-        [f"{name}: pooled.coefficients", own.get("pooled", {}).get("coefficients")] for name, own in DATASETS.items()
-    ]
-    files += [[f"heckman.{key}", path] for key, path in (HECKMAN_FILES if "heckman1989" in PAPERS else {}).items()]
-    return [[role, path] for role, path in [*files, ["white_rates", PAPERS and TRUE_WHITE]] if path]
 
 
 # A rule's outputs cannot depend on its wildcards, so each set of figures has its own rule.
@@ -96,6 +70,7 @@ rule page:
             ],
             sources=sources_in_use(),
             files=users_files(),
+            papers_first=not OWN,
             settings={
                 key: value for key, value in settings.items() if key not in ("download", "mirror", "batch_size")
             },

@@ -1,19 +1,13 @@
 # Tables in other formats.
 
+
+include: "functions/tables.smk"
+
+
 TABLE_SUFFIXES = [
     suffix for name, suffix in (("latex", "tex"), ("markdown", "md")) if name in settings["table_formats"]
 ]
 WORKBOOKS = "xlsx" in settings["table_formats"]
-
-
-def formatted_tables(tables):
-    """Each table as text, and all of them in one workbook."""
-    texts = [f"{path.removesuffix('csv')}{suffix}" for path in tables for suffix in TABLE_SUFFIXES]
-    return texts + [f"{Path(tables[0]).parent}/tables.xlsx"] * WORKBOOKS
-
-
-def result_tables(dataset):
-    return ["forecasts", "scores"] + ["revision"] * is_revised(dataset)
 
 
 # The rule's name, its tables, their captions and its log.

@@ -1,80 +1,88 @@
-"""The few figures that the console shows, picked out of tables that may have millions of rows."""
+"""The few figures that the console shows, picked out of tables that may have millions of rows.
+
+The tables are searched as bytes. Reading them with pandas would keep the user waiting at the end of every run.
+"""
 
 import csv
 import mmap
-import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 
-FIGURES = ("point", "lo", "hi")
+from fertcast.report.tables import unguarded
+
+Row = dict[str, str]
+# A measure's rows of forecasts.csv, by year.
+Years = dict[int, Row]
 
 
-def label(text: str) -> str:
-    """Without the apostrophe that keeps a spreadsheet from running it. `files.tables` would load pandas for this."""
-    return re.sub(r"^'(?='*[=+\-@\t\r])", "", text)
-
-
-@dataclass
+@dataclass(frozen=True)
 class Headline:
-    """One population's TFR by its first model."""
+    """The last TFR that a population's first model forecast."""
 
-    # The population's cell as the tables spell it, quotes and all.
-    cell: str
+    population: str
     model: str
     origin: int
-    # By year: `point`, and limits such as `lo80`.
-    tfr: dict[int, dict[str, float]] = field(default_factory=dict)
-
-    @property
-    def population(self) -> str:
-        return label(next(csv.reader([self.cell]), [""])[0])
-
-    @property
-    def last_year(self) -> int:
-        return max(self.tfr)
-
-    @property
-    def levels(self) -> list[str]:
-        return sorted((column[2:] for column in self.tfr[self.last_year] if column.startswith("lo")), key=float)
+    last_tfr: float
+    # The population's name as the tables spell it, quotes and all.
+    cell: str
 
 
-def rows_with(path: Path, text: str) -> Iterator[dict[str, str]]:
-    """The rows whose line holds `text`. Only the first column may have commas, and it stays as it is written."""
+@contextmanager
+def _mapped(path: Path) -> Iterator[tuple[list[str], mmap.mmap]]:
+    """A table's columns, and its bytes without reading them into memory."""
     with path.open("rb") as stream, mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ) as content:
-        columns = content.readline().decode().rstrip("\n").split(",")
-        wanted, end = text.encode(), content.tell() - 1
-        while (found := content.find(wanted, end)) >= 0:
-            start, end = content.rfind(b"\n", 0, found + 1) + 1, content.find(b"\n", found + 1)
-            if end < 0:
-                return
-            yield dict(zip(columns, content[start:end].decode().rsplit(",", len(columns) - 1), strict=False))
+        yield content.readline().decode().rstrip("\n").split(","), content
+
+
+def _cells(line: bytes) -> list[str]:
+    text = line.decode().rstrip("\n")
+    return next(csv.reader([text])) if '"' in text else text.split(",")
 
 
 def read_headlines(forecasts: Path) -> list[Headline]:
-    found: dict[str, Headline] = {}
-    for row in rows_with(forecasts, ",tfr,"):
-        if row.get("measure") != "tfr":
-            continue
-        cell = row["population"]
-        if cell not in found:
-            found[cell] = Headline(cell, row["model"], int(row["origin"]))
-        if row["model"] == found[cell].model:
-            found[cell].tfr[int(row["year"])] = {
-                column: float(value) for column, value in row.items() if value and column.startswith(FIGURES)
-            }
-    return list(found.values())
+    last_rows: dict[str, Row] = {}
+    with _mapped(forecasts) as (columns, content):
+        # The TFR has no age, so an empty cell follows its name.
+        while (place := content.find(b",tfr,,")) >= 0:
+            content.seek(content.rfind(b"\n", 0, place) + 1)
+            row = dict(zip(columns, _cells(content.readline()), strict=False))
+            if row.get("measure") == "tfr" and row["model"] == last_rows.get(row["population"], row)["model"]:
+                last_rows[row["population"]] = row
+    return [
+        Headline(unguarded(name), row["model"], int(row["origin"]), float(row["point"]), _quoted(name))
+        for name, row in last_rows.items()
+    ]
 
 
-def read_observed(rates: Path, headline: Headline) -> dict[int, dict[int, float]]:
-    """The population's rates, by year and age."""
-    observed: dict[int, dict[int, float]] = {}
-    for row in rows_with(rates, f"\n{headline.cell},"):
-        observed.setdefault(int(row["year"]), {})[int(row["age"])] = float(row["rate"])
-    return observed
+def _quoted(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"' if any(sign in text for sign in '",\r\n') else text
 
 
-def observed_tfr(observed: dict[int, dict[int, float]], year: int) -> float | None:
+def rows_of(path: Path, headline: Headline, in_one_block: bool = True) -> list[Row]:
+    """A population's rows of a table whose first column is the population. Most tables keep them `in_one_block`."""
+    rows, opening = [], f"\n{headline.cell},".encode()
+    with _mapped(path) as (columns, content):
+        place = content.find(opening, 0)
+        while place >= 0:
+            content.seek(place + 1)
+            rows.append(dict(zip(columns, _cells(content.readline()), strict=True)))
+            end = content.tell() - 1
+            place = content.find(opening, end, end + len(opening) if in_one_block else len(content))
+    return rows
+
+
+def yearly_forecasts(forecasts: Path, headline: Headline) -> dict[str, dict[str, Years]]:
+    """A population's forecasts by model and measure, without those by age."""
+    by_model: dict[str, dict[str, Years]] = {}
+    for row in rows_of(forecasts, headline):
+        if not row["age"]:
+            by_model.setdefault(row["model"], {}).setdefault(row["measure"], {})[int(row["year"])] = row
+    return by_model
+
+
+def observed_tfr(rates: list[Row], year: int) -> float | None:
     """None if the year lacks an age that another has, since its sum would be too low."""
-    ages = set().union(*observed.values())
-    return sum(observed[year].values()) if ages and observed.get(year, {}).keys() == ages else None
+    of_year = [float(row["rate"]) for row in rates if int(row["year"]) == year]
+    return sum(of_year) if of_year and len(of_year) == len({row["age"] for row in rates}) else None

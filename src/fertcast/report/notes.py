@@ -84,4 +84,6 @@ def assumed_from(notes: Iterable[ReportedNote], model: str) -> int | None:
 def without_inherited(notes: Sequence[ReportedNote]) -> list[ReportedNote]:
     """Leave out a region's copy of its total's note, if the total's own note is among these."""
     originals = {(note.population, note.model, note.kind, note.key) for note in notes if not note.source}
-    return [note for note in notes if (note.source, note.model, note.kind, note.key) not in originals]
+    return [
+        note for note in notes if not note.source or (note.source, note.model, note.kind, note.key) not in originals
+    ]

@@ -1,19 +1,27 @@
-"""A dataset's results as tables that people can hand on: plain headers, and one row a year."""
+"""A dataset's forecasts as tables that people can hand on: plain headers, and one row a year."""
 
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import pandas as pd
 
-from fertcast.evaluation.ranking import rank_models
-from fertcast.files.tables import read_table
-from fertcast.notes import Kind, Level
-from fertcast.report.digest.streams import chunks, header
+from fertcast.notes import Kind
+from fertcast.report.alternatives import alternatives_among
+from fertcast.report.digest.streams import chunks
+from fertcast.report.notes import ReportedNote, Tone, assumed_from
 from fertcast.report.sheets import Sheet
+from fertcast.report.wording import describe, in_shown_order, is_people
 
 KEYS = ["population", "model", "year"]
-SUMMARY = {"tfr": "TFR", "mean_age": "mean age"}
-# By population and model.
+# A few words on a forecast, by population and model.
 Marks = dict[tuple[str, str], str]
+# By measure: the name of its own sheet, the caption, and the decimals shown.
+SINGLE_MEASURES = {
+    "rate": ("Rates", "Births per woman at each age. Their intervals are in forecasts.csv.", 4),
+    "births": ("Births", "Births in each year, with intervals.", 0),
+    "women": ("Women", "The mean number of women at each age during the year.", 0),
+    "cohort_tfr": ("Cohorts", "Completed fertility: the children of a woman born in each year, with intervals.", 2),
+}
 
 
 def _by_measure(forecasts: Path, with_ages: bool) -> dict[str, pd.DataFrame]:
@@ -30,98 +38,107 @@ def _by_measure(forecasts: Path, with_ages: bool) -> dict[str, pd.DataFrame]:
                 continue
             pieces.setdefault(str(measure), []).append(piece)
     # A year's ages can lie in two pieces.
-    return {measure: pd.concat(found).groupby(KEYS, sort=False).first() for measure, found in pieces.items()}
+    return {measure: pd.concat(parts).groupby(KEYS, sort=False).first() for measure, parts in pieces.items()}
 
 
-def _headed(rows: pd.DataFrame, name: str) -> pd.DataFrame:
-    sides = {"lo": "low", "hi": "high"}
+def _headed(rows: pd.DataFrame, measure: str) -> pd.DataFrame:
+    """Headers such as "births" and "births 80% low", in place of `point` and `lo80`."""
+    name, sides = describe(measure).name, {"lo": "low", "hi": "high"}
     return rows.rename(columns=lambda old: name if old == "point" else f"{name} {old[2:]}% {sides[old[:2]]}")
 
 
-def _marks(notes: pd.DataFrame) -> Marks:
-    """A few words for each forecast that rests on an assumption or has no precedent."""
-    assumed = notes[notes["kind"] == Kind.ASSUMPTION].groupby(KEYS[:2])["year"].min()
-    marks = {forecast: f"assumption from {int(float(year))}" for forecast, year in assumed.items()}
-    for forecast in notes[notes["kind"] == Kind.IMPLAUSIBLE].groupby(KEYS[:2]).groups:
-        marks[forecast] = "; ".join(filter(None, (marks.get(forecast), "without precedent")))
+def marks_of(notes: Sequence[ReportedNote]) -> Marks:
+    """A few words for each forecast that rests on an assumption or on news, or that has a warning."""
+    by_forecast: dict[tuple[str, str], list[ReportedNote]] = {}
+    for note in notes:
+        if note.stage == "forecast":
+            by_forecast.setdefault((note.population, note.model), []).append(note)
+    marks = {}
+    for (population, model), of_model in by_forecast.items():
+        on_forecast = of_model + by_forecast.get((population, ""), [])
+        year = assumed_from(on_forecast, model)
+        warnings = {note.kind for note in on_forecast if note.tone == Tone.WARNING}
+        applies = {
+            f"assumption from {year}": year,
+            "uses preliminary figures": any(note.tone == Tone.NEWS for note in on_forecast),
+            "without precedent": Kind.IMPLAUSIBLE in warnings,
+            "see the warnings": warnings - {Kind.IMPLAUSIBLE},
+        }
+        if words := [text for text, is_true in applies.items() if is_true]:
+            marks[population, model] = "; ".join(words)
     return marks
 
 
-def _sheet(name: str, caption: str, rows: pd.DataFrame, decimals: int, marks: Marks, wide: bool = False) -> Sheet:
+def marked_sheet(
+    name: str, caption: str, rows: pd.DataFrame, decimals: int | Mapping[str, int], marks: Marks, wide: bool = False
+) -> Sheet:
+    """A sheet of `rows`, whose index has the population and the model, with a last column for their marks."""
     cells = rows.reset_index()
     if marks:
-        cells["note"] = [marks.get(key, "") for key in zip(cells["population"], cells["model"], strict=True)]
-    return Sheet(name, caption, cells, dict.fromkeys(rows, decimals), wide)
+        cells["note"] = [
+            marks.get((population, model), marks.get((population, ""), ""))
+            for population, model in zip(cells["population"], cells["model"], strict=True)
+        ]
+    return Sheet(name, caption, cells, dict.fromkeys(rows, decimals) if isinstance(decimals, int) else decimals, wide)
 
 
-def read_all_notes(path: Path) -> pd.DataFrame:
-    return read_table(path).fillna("").astype(str)
+def _scenarios(by_measure: Mapping[str, pd.DataFrame], marks: Marks) -> list[Sheet]:
+    """The point forecasts of births, the TFR and people, with a column for each scenario and variant."""
+    models = list(by_measure["tfr"].index.unique("model"))
+    alternatives = alternatives_among(models)
+    if all(alternative.is_variant for alternative in alternatives.values()):
+        return []
+    bases = {model: alternatives[model].base if model in alternatives else model for model in models}
+    labels = {model: alternatives[model].label if model in alternatives else "" for model in models}
+    columns, decimals = {}, {}
+    for measure in in_shown_order(name for name in by_measure if name in ("births", "tfr") or is_people(name)):
+        points, words = by_measure[measure]["point"].reset_index(), describe(measure)
+        for label, rows in points.groupby(points["model"].map(labels), sort=False):
+            header = f"{words.name}, {label}" if label else words.name
+            columns[header] = rows.assign(model=rows["model"].map(bases)).set_index(KEYS)["point"]
+            decimals[header] = 0 if words.is_count else 2
+    caption = "The forecast beside each scenario. The scenarios are assumptions, and not forecasts."
+    side_by_side = pd.DataFrame(columns).sort_index()
+    return [marked_sheet("Scenarios", caption, side_by_side, decimals, marks)]
 
 
-def forecast_sheets(forecasts: Path, notes: pd.DataFrame, with_ages: bool) -> list[Sheet]:
-    """The summary, rates, births, women and cohorts that forecasts.csv has, and the assumptions behind them."""
-    found, marks = _by_measure(forecasts, with_ages), _marks(notes)
-    summary = pd.concat([_headed(found[measure], name) for measure, name in SUMMARY.items()], axis=1)
+def _assumptions(notes: Sequence[ReportedNote]) -> Sheet:
+    rows = [
+        (note.population, note.model, note.detail or note.message)
+        for note in notes
+        if note.stage == "forecast" and note.tone in (Tone.ASSUMPTION, Tone.NEWS)
+    ]
+    if rows:
+        cells = pd.DataFrame(rows, columns=["population", "model", "assumption"])
+    else:
+        cells = pd.DataFrame({"assumption": ["None was set: the rates are the models' own forecasts."]})
+    return Sheet("Assumptions", "What was set or given as preliminary by the user, and not forecast.", cells)
+
+
+def _warnings(notes: Sequence[ReportedNote]) -> list[Sheet]:
+    rows = [(note.population, note.model, note.message) for note in notes if note.tone in (Tone.WARNING, Tone.REFUSAL)]
+    cells = pd.DataFrame(rows, columns=["population", "model", "warning"])
+    return [Sheet("Warnings", "What to check before trusting the numbers.", cells)] if rows else []
+
+
+def forecast_sheets(forecasts: Path, notes: Sequence[ReportedNote], with_ages: bool) -> list[Sheet]:
+    """The measures and scenarios that forecasts.csv has, and the assumptions and warnings that go with them."""
+    by_measure, marks = _by_measure(forecasts, with_ages), marks_of(notes)
+
+    def side_by_side(measures: Sequence[str]) -> pd.DataFrame:
+        return pd.concat([_headed(by_measure[measure], measure) for measure in measures], axis=1)
+
     caption = "The total fertility rate (TFR) in births per woman, and the mean age at childbearing, with intervals."
-    sheets = [_sheet("Summary", caption, summary, 2, marks)]
-    for measure, name, caption, decimals in (
-        ("rate", "Rates", "Births per woman at each age. Their intervals are in forecasts.csv.", 4),
-        ("births", "Births", "Births in each year, with intervals.", 0),
-        ("women", "Women", "The mean number of women at each age during the year.", 0),
-        ("cohort_tfr", "Cohorts", "Completed fertility: the children of a woman born in each year, with intervals.", 2),
-    ):
-        if measure not in found:
+    sheets = [marked_sheet("Summary", caption, side_by_side(["tfr", "mean_age"]), 2, marks)]
+    for measure, (name, caption, decimals) in SINGLE_MEASURES.items():
+        if measure not in by_measure:
             continue
-        rows, wide = found[measure], "point" not in found[measure]
-        rows = (
-            rows.sort_index(axis=1).rename(columns=str)
-            if wide
-            else _headed(rows, "births" if measure == "births" else "children")
-        )
+        is_by_age = "point" not in by_measure[measure]
+        rows = by_measure[measure].sort_index(axis=1).rename(columns=str) if is_by_age else side_by_side([measure])
         if measure == "cohort_tfr":
             rows = rows.rename_axis(index={"year": "year of birth"})
-        sheets.append(_sheet(name, caption, rows, decimals, marks, wide))
-    return [*sheets, _assumptions(notes), *_warnings(notes)]
-
-
-def _assumptions(notes: pd.DataFrame) -> Sheet:
-    made = notes[(notes["stage"] == "forecast") & (notes["kind"] == Kind.ASSUMPTION)]
-    cells = made[KEYS[:2]].assign(assumption=made["detail"])
-    if cells.empty:
-        cells = pd.DataFrame({"assumption": ["None was set: the rates are the models' own forecasts."]})
-    return Sheet("Assumptions", "What was set by the user, and not forecast.", cells)
-
-
-def _warnings(notes: pd.DataFrame) -> list[Sheet]:
-    noted = notes[notes["level"] == Level.WARNING]
-    cells = noted[KEYS[:2]].assign(warning=noted["message"])
-    return [Sheet("Warnings", "What to check before trusting the numbers.", cells)] if len(cells) else []
-
-
-def backtest_sheet(scores: Path) -> Sheet:
-    """Each model's scores over all horizons, for all populations together and for each."""
-    totals = pd.concat([chunk[chunk["horizon"].isna()] for chunk in chunks(scores)])
-    verdict = rank_models(totals).get("")
-    shown = totals[totals["scope"].isin(["overall", "by population"][: 1 + (totals["population"].nunique() > 1)])]
-    shown = shown[shown["measure"].isin(["rate", "tfr", "births"])].fillna({"population": "all"})
-    columns = {"forecasts": ("forecasts", 0), "mae": ("mean absolute error", 4), "mae_ratio": ("ratio to freeze", 2)}
-    columns |= {
-        name: (f"% inside {name.removeprefix('coverage')}%", 0)
-        for name in header(scores)
-        if name.startswith("coverage")
-    }
-    cells = shown[["population", "model", "measure", *columns]].rename(
-        columns={old: new for old, (new, _) in columns.items()}
-    )
-    caption = f"Errors of past forecasts. {verdict.sentence}" if verdict else "There is no backtest."
-    return Sheet("Backtest", caption, cells, dict(columns.values()))
-
-
-def revision_sheet(revision: Path, notes: pd.DataFrame) -> Sheet:
-    moves = pd.concat(
-        [chunk[(chunk["change"] == "forecast") & (chunk["measure"] == "tfr")] for chunk in chunks(revision)]
-    )
-    columns = ["previous", "current", "difference", "due_to_revisions", "due_to_new_years"]
-    cells = moves[[*KEYS, *columns]].astype({"year": int}).rename(columns=lambda name: name.replace("_", " "))
-    caption = "How far the new release moved the forecast of the TFR."
-    return _sheet("Revision", caption, cells.set_index(KEYS), 3, _marks(notes))
+        sheets.append(marked_sheet(name, caption, rows, decimals, marks, wide=is_by_age))
+    if people := in_shown_order(filter(is_people, by_measure)):
+        caption = "People of both sexes, at all ages and in each age group, with intervals."
+        sheets.append(marked_sheet("People", caption, side_by_side(people), 0, marks))
+    return [*sheets, *_scenarios(by_measure, marks), _assumptions(notes), *_warnings(notes)]

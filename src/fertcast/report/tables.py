@@ -23,9 +23,13 @@ class Table:
     numeric: list[bool]
 
 
+def unguarded(cell: str) -> str:
+    return _GUARD.sub("", cell) if cell.startswith("'") else cell
+
+
 def read_records(path: Path) -> list[dict[str, str]]:
     with path.open(encoding="utf-8", newline="") as stream:
-        return [{key: _GUARD.sub("", cell) for key, cell in row.items()} for row in csv.DictReader(stream)]
+        return [{key: unguarded(cell) for key, cell in row.items()} for row in csv.DictReader(stream)]
 
 
 def shown_number(cell: str, published: str = "") -> str:

@@ -1,22 +1,43 @@
-"""The one sentence that says a forecast."""
+"""The sentences that say a forecast: of births if there are any, and of the total fertility rate."""
 
 import numpy as np
 
 from fertcast.report.digest.population import Population
+from fertcast.report.wording import rounded_figure
+
+# The words before the figure, the figure, and the words after it. The page sets the figure in bold.
+Sentence = tuple[str, str, str]
+
+# By measure: how the sentence opens, how it opens under an assumption, and the figure's unit.
+WORDS = {
+    "births": ("The forecast is ", "Under the assumption below, there are ", "births"),
+    "tfr": (
+        "The total fertility rate is forecast to be ",
+        "Under the assumption below, the total fertility rate comes to ",
+        "births per woman",
+    ),
+}
 
 
-def headline(population: Population, model: str) -> tuple[str, str, str]:
-    """The words before the figure, the figure, and the words after it."""
+def _sentence(population: Population, model: str, measure: str, opening: str) -> Sentence:
     forecast = population.forecasts[model]
-    tfr = forecast.series["tfr"]
-    point, *limits = tfr.at(tfr.last)
-    if population.assumed_from(model):
-        before = "Under the assumption below, the total fertility rate comes to "
-    else:
-        before = "The total fertility rate is forecast to be "
-    after = f" births per woman in {tfr.last}"
+    series = forecast.series[measure]
+    point, *limits = (rounded_figure(value, measure) for value in series.values[:, -1])
+    after = f" {WORDS[measure][2]} in {series.last}"
     if limits:
-        after += f" ({tfr.levels[0]}% interval {limits[0]:.2f} to {limits[1]:.2f})"
-    if np.isfinite(now := population.at_origin("tfr")):
-        after += f", against {'a projected ' * population.starts_from_projection}{now:.2f} in {forecast.origin}"
-    return before, f"{point:.2f}", f"{after}."
+        after += f" ({series.levels[0]}% interval {limits[0]} to {limits[1]})"
+    if np.isfinite(start := population.at_origin(measure)):
+        projected = "a projected " if population.starts_from_projection else ""
+        after += f", against {projected}{rounded_figure(start, measure)} in {forecast.origin}"
+    return opening, point, f"{after}."
+
+
+def headline(population: Population, model: str) -> list[Sentence]:
+    sentences: list[Sentence] = []
+    for measure, (opening, assumed_opening, _) in WORDS.items():
+        if measure not in population.forecasts[model].series:
+            continue
+        if population.assumed_from(model):
+            opening = "The total fertility rate then comes to " if sentences else assumed_opening
+        sentences.append(_sentence(population, model, measure, opening))
+    return sentences

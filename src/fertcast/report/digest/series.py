@@ -10,16 +10,6 @@ from fertcast.arrays import Floats, Ints
 
 PER_THOUSAND = 1000
 MOST_LEVELS = 3
-# A chart's title, and what lies across and up.
-MEASURES = {
-    "tfr": ("Total fertility rate", "Year", "Births per woman"),
-    "rate": ("Age schedule", "Age", "Births per 1,000 women"),
-    "mean_age": ("Mean age at childbearing", "Year", "Years of age"),
-    "sd_age": ("Standard deviation of age at childbearing", "Year", "Years of age"),
-    "cohort_tfr": ("Completed cohort fertility", "Year of birth", "Births per woman"),
-    "births": ("Births", "Year", "Births in the year"),
-    "women": ("Women by age", "Age", "Women"),
-}
 
 Json = dict[str, Any]
 
@@ -106,9 +96,10 @@ def limit_columns(levels: Sequence[str]) -> list[str]:
 
 def rounded(values: Any, decimals: int) -> Any:
     """Nested lists, with None for NaN."""
+    # Adding zero turns -0.0 into 0.0.
     values = np.round(np.asarray(values, dtype=float), decimals) + 0.0
     missing = ~np.isfinite(values)
     if missing.any():
-        values = np.array(values, dtype=object)
-        values[missing] = None
-    return values.tolist()
+        return np.where(missing, None, values).tolist()  # type: ignore[call-overload]
+    # Whole numbers are shorter in JSON, and quicker to write.
+    return (values.astype(int) if decimals == 0 else values).tolist()

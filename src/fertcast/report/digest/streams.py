@@ -1,9 +1,11 @@
 """A result table one population at a time, from a file of any size or from a data frame."""
 
+import heapq
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from itertools import pairwise
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby, pairwise
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,6 +16,7 @@ from fertcast.files.tables import unescape
 
 CHUNK_ROWS, CHUNK_BYTES = 100_000, 2_000_000
 TEXT_COLUMNS = ("population", "model", "measure", "change", "scope")
+TRUTH_COLUMNS = ("used",)
 
 Columns = dict[str, np.ndarray]
 
@@ -37,14 +40,21 @@ def _array(name: str, column: pa.Array) -> np.ndarray:
     return np.array(unescape(labels) if name == "population" else labels, dtype=object)[column.indices.to_numpy()]
 
 
-def column_chunks(path: Path) -> Iterator[Columns]:
-    """As `chunks`, but as plain arrays, for the largest tables: Arrow parses them several times faster."""
-    types = {
-        name: pa.dictionary(pa.int32(), pa.string()) if name in TEXT_COLUMNS else pa.float64() for name in header(path)
-    }
-    types |= {name: pa.bool_() for name in ("projected", "estimated") if name in types}
+def _arrow_type(name: str) -> pa.DataType:
+    if name in TEXT_COLUMNS:
+        return pa.dictionary(pa.int32(), pa.string())
+    return pa.bool_() if name in TRUTH_COLUMNS else pa.float64()
+
+
+def column_chunks(path: Path, columns: Sequence[str] = ()) -> Iterator[Columns]:
+    """As `chunks`, but as plain arrays, for the largest tables: Arrow parses them several times faster.
+
+    If `columns` are named, the others are not read.
+    """
+    types = {name: _arrow_type(name) for name in columns or header(path)}
     reading = csv.ReadOptions(use_threads=False, block_size=CHUNK_BYTES)
-    parsing, converting = csv.ParseOptions(newlines_in_values=True), csv.ConvertOptions(column_types=types)
+    parsing = csv.ParseOptions(newlines_in_values=True)
+    converting = csv.ConvertOptions(column_types=types, include_columns=list(types))
     with csv.open_csv(path, reading, parsing, converting) as reader:
         for batch in reader:
             yield {name: _array(name, batch[name]) for name in types}
@@ -67,6 +77,21 @@ def runs(rows: Columns, key: str) -> Iterator[tuple[str, Columns]]:
             yield labels[start], select(rows, slice(start, stop))
 
 
+def split(rows: Columns, key: str) -> dict[Any, Columns]:
+    """The rows of each value in the column `key`, wherever in the table they are."""
+    codes, labels = pd.factorize(rows[key])
+    places = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
+    return {label: select(rows, places[code]) for code, label in enumerate(labels)}
+
+
+def rows_by_population(path: Path) -> dict[str, Columns]:
+    """A table in any order that is small enough to be held whole."""
+    pieces = list(column_chunks(path))
+    if not pieces:
+        return {}
+    return split({name: np.concatenate([piece[name] for piece in pieces]) for name in pieces[0]}, "population")
+
+
 def populations(table: Iterable[Columns]) -> Iterator[tuple[str, Columns]]:
     """The populations of a table that is in order of their names, as every result table is."""
     current: str | None = None
@@ -85,21 +110,13 @@ def populations(table: Iterable[Columns]) -> Iterator[tuple[str, Columns]]:
         yield current, held
 
 
-class Follower:
-    """A table that is read in step with another. `passed` names the populations that only this one has."""
+def in_step(*tables: Iterable[Columns]) -> Iterator[tuple[str, list[Columns | None]]]:
+    """Each population of any of the tables, with its rows in each of them, or None where it has none."""
 
-    def __init__(self, table: Iterable[Columns]) -> None:
-        self._rest = populations(table)
-        self._next = next(self._rest, None)
-        self.passed: list[str] = []
+    def numbered(number: int) -> Iterator[tuple[str, int, Columns]]:
+        return ((name, number, rows) for name, rows in populations(tables[number]))
 
-    def take(self, population: str) -> Columns | None:
-        while self._next and self._next[0] <= population:
-            (name, rows), self._next = self._next, next(self._rest, None)
-            if name == population:
-                return rows
-            self.passed.append(name)
-        return None
-
-    def finish(self) -> list[str]:
-        return [*self.passed, *([self._next[0]] if self._next else []), *(name for name, _ in self._rest)]
+    merged = heapq.merge(*map(numbered, range(len(tables))), key=lambda entry: entry[0])
+    for name, entries in groupby(merged, key=lambda entry: entry[0]):
+        rows_in = {number: rows for _, number, rows in entries}
+        yield name, [rows_in.get(number) for number in range(len(tables))]

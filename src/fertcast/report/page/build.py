@@ -11,26 +11,19 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from fertcast.report.page.embedding import MOST_PAGE_BYTES, script_json, share_room, size_of
 from fertcast.report.page.papers import embedded_image
+from fertcast.report.page.shared import SHARED
+from fertcast.report.wording import DATA_LABELS
 
 FOLDER = Path(__file__).parent
 SCRIPTS = (
     *("elements", "downloads", "charts", "line_chart", "map_chart", "rank_chart", "address", "picker"),
-    *("forecast", "wording", "ages", "regions", "populations", "backtest", "revision", "page"),
+    *("forecast", "wording", "numbers", "months", "ages", "regions", "populations", "backtest", "revision", "page"),
 )
 FOR_SCRIPTS = (
     *("name", "subject", "past", "levels", "models", "sources", "total", "count", "backtest"),
+    *("alternatives", "measures", "table_years", "first", "cautions", "coverage_shortfall"),
     *("populations", "outlines", "details"),
 )
-DATA_BADGES = {
-    "original": "Original data",
-    "estimates": "Past rates are the UN's estimates",
-    "calibrated": "Stand-in data: calibrated",
-    "reconstructed": "Stand-in data: reconstructed",
-    "substitute": "Stand-in data: substitute",
-    "extended": "True rates, extended by a stand-in",
-    "simulated": "Simulated data",
-    "printed-parameters": "Replayed from printed parameters",
-}
 # Datasets whose forecast figure is embedded too, for viewers that run no scripts.
 MOST_PREVIEWS = 6
 # Pictures beyond this would leave too little room for the forecasts.
@@ -56,7 +49,7 @@ def _script(text: str) -> dict[str, str]:
 
 
 def _script_data(dataset: dict[str, Any]) -> str:
-    flag = "" if dataset["reading"]["data"] == "original" else f"{DATA_BADGES[dataset['reading']['data']]}. "
+    flag = "" if dataset["reading"]["data"] == "original" else f"{DATA_LABELS[dataset['reading']['data']]}. "
     return script_json({key: dataset[key] for key in FOR_SCRIPTS} | {"source": flag + dataset["reading"]["source"]})
 
 
@@ -78,6 +71,7 @@ def build_page(
     papers: Sequence[dict[str, Any]],
     provenance: dict[str, Any],
     analyses: Sequence[dict[str, Any]] = (),
+    papers_first: bool = False,
     most_bytes: int = MOST_PAGE_BYTES,
 ) -> str:
     """`datasets` are their shares of the page, and `previews` their forecast figures."""
@@ -89,13 +83,14 @@ def build_page(
         lstrip_blocks=True,
     )
     environment.filters |= {"script_data": _script_data, "count": "{:,}".format}
-    environment.tests["variant"] = lambda model: model.endswith(("-low", "-high"))
-    environment.globals["badges"] = DATA_BADGES
-    script = '"use strict";\n' + "\n".join(_static(f"{name}.js") for name in SCRIPTS)
+    environment.globals["badges"] = DATA_LABELS
+    opening = ['"use strict";', f"const SHARED = {script_json(SHARED)};"]
+    script = "\n".join([*opening, *(_static(f"{name}.js") for name in SCRIPTS)])
     parts = _with_room_for_pictures([*analyses, *papers], MOST_PICTURE_BYTES)
     content = {
         "analyses": parts[: len(analyses)],
         "papers": parts[len(analyses) :],
+        "papers_first": bool(papers) and papers_first,
         "provenance": provenance,
         "previews": [embedded_image(path) for path in previews[:MOST_PREVIEWS]],
         "style": _static("page.css"),

@@ -17,7 +17,11 @@ PATH_KEYS = (
     "previous_exposure",
     "women",
     "females",
+    "people",
+    "monthly_births",
+    "groups",
     "compare",
+    "file",
     "white_rates",
     "coefficients",
     "training",
@@ -39,7 +43,8 @@ def _sha256(path: Path) -> str:
 
 
 def _without_folders(value: Any, key: str = "") -> Any:
-    if isinstance(value, dict) and key != "where":
+    # The keys of `where` and `columns` are a file's own labels.
+    if isinstance(value, dict) and key not in ("where", "columns"):
         return {name: _without_folders(inner, name) for name, inner in value.items()}
     return Path(value).name if key in PATH_KEYS and isinstance(value, str) else value
 

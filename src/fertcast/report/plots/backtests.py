@@ -8,11 +8,13 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 from fertcast.evaluation.ranking import rank_models
 from fertcast.models.registry import MODELS
+from fertcast.report.colours import GREY, model_colour
 from fertcast.report.digest.backtests import EVERYONE
 from fertcast.report.digest.dataset import Digest
 from fertcast.report.digest.series import PER_THOUSAND
 from fertcast.report.plots import panels
-from fertcast.report.plots.style import GREY, whole_ticks
+from fertcast.report.plots.style import whole_ticks
+from fertcast.report.wording import NO_BACKTEST
 
 MARKERS = "osD^vPX"
 ERRORS = {
@@ -27,14 +29,12 @@ WIDEST_LINEAR = 6
 
 def _style(model: str) -> dict[str, Any]:
     marker = MARKERS[list(MODELS).index(model) % len(MARKERS)]
-    return {"color": panels.model_colour(model), "marker": marker, "label": model}
+    return {"color": model_colour(model), "marker": marker, "label": model}
 
 
 def _without_scores(digest: Digest, title: str) -> Figure:
     sheet = panels.Sheet(digest, title, "", 1, 1, 1)
-    panels.say(
-        sheet.panels[0], "There is no backtest: it is turned off, or no past origin could be used (see notes.csv)."
-    )
+    panels.say(sheet.panels[0], f"{NO_BACKTEST} See notes.csv.")
     return sheet.finished()
 
 
@@ -75,9 +75,9 @@ def _ratio_axis(axes: Any, ratios: pd.Series) -> None:
 
 
 def by_population(digest: Digest) -> Figure:
-    """A row for each population, or for each model if there is only one population."""
+    """A row for each population that is no group, or for each model if there is only one population."""
     title, scores = "errors of past forecasts, over all horizons", digest.scores
-    rows = scores[scores["scope"] == "by population"]
+    rows = scores[(scores["scope"] == "by population") & ~scores["population"].isin(digest.geography.groups)]
     if rows.empty:
         return _without_scores(digest, title)
     key = "population" if len(digest.populations) > 1 else "model"

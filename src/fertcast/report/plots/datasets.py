@@ -16,6 +16,6 @@ def dataset_figures(digest: Digest) -> dict[str, Figure]:
         "forecast": forecast_figure(digest),
         "backtest-horizon": by_horizon(digest),
         "backtest-population": by_population(digest),
-        **({"regions": regions_figure(digest)} if digest.total else {}),
+        **({"regions": regions_figure(digest)} if digest.geography.total else {}),
         **({"revision": revision_figure(digest)} if digest.revised else {}),
     }

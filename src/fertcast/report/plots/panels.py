@@ -12,13 +12,16 @@ from matplotlib.textpath import text_to_path
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import offset_copy
 
-from fertcast.models.registry import MODELS
+from fertcast.report.colours import CAUTION, GREY
 from fertcast.report.digest.dataset import Digest
+from fertcast.report.plots.end_labels import end_labels
 from fertcast.report.plots.labels import legible, short_label, without_shared_ending
-from fertcast.report.plots.style import CAUTION, GREY, PALETTE, new_figure
+from fertcast.report.plots.style import new_figure
+from fertcast.report.wording import without_backticks
 
 MOST_ROWS = 60
-MOST_CAUTIONS = 3
+MOST_CAUTIONS = 4
+LONGEST_SUBJECT = 80
 # Lengths are in inches, and sizes of type in points.
 WIDTH, EDGE = 9.6, 0.1
 ABOVE_PANEL, BELOW_PANEL, BETWEEN_PANELS, AXIS_LABEL, LEGEND_KEY = 0.32, 0.48, 0.25, 0.22, 0.56
@@ -42,7 +45,7 @@ class Sheet:
     def __init__(
         self, digest: Digest, title: str, note: str, panel_height: float, count: int, columns: int, width: float = WIDTH
     ) -> None:
-        subject = legible(digest.subject) if digest.subject else ""
+        subject = short_label(digest.subject, LONGEST_SUBJECT) if digest.subject else ""
         title = f"{subject}: {title}" if subject else title[0].upper() + title[1:]
         source = f"{digest.reading['source']} {note}".strip()
         self._rows, self._columns, self._panel_height = math.ceil(count / columns), columns, panel_height
@@ -54,6 +57,8 @@ class Sheet:
         for spare in grid.flat[count:]:
             spare.remove()
         for axes in self.panels:
+            # The labels at the lines' ends need the panel's final height.
+            axes.set_position((0, 0, 1, panel_height / self.figure.get_figheight()))
             axes.tick_params(length=0, labelsize=SMALL_TYPE)
             axes.spines["left"].set_visible(False)
             axes.spines["bottom"].set_color(GREY)
@@ -93,7 +98,7 @@ class Sheet:
         shown = list(dict.fromkeys(cautions))
         if len(shown) > MOST_CAUTIONS + 1:
             shown[MOST_CAUTIONS:] = [f"The notes have {len(shown) - MOST_CAUTIONS:,} more assumptions and warnings."]
-        lines = "\n".join(textwrap.fill(legible(caution), int(width * 14.5)) for caution in shown)
+        lines = "\n".join(textwrap.fill(legible(without_backticks(caution)), int(width * 14.5)) for caution in shown)
         caution = figure.text(0, 0, lines, size=SMALL_TYPE, color=CAUTION, va="bottom") if shown else None
         legend, legend_height = self._legend(width - 2 * EDGE)
 
@@ -111,18 +116,15 @@ class Sheet:
 
         needs = [self._gutter(axes) for axes in self.panels]
         gutters = [max(needs[column :: self._columns]) for column in range(self._columns)]
-        panel_width = (width - EDGE - sum(gutters)) / self._columns - BETWEEN_PANELS
+        labels = {label for axes in self.panels for label in end_labels(axes)}
+        between = max([BETWEEN_PANELS, *(_width(label, SMALL_TYPE) + EDGE for label in labels)])
+        panel_width = (width - EDGE - sum(gutters)) / self._columns - between
         for place, axes in enumerate(self.panels):
             row, column = divmod(place, self._columns)
-            left = EDGE + sum(gutters[: column + 1]) + column * (panel_width + BETWEEN_PANELS)
+            left = EDGE + sum(gutters[: column + 1]) + column * (panel_width + between)
             low = bottom + (self._rows - 1 - row) * row_height + BELOW_PANEL
             axes.set_position((left / width, low / height, panel_width / width, self._panel_height / height))
         return figure
-
-
-def model_colour(model: str) -> str:
-    """A model keeps its colour in every figure."""
-    return PALETTE[list(MODELS).index(model) % len(PALETTE)] if model in MODELS else GREY
 
 
 def head(axes: Any, title: str, across: str = "", up: str = "") -> None:

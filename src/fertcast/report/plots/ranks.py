@@ -4,15 +4,18 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from matplotlib.ticker import EngFormatter
+from matplotlib.ticker import EngFormatter, NullLocator
 
+from fertcast.report.colours import BLACK, BLUE
 from fertcast.report.digest.dataset import Digest
 from fertcast.report.digest.population import Population
-from fertcast.report.digest.series import MEASURES
 from fertcast.report.plots import panels
-from fertcast.report.plots.fans import COUNTS, band_colour, forecast_label, source_colour
-from fertcast.report.plots.labels import short_label
-from fertcast.report.plots.style import BLACK, BLUE
+from fertcast.report.plots.cautions import forecast_label
+from fertcast.report.plots.fans import band_colour, legend_label, source_colour
+from fertcast.report.wording import PROJECTED, describe
+
+# Counts that differ by more than this factor are drawn on a log scale, or most rows would sit at zero.
+WIDEST_LINEAR = 100
 
 
 def _last_point(population: Population, measure: str) -> float:
@@ -29,8 +32,10 @@ def row_names(digest: Digest, rows: Sequence[Population]) -> list[str]:
     return [one.name + ("" if one.model == digest.models[0] else f" ({one.model})") for one in rows]
 
 
-def _shared(years: set[int], otherwise: str) -> str:
-    return f" {min(years)}" if len(years) == 1 else otherwise
+def _projected_by(source: str, population: Population, measure: str) -> float:
+    """Another's projection of the last year of our forecast, or NaN."""
+    ours, theirs = population.ahead(measure), population.others.get(measure, {}).get(source)
+    return float(theirs.at(ours.last)[0]) if ours and theirs else np.nan
 
 
 def draw_ranks(axes: Any, digest: Digest, rows: Sequence[Population], measure: str) -> None:
@@ -40,26 +45,28 @@ def draw_ranks(axes: Any, digest: Digest, rows: Sequence[Population], measure: s
     observed = [one.at_origin(measure) for one in rows]
     if np.isfinite(observed).any():
         projected = any(one.starts_from_projection for one in rows)
-        label = "Projected in the file" if projected else digest.past_label
-        label += _shared({one.origin for one in rows}, " at the origin")
+        label = PROJECTED if projected else digest.past_label
+        origins = {one.origin for one in rows}
+        label += f" {min(origins)}" if len(origins) == 1 else " at the origin"
         axes.plot(observed, place, "D", color=BLACK, mfc="white", zorder=4, label=label)
     ends = {series.last for series in ahead if series}
     axes.plot(point, place, "o", color=BLUE, markersize=5, zorder=3, label=forecast_label(rows))
     for rank, level in enumerate(digest.levels):
         style = {"color": band_colour(rank, len(digest.levels)), "lw": 6, "zorder": 2 - rank / 9}
         axes.hlines(place, *limits[2 * rank : 2 * rank + 2], label=f"{level}% interval", **style)
-    for source in digest.sources if measure == "tfr" else ():
-        theirs = [
-            one.others[source].at(series.last)[0] if series and source in one.others else np.nan
-            for one, series in zip(rows, ahead, strict=True)
-        ]
+    for source in digest.sources:
+        theirs = [_projected_by(source, one, measure) for one in rows]
         if np.isfinite(theirs).any():
-            axes.plot(
-                theirs, place, "x", color=source_colour(digest, source), zorder=5, label=short_label(source).lstrip("_")
-            )
-    title, _, unit = MEASURES[measure]
-    when = _shared(ends, "")
-    panels.head(axes, title + (when and f"{', born' * (measure == 'cohort_tfr')} in{when}"), unit)
-    if measure in COUNTS:
-        axes.set_xlim(left=0)
+            axes.plot(theirs, place, "x", color=source_colour(digest, source), zorder=5, label=legend_label(source))
+    words, title = describe(measure), describe(measure).title
+    if len(ends) == 1:
+        title += f", born in {min(ends)}" if measure == "cohort_tfr" else f" in {min(ends)}"
+    panels.head(axes, title, words.unit)
+    if words.is_count:
+        counts = point[np.isfinite(point)]
+        if len(counts) and 0 < WIDEST_LINEAR * counts.min() < counts.max():
+            axes.set(xscale="log", xlabel=f"{words.unit} (log scale)")
+            axes.xaxis.set_minor_locator(NullLocator())
+        else:
+            axes.set_xlim(left=0)
         axes.xaxis.set_major_formatter(EngFormatter(sep=""))

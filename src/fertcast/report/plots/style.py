@@ -15,21 +15,12 @@ from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import Bbox
 from PIL import Image
 
-# Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
-BLUE, ORANGE, GREEN, PINK, SKY, AMBER = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#56B4E9", "#E69F00"
-BLACK, GREY, CAUTION = "#222222", "#777777", "#A34700"
-PALETTE = (BLUE, ORANGE, GREEN, PINK, SKY, AMBER, BLACK)
+from fertcast.report.colours import AMBER, BLACK, BLUE, CAUTION, GREEN, GREY, ORANGE, PALETTE, PINK, SKY
+from fertcast.report.wording import DATA_LABELS, without_backticks
 
-DATA_CAPTIONS = {
-    "original": "",
-    "estimates": "PAST RATES ARE ESTIMATES",
-    "calibrated": "STAND-IN DATA (calibrated)",
-    "reconstructed": "STAND-IN DATA (reconstructed)",
-    "substitute": "STAND-IN DATA (substitute)",
-    "extended": "PARTLY STAND-IN DATA (extended)",
-    "simulated": "SIMULATED DATA",
-    "printed-parameters": "REPLAYED FROM PRINTED PARAMETERS",
-}
+# The papers' figures take their colours from here too.
+__all__ = ["AMBER", "BLACK", "BLUE", "CAUTION", "GREEN", "GREY", "ORANGE", "PALETTE", "PINK", "SKY"]
+__all__ += ["legend_above", "new_figure", "save_figures", "whole_ticks"]
 
 STYLE: dict[Any, Any] = {
     "axes.grid": True,
@@ -90,7 +81,7 @@ def new_figure(
     figure = StyledFigure(figsize=size, dpi=120, layout="constrained")
     FigureCanvasAgg(figure)
     figure.suptitle(textwrap.fill(title, int(size[0] * 10.5)), x=0.01, ha="left", size=11, weight="bold")
-    flag = DATA_CAPTIONS[data]
+    flag, source = "" if data == "original" else DATA_LABELS[data].upper(), without_backticks(source)
     footer = textwrap.fill(f"{flag}. {source}" if flag else source, int(size[0] * 16.5))
     figure.supxlabel(footer, x=0.01, ha="left", size=7.5, color=CAUTION if flag else "#555555")
     grid = figure.subplots(rows, columns, **{"subplot_kw": {"axes_class": QuickAxes}, **subplot_options})

@@ -1,7 +1,7 @@
 // The selection, as the page's address keeps it: index.html?population=Kenya&population=Niger&model=freeze.
 // A selection maps each key to a list of texts. On a page of several datasets, a key starts with the dataset's name.
 
-const SELECTION_KEYS = ["population", "model", "also", "hide", "years", "year", "relative", "scope"];
+const SELECTION_KEYS = ["population", "model", "also", "hide", "years", "year", "level", "relative", "scope"];
 
 function readSelection(prefix) {
   const query = new URLSearchParams(location.search);

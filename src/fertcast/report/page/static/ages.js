@@ -1,10 +1,5 @@
 // Rates and women by age.
 
-const BY_AGE = {
-  rate: { title: "Age schedule", across: "Age", unit: "Births per 1,000 women" },
-  women: { title: "Women by age", across: "Age", unit: "Mean number during the year" },
-};
-
 function drawByAge(view, measure, year) {
   const { main, part } = view,
     isAlone = view.chosen.length === 1;
@@ -18,9 +13,8 @@ function drawByAge(view, measure, year) {
     .map((line) => ({ ...line, name: `${isAlone ? line.name : line.label}, ${year}`, label: undefined }));
   if (!past.length && !ahead.length) return showNothing(part(measure));
   lineChart(part(measure), [...past, ...ahead], {
-    ...BY_AGE[measure],
+    ...view.data.measures[measure],
     ...textsOf(view, subjectOf(view)),
-    decimals: DECIMALS[measure],
     zero: true,
   });
 }
@@ -71,6 +65,6 @@ function drawAges(view) {
   const years = Object.keys(forecastOf(view.main, view.model, "rate") ?? {});
   const year = offer(view.part("year"), years, view.wantedYear, years.at(-1) ?? "");
   view.part("year").hidden = !year;
-  for (const measure of Object.keys(BY_AGE)) drawByAge(view, measure, year);
+  for (const measure of ["rate", "women"]) if (measure in view.data.measures) drawByAge(view, measure, year);
   drawLexis(view);
 }

@@ -1,15 +1,14 @@
 // The backtest. A model's scores of a measure are [error, its ratio to freeze's, coverage at each level].
 
-const COVERAGE_SHORTFALL = 5;
 const SCORED = {
   rate: { name: "rates", unit: "Mean absolute error, in births per 1,000 women", error: "Error per 1,000" },
   tfr: { name: "the TFR", unit: "Mean absolute error, in births per woman", error: "Error" },
 };
 
-function scoreTable(backtest, measure, levels, subject) {
+function scoreTable({ levels, measures, coverage_shortfall: shortfall }, backtest, measure, subject) {
   const place = (model) => (backtest.ranked.includes(model) ? backtest.ranked.indexOf(model) : backtest.ranked.length);
   const coverage = (scores, level, rank) => {
-    const isShort = scores[2 + rank] !== null && scores[2 + rank] < level - COVERAGE_SHORTFALL;
+    const isShort = scores[2 + rank] !== null && scores[2 + rank] < level - shortfall;
     return html(
       "td",
       { class: isShort && "short" },
@@ -25,7 +24,7 @@ function scoreTable(backtest, measure, levels, subject) {
       tableRow(
         [
           model,
-          number(scores[0], DECIMALS[measure]),
+          number(scores[0], measures[measure].decimals),
           number(scores[1], 2),
           ...levels.map((level, rank) => coverage(scores, level, rank)),
           number(forecasts, 0),
@@ -50,7 +49,7 @@ function drawErrors(view, curves, measure, subject) {
       label: model,
       colour: modelColour(model),
       series: { first: 1, point: curve[measure] },
-      width: model === baseModel(view.model) ? 2.6 : 1.4,
+      width: model === baseModel(view, view.model) ? 2.6 : 1.4,
       dash: model === "freeze" ? "dash" : "solid",
     }));
   if (!lines.length) return showNothing(figure);
@@ -59,7 +58,7 @@ function drawErrors(view, curves, measure, subject) {
     across: "Years ahead",
     unit,
     ...textsOf(view, subject, []),
-    decimals: DECIMALS[measure],
+    decimals: view.data.measures[measure].decimals,
     zero: true,
   });
 }
@@ -69,7 +68,7 @@ function drawBacktest(view) {
     many = data.count > 1,
     own = main.backtest;
   const none = (text) => html("p", { class: "quiet" }, text);
-  const model = baseModel(view.model),
+  const model = baseModel(view, view.model),
     heldWords = (held) => (held ? "held" : "were too narrow");
   const said = (subject, { sentence, held }) =>
     html(
@@ -80,16 +79,15 @@ function drawBacktest(view) {
       typeof held[model] === "boolean" && ` The intervals of ${model} ${heldWords(held[model])}.`,
     );
   part("backtest").hidden = !data.backtest;
-  if (!data.backtest)
-    return put(part("verdict"), none("There is no backtest: it is turned off, or no past origin could be used."));
+  if (!data.backtest) return put(part("verdict"), none(WORDS.no_backtest));
   put(
     part("verdict"),
     said("All populations", data.backtest),
-    many && (own ? said(nameOf(main), own) : none(`${nameOf(main)} has no backtest.`)),
+    many && (own ? said(shortName(main), own) : none(`${shortName(main)} has no backtest.`)),
   );
   const shown = view.ownScores ? own : data.backtest,
-    subject = view.ownScores ? main.name : many ? "All populations" : data.subject;
-  put(part("scores"), shown && Object.keys(SCORED).map((measure) => scoreTable(shown, measure, data.levels, subject)));
+    subject = view.ownScores ? shortName(main) : many ? "All populations" : data.subject;
+  put(part("scores"), shown && Object.keys(SCORED).map((measure) => scoreTable(data, shown, measure, subject)));
   for (const measure of Object.keys(SCORED))
     drawErrors(view, view.ownScores ? main.detail?.curves : data.backtest.curves, measure, subject);
 }

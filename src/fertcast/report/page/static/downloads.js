@@ -33,7 +33,7 @@ const wrapped = (text) => text.match(new RegExp(`\\S.{0,${PICTURE.lettersInLine}
 // The picture stands alone, so it has the title, the legend, the assumptions and warnings, and the source.
 async function savePicture(chart) {
   const { traces, layout, keys } = chart.plot(PICTURE.width);
-  const footer = [...chart.cautions, chart.source].flatMap(wrapped).map(plain);
+  const footer = [...chart.cautions, chart.source].map(withoutBackticks).flatMap(wrapped).map(plain);
   const [top, bottom] = [80 + 20 * Math.ceil(keys.length / 4), 60 + PICTURE.lineHeight * footer.length];
   const height = Math.max(PICTURE.plotHeight, layout.height) + top + bottom,
     left = layout.margin.l + 16;

@@ -1,26 +1,18 @@
 // Building blocks. Text reaches the page only as text nodes, so no label can become markup.
 
-const INK = "#1f2933",
-  GREY = "#7b8794",
-  BLUE = "#0072B2",
-  ORANGE = "#D55E00",
-  SKY = "#56B4E9";
-const GREEN = "#008a65",
-  PINK = "#b8578d",
-  AMBER = "#b87d00";
-const DECIMALS = { tfr: 3, mean_age: 2, cohort_tfr: 3, births: 0, rate: 2, women: 0 };
-const MODELS = {
-  pooled: [BLUE, "learns from many countries how fertility moves"],
-  gamma: [ORANGE, "forecasts the level, mean and spread of a gamma curve (Thompson et al. 1989)"],
-  components: [GREEN, "forecasts the TFR and principal components of the schedule (Bozik and Bell 1987)"],
-  regression: [PINK, "regresses each age's rate on period, cohort and age effects (Das Gupta 1989)"],
-  "lee-carter": ["#6d3e91", "continues the long-run drift of each age's log rate (Lee and Carter 1992)"],
-  trend: [AMBER, "continues each age's recent slope for five years, then freezes it"],
-  freeze: ["#596573", "keeps the last rates"],
-};
+// SHARED comes from Python (page/shared.py), which decides the colours and words that the figures use too.
+const { colours: COLOURS, words: WORDS, model_descriptions: MODEL_DESCRIPTIONS } = SHARED;
+const { black: INK, grey: GREY, blue: BLUE, orange: ORANGE } = COLOURS;
 
-const baseModel = (model) => model.replace(/-(low|high)$/, "");
-const modelColour = (model) => MODELS[baseModel(model)]?.[0] ?? GREY;
+const modelColour = (model) => COLOURS.models[model] ?? GREY;
+// A variant or a scenario belongs to a model, and has a label of its own.
+const baseModel = (view, model) => view.data.alternatives[model]?.base ?? model;
+const labelOf = (view, model) => {
+  const alternative = view.data.alternatives[model];
+  return alternative?.base === baseModel(view, view.model) ? alternative.label : model;
+};
+const isSum = (data, one) => Boolean(one.group) || one.name === data.total;
+const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
 const nameOf = (outline) => (outline.latin ? `${outline.name} (${outline.latin})` : outline.name);
 const counted = (count, noun) => `${number(count, 0)} ${noun}${count === 1 ? "" : "s"}`;
 const shortened = (text, most) => {
@@ -44,8 +36,6 @@ function number(value, decimals) {
   return formats[decimals].format(value + 0).replace("-", "−");
 }
 
-const signed = (value, decimals) => (value > 0 ? "+" : "") + number(value, decimals);
-
 function interval(series, x, rank, decimals) {
   const [low, high] = limitsAt(series, x, rank);
   return low === null ? "–" : `${number(low, decimals)} to ${number(high, decimals)}`;
@@ -65,7 +55,8 @@ function html(tag, attributes = {}, ...children) {
 }
 
 // A note writes a config key between backticks.
-const withKeys = (text) => text.split(/`([\w.]+)`/).map((piece, place) => (place % 2 ? html("var", {}, piece) : piece));
+const withKeys = (text) => text.split(/`([^`]+)`/).map((piece, place) => (place % 2 ? html("var", {}, piece) : piece));
+const withoutBackticks = (text) => text.replace(/`([^`]+)`/g, "$1");
 
 // Fill a <select> with texts, and keep the wanted one if it is among them.
 function offer(select, choices, wanted, otherwise = choices[0] ?? "") {

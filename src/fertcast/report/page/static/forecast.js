@@ -1,102 +1,88 @@
 // The forecasts of the chosen populations by the chosen models. `view` is described in page.js.
 
-const MEASURES = {
-  tfr: { title: "Total fertility rate", across: "Year", unit: "Births per woman" },
-  mean_age: { title: "Mean age at childbearing", across: "Year", unit: "Years of age" },
-  cohort_tfr: {
-    title: "Completed cohort fertility",
-    across: "Year of birth",
-    unit: "Births per woman, by the year in which she was born",
-  },
-  births: { title: "Births", across: "Year", unit: "Births in the year" },
-};
-const POPULATION_COLOURS = [BLUE, ORANGE, GREEN, PINK, "#6d3e91", AMBER, "#00847e", "#883039", "#4c6a9c", "#578145"];
-const SOURCE_COLOURS = ["#b13507", "#00847e", "#883039", "#578145"],
-  SOURCE_DASHES = ["dot", "dashdot", "longdashdot"];
+const SOURCE_DASHES = ["dot", "dashdot", "longdashdot"];
 const RECENT_YEARS = 40,
   MOST_WITH_BANDS = 4;
-const WITH_VARIANTS = ["tfr", "births", "cohort_tfr"];
-const PROJECTED = "Projected in the file";
+// Variants and scenarios differ in the level of fertility, so the charts of ages leave them out.
+const WITHOUT_ALTERNATIVES = ["mean_age", "rate", "women"];
+const PROJECTED = WORDS.projected;
 
 const pastOf = (one, kind, measure) => one[kind][measure] ?? one.detail?.[kind][measure];
 const forecastOf = (one, model, measure) => one.forecasts[model]?.[measure] ?? one.detail?.forecasts[model]?.[measure];
 const knownAt = (one, measure, x) =>
   valueAt(pastOf(one, "observed", measure), x) ?? valueAt(pastOf(one, "projected", measure), x);
-const populationColour = (place) => POPULATION_COLOURS[place % POPULATION_COLOURS.length];
+const populationColour = (place) => COLOURS.populations[place % COLOURS.populations.length];
 // A population that the wanted model refused is shown with the first model that took it.
 const modelOf = (view, one) =>
   view.wantedModel in one.forecasts ? view.wantedModel : (Object.keys(one.forecasts)[0] ?? "");
-const notesOn = (one, model, kind) =>
-  one.notes.filter((note) => note.stage === "forecast" && note.kind === kind && ["", model].includes(note.model));
 const forecastWord = (view, populations) =>
-  populations.some((one) => notesOn(one, modelOf(view, one), "assumption").length)
-    ? "Forecast under an assumption"
-    : "Forecast";
+  populations.some((one) => one.assumed_from[modelOf(view, one)]) ? WORDS.assumed_forecast : WORDS.forecast;
 const forecastBy = (view, populations, model) => `${forecastWord(view, populations).toLowerCase()} (model ${model})`;
 
-// The chosen model, then its variants and the models to compare it with.
-function modelsOf(view, one, withVariants = true) {
-  const model = modelOf(view, one),
-    isVariant = (other) => withVariants && view.chosen.length === 1 && baseModel(other) === baseModel(model);
-  return present([
-    model,
-    Object.keys(one.forecasts).filter(
-      (other) => other !== model && (isVariant(other) || view.alsoModels.includes(other)),
-    ),
-  ]);
+// The chosen model, then its variants and scenarios, and the models to compare it with.
+function modelsOf(view, one, withAlternatives = true) {
+  const model = modelOf(view, one);
+  const isAlternative = (other) =>
+    withAlternatives && view.chosen.length === 1 && baseModel(view, other) === baseModel(view, model);
+  const isShown = (other) => other !== model && (isAlternative(other) || view.alsoModels.includes(other));
+  return present([model, Object.keys(one.forecasts).filter(isShown)]);
+}
+
+// How a further model is drawn beside the chosen one, when one population is shown.
+function furtherModelStyle(view, model) {
+  const alternative = view.data.alternatives[model],
+    name = labelOf(view, model);
+  if (alternative?.is_variant) return { name, label: name, colour: alternative.colour, dash: "6px,3px" };
+  if (alternative) return { name, label: name, colour: alternative.colour, width: 2 };
+  // Blue is the chosen model's, so the model whose colour it is takes the chosen model's own.
+  const colour = modelColour(modelColour(model) === BLUE ? view.model : model);
+  return { name, label: name, colour };
 }
 
 // The lines of the models. One population has a colour for each model, and several have one each.
 function modelLines(view, one, measure, seriesOf) {
-  const [model, ...others] = modelsOf(view, one, WITH_VARIANTS.includes(measure)),
-    isAlone = view.chosen.length === 1,
-    colour = populationColour(view.chosen.indexOf(one));
+  const [model, ...others] = modelsOf(view, one, !WITHOUT_ALTERNATIVES.includes(measure));
   const series = model && seriesOf(model),
-    word = forecastWord(view, [one]),
-    whose = model === view.model ? one.name : `${one.name}, ${model}`;
-  const otherColour = (other) =>
-    baseModel(other) === baseModel(model) ? BLUE : modelColour(modelColour(other) === BLUE ? model : other);
+    further = others.filter(seriesOf);
+  const colour = populationColour(view.chosen.indexOf(one)),
+    word = forecastWord(view, [one]);
+  if (view.chosen.length === 1) {
+    const isCompared = further.length > 0 || measure in one.others;
+    const label = model in view.data.alternatives ? labelOf(view, model) : `${WORDS.forecast} (${model})`;
+    return present([
+      series && {
+        series,
+        colour,
+        name: further.length ? `${word} (${model})` : word,
+        label: isCompared ? label : undefined,
+        bands: series.levels.length,
+        width: 2.6,
+      },
+      further.map((other) => ({ series: seriesOf(other), width: 1.5, ...furtherModelStyle(view, other) })),
+    ]);
+  }
+  const whose = model === view.model ? one.name : `${one.name}, ${model}`;
   return present([
-    series &&
-      (isAlone
-        ? {
-            series,
-            colour,
-            name: others.length ? `${word} (${model})` : word,
-            label: others.length || one.others.length ? `Forecast (${model})` : undefined,
-            bands: series.levels.length,
-            width: 2.6,
-          }
-        : {
-            series,
-            colour,
-            name: `${whose}, ${word.toLowerCase()}`,
-            label: whose,
-            dash: "6px,3px",
-            keyDash: "solid",
-            bands: view.chosen.length <= MOST_WITH_BANDS ? Math.min(series.levels.length, 1) : 0,
-          }),
-    others
-      .filter(seriesOf)
-      .map((other) => ({
-        series: seriesOf(other),
-        width: 1.5,
-        ...(isAlone
-          ? {
-              name: other,
-              label: other,
-              colour: otherColour(other),
-              dash: baseModel(other) === baseModel(model) ? "6px,3px" : "solid",
-            }
-          : { name: `${one.name}, ${other}`, label: `${one.name}, ${other}`, colour, dash: "2px,5px", keyDash: "dot" }),
-      })),
+    series && {
+      series,
+      colour,
+      name: `${whose}, ${word.toLowerCase()}`,
+      label: whose,
+      dash: "6px,3px",
+      keyDash: "solid",
+      bands: view.chosen.length <= MOST_WITH_BANDS ? Math.min(series.levels.length, 1) : 0,
+    },
+    further.map((other) => {
+      const name = `${one.name}, ${other}`;
+      return { series: seriesOf(other), name, label: name, colour, width: 1.5, dash: "2px,5px", keyDash: "dot" };
+    }),
   ]);
 }
 
 const sourceDash = (view, source) => SOURCE_DASHES[view.data.sources.indexOf(source) % SOURCE_DASHES.length];
 
-function sourceLines(view, one) {
-  return one.others
+function sourceLines(view, one, measure) {
+  return (one.others[measure] ?? [])
     .filter(({ source }) => !view.hiddenSources.includes(source))
     .map((series) => {
       const rank = view.data.sources.indexOf(series.source),
@@ -111,7 +97,7 @@ function sourceLines(view, one) {
         edges: isAlone && series.levels.length > 0,
         width: 1.8,
         dash: sourceDash(view, series.source),
-        colour: isAlone ? SOURCE_COLOURS[rank % SOURCE_COLOURS.length] : populationColour(view.chosen.indexOf(one)),
+        colour: isAlone ? COLOURS.sources[rank % COLOURS.sources.length] : populationColour(view.chosen.indexOf(one)),
       };
     });
 }
@@ -133,7 +119,8 @@ function measureLines(view, one, measure) {
       name: isAlone
         ? view.data.past
         : `${one.name}, ${view.data.past.replace(/^.(?=[a-z])/, (letter) => letter.toLowerCase())}`,
-      hollow: measure === "cohort_tfr" ? [] : one.filled,
+      hollow: ["tfr", "mean_age"].includes(measure) ? one.filled : [],
+      hollowMeans: "some ages filled",
       unlisted: !isAlone && ahead.length > 0,
     },
     ahead,
@@ -144,7 +131,7 @@ function measureLines(view, one, measure) {
       dash: "dot",
       width: 1.6,
     },
-    measure === "tfr" && sourceLines(view, one),
+    sourceLines(view, one, measure),
   ]);
 }
 
@@ -166,12 +153,12 @@ const pastAndForecastKeys = (view) => [
   { name: forecastWord(view, view.chosen), colour: GREY, dash: "dash" },
 ];
 
-const sourceKeys = (view) =>
+const sourceKeys = (view, measure) =>
   view.data.sources
     .filter(
       (source) =>
         !view.hiddenSources.includes(source) &&
-        view.chosen.some((one) => one.others.some((series) => series.source === source)),
+        view.chosen.some((one) => one.others[measure]?.some((series) => series.source === source)),
     )
     .map((source) => ({ name: source, colour: GREY, dash: sourceDash(view, source) }));
 
@@ -179,64 +166,42 @@ const sourceKeys = (view) =>
 const firstScreenHeight = (figure) =>
   clamped(innerHeight - (figure.offsetTop - figure.closest("section").offsetTop) - 200, 320, 520);
 
-function drawMeasure(view, measure) {
+// Why a chart is empty. A chart of counts that are not there is left out without a word.
+function whyEmpty(view, measure) {
+  if (view.data.measures[measure].is_count || !(view.main.detail || measure === "tfr")) return undefined;
+  return measure === "cohort_tfr" ? "No cohort is seen at every age in these years." : "No year has every age.";
+}
+
+function drawMeasure(view, measure, isLeading) {
   const figure = view.part(measure),
-    lines = view.chosen.flatMap((one) => measureLines(view, one, measure));
-  if (!lines.length) {
-    const reason =
-      measure === "cohort_tfr" ? "No cohort is seen at every age in these years." : "No year has every age.";
-    return showNothing(
-      figure,
-      MEASURES[measure].title,
-      measure !== "births" && (view.main.detail || measure === "tfr") && reason,
-    );
-  }
-  const isMain = measure === "tfr",
-    hasLabels = isMain || view.chosen.length > 1;
-  const assumed =
-    view.chosen.length > 1 || measure === "cohort_tfr"
-      ? []
-      : notesOn(view.main, view.model, "assumption").map(({ since }) => since);
+    words = view.data.measures[measure];
+  const lines = view.chosen.flatMap((one) => measureLines(view, one, measure));
+  if (!lines.length) return showNothing(figure, words.title, whyEmpty(view, measure));
+  const isAlone = view.chosen.length === 1,
+    hasLabels = figure.matches(".wide") || !isAlone;
   lineChart(figure, hasLabels ? lines : lines.map((line) => ({ ...line, label: undefined })), {
-    ...MEASURES[measure],
+    ...words,
     ...textsOf(view, subjectOf(view)),
     ...yearsShown(view, view.chosen, measure),
-    decimals: DECIMALS[measure],
-    assumedFrom: Math.min(...assumed),
-    height: isMain && firstScreenHeight(figure),
-    keys: view.chosen.length > 1 ? [...pastAndForecastKeys(view), ...(isMain ? sourceKeys(view) : [])] : [],
+    assumedFrom: (isAlone && words.across === "Year" && view.main.assumed_from[view.model]) || undefined,
+    height: isLeading && firstScreenHeight(figure),
+    keys: isAlone ? [] : [...pastAndForecastKeys(view), ...sourceKeys(view, measure)],
   });
 }
 
-function drawNumbers(view) {
-  const { main, model, part } = view,
-    measures = ["tfr", "mean_age", "births"].filter((measure) => forecastOf(main, model, measure));
-  part("numbers").parentElement.hidden = !measures.length;
-  put(
-    part("numbers"),
-    measures.map((measure) => {
-      const series = forecastOf(main, model, measure),
-        decimals = DECIMALS[measure];
-      const rows = range(series.first, lastX(series))
-        .filter((year) => valueAt(series, year) !== null)
-        .map((year) =>
-          tableRow([
-            String(year),
-            number(valueAt(series, year), decimals),
-            ...series.levels.map((_, rank) => interval(series, year, rank, decimals)),
-          ]),
-        );
-      return table(
-        `${MEASURES[measure].title}: ${subjectOf(view, [main])}`,
-        ["Year", "Forecast", ...series.levels.map((level) => `${level}% interval`)],
-        rows,
-      );
-    }),
-  );
+// Births stand beside the controls if a chosen population has any. The TFR then leads the other charts.
+function placeLeadingChart(view) {
+  const hasBirths = view.chosen.some((one) => forecastOf(one, modelOf(view, one), "births"));
+  const [leading, second] = hasBirths ? ["births", "tfr"] : ["tfr", "births"];
+  if (view.part(leading).parentElement !== view.part("explorer")) {
+    view.part("explorer").prepend(view.part(leading));
+    view.part("further-charts").prepend(view.part(second));
+  }
+  return leading;
 }
 
 function drawForecast(view) {
-  drawHeadline(view);
-  for (const measure of Object.keys(MEASURES)) drawMeasure(view, measure);
-  drawNumbers(view);
+  const leading = placeLeadingChart(view);
+  for (const [measure, { across }] of Object.entries(view.data.measures))
+    if (across !== "Age") drawMeasure(view, measure, measure === leading);
 }

@@ -6,17 +6,17 @@
 //   label         stands at its end in place of a key in the legend, where there is room
 //   unlisted      it has no key in the legend
 //   anchor        the point that it leaves from
-//   hollow        the years that were partly filled
+//   hollow        the places that are drawn as hollow points, and `hollowMeans` says why
 //   joined        its gaps are bridged
 //   crowd         its number among many, which are drawn in grey
 
 const LABEL_HEIGHT = 15,
-  NARROWEST_WITH_LABELS = 520,
+  NARROWEST_WITH_LABELS = 480,
   MOST_IN_CROWD = 300,
   MOST_WITH_ALL_LIMITS = 3,
   MOST_WITH_LIMITS = 7;
 const CROWD_COLOUR = "#b4bcc6",
-  ASSUMED_COLOUR = "rgba(109,62,145,0.09)";
+  ASSUMED_COLOUR = COLOURS.assumed_years;
 
 const placesOf = ({ series }, [from, to]) => range(Math.max(series.first, from), Math.min(lastX(series), to));
 const givenPlaces = (line, span) => placesOf(line, span).filter((x) => valueAt(line.series, x) !== null);
@@ -101,7 +101,7 @@ function readings(lines, x, decimals) {
     shown = here.filter((line) => !line.crowd || line === crowd[0] || line === crowd.at(-1));
   return shown.map((line) => [
     line,
-    number(valueAt(line.series, x), decimals) + (line.hollow?.includes(x) ? " (some ages filled)" : ""),
+    number(valueAt(line.series, x), decimals) + (line.hollow?.includes(x) ? ` (${line.hollowMeans})` : ""),
     (line.series.levels ?? [])
       .slice(
         0,
@@ -185,7 +185,7 @@ function legendKeys(lines, labelled) {
     }));
   return [
     ...listed.map((line) => ({
-      name: line.label ?? line.name,
+      name: shortened(line.label ?? line.name, LONGEST_NAME),
       colour: line.colour,
       dash: line.keyDash ?? line.dash ?? "solid",
     })),
@@ -213,7 +213,8 @@ function lineRows(lines, across) {
   ];
 }
 
-// `about` is the chart's texts with `across`, `decimals`, and perhaps `from`, `to`, `origin`, `zero`, `height`, `assumedFrom` and `keys`.
+// `about` is the chart's texts with `across` and `decimals`. It may have `from`, `to`, `origin`, `zero`, `height`,
+// `assumedFrom`, `keys`, and `placeNames` for the places 1, 2, ...
 function lineChart(figure, allLines, about) {
   const asked = [about.from ?? -Infinity, about.to ?? Infinity],
     lines = allLines.filter((line) => givenPlaces(line, asked).length);
@@ -222,7 +223,7 @@ function lineChart(figure, allLines, about) {
     own = lines.filter((line) => !line.crowd);
   const thinning = Math.ceil(new Set(present(lines.map((line) => line.crowd))).size / MOST_IN_CROWD);
   const isAssumed = about.assumedFrom <= span[1];
-  const heading = (x) => (about.across === "Year" ? String(x) : `${about.across} ${x}`);
+  const heading = (x) => about.placeNames?.[x - 1] ?? (about.across === "Year" ? String(x) : `${about.across} ${x}`);
 
   function plot(width) {
     const height = about.height ? clamped(width * 0.6, 320, about.height) : clamped(width * 0.6, 240, 320);
@@ -244,7 +245,7 @@ function lineChart(figure, allLines, about) {
       hoverdistance: -1,
       margin: {
         r: 14 + widest(labelled.map((line) => shortened(line.label, 30))),
-        l: values[1] - values[0] < 0.05 ? 52 : 44,
+        l: values[1] - values[0] < 0.05 || isLarge ? 52 : 44,
       },
       xaxis: {
         title: axisTitle(about.across),
@@ -256,6 +257,10 @@ function lineChart(figure, allLines, about) {
         tickangle: 0,
         nticks: clamped(Math.floor(width / 70), 5, 10),
         dtick: span[1] - span[0] < 6 ? 1 : undefined,
+        ...(about.placeNames && {
+          tickvals: places.filter((x) => width >= NARROWEST_WITH_LABELS || places.length <= 6 || x % 2),
+          labelalias: Object.fromEntries(places.map((x) => [x, heading(x)])),
+        }),
         showline: true,
         linecolor: "#98a3af",
         showspikes: true,
@@ -270,7 +275,12 @@ function lineChart(figure, allLines, about) {
         about.origin >= span[0] &&
           about.origin < span[1] &&
           shade(about.origin, span[1] + padding, translucent(QUIET, 0.035)),
-        isAssumed && shade(Math.max(about.assumedFrom - 1, span[0] - padding), span[1] + padding, ASSUMED_COLOUR),
+        isAssumed &&
+          shade(
+            Math.max(about.assumedFrom - 1, span[0] - padding),
+            span[1] + padding,
+            translucent(ASSUMED_COLOUR, 0.8),
+          ),
       ]),
     });
     const middle = places.map(() => (values[0] + values[1]) / 2),
@@ -281,7 +291,7 @@ function lineChart(figure, allLines, about) {
       keys: present([
         about.keys,
         legendKeys(lines, labelled),
-        isAssumed && { name: "Years under the assumption", colour: ASSUMED_COLOUR, filled: true },
+        isAssumed && { name: WORDS.assumed_years, colour: ASSUMED_COLOUR, filled: true },
       ]),
     };
   }

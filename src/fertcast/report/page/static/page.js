@@ -4,38 +4,9 @@
 // ones, each with its `detail` if the page had room for it; the `main` one, which is the first of these; the main
 // one's `model` ("" if none gave a forecast); the rest of the selection; and `part`, which finds an element by name.
 
-// A dataset of so few populations opens with all of them.
-const MOST_AT_FIRST = 4;
-
-function drawNotes({ data, main, part }) {
-  const items = main.notes.map((note) =>
-    html(
-      "li",
-      {},
-      html("span", { class: `tag ${note.kind}` }, present([note.stage, note.model]).join(": ")),
-      " ",
-      withKeys(note.message),
-    ),
-  );
-  const subject = data.count > 1 ? nameOf(main) : "these forecasts";
-  put(
-    part("notes"),
-    items.length
-      ? [data.count > 1 && html("p", {}, html("b", {}, subject)), html("ul", { class: "notes" }, items)]
-      : html("p", { class: "quiet" }, `The models gave no warning about ${subject}.`),
-  );
-}
-
-function firstChoice(data, outlines) {
-  const forecast = outlines.filter((one) => Object.keys(one.forecasts).length);
-  return forecast.length
-    ? forecast.slice(0, data.total === null && outlines.length <= MOST_AT_FIRST ? MOST_AT_FIRST : 1)
-    : outlines.slice(0, 1);
-}
-
 function viewOf(data, outlines, selection, part) {
-  const named = present([...new Set(selection.population)].map((name) => outlines.find((one) => one.name === name)));
-  const chosen = named.length ? named : firstChoice(data, outlines),
+  const named = (names) => present([...new Set(names)].map((name) => outlines.find((one) => one.name === name)));
+  const chosen = [named(selection.population), named(data.first), outlines.slice(0, 1)].find((some) => some.length),
     [main] = chosen;
   const view = {
     data,
@@ -47,6 +18,7 @@ function viewOf(data, outlines, selection, part) {
     alsoModels: selection.also,
     hiddenSources: selection.hide,
     wantedYear: selection.year[0],
+    wantedLevel: selection.level[0],
     allYears: selection.years.includes("all"),
     relative: selection.relative.includes("yes"),
     ownScores: data.count > 1 && selection.scope.includes("one"),
@@ -81,7 +53,7 @@ function changeBy(control, selection, data) {
     { also: ["also", control.value], source: ["hide", data.sources[control.value]] }[control.name] ??
     [];
   if (key) return { [key]: toggled(selection[key], value) };
-  return ["model", "year"].includes(control.dataset.part) ? { [control.dataset.part]: [control.value] } : null;
+  return ["model", "year", "level"].includes(control.dataset.part) ? { [control.dataset.part]: [control.value] } : null;
 }
 
 async function connect(section, _, sections) {
@@ -105,7 +77,7 @@ async function connect(section, _, sections) {
       ? []
       : [
           populationPicker(outlines, part, select),
-          populationTable(data, outlines, part, (one) => {
+          populationTables(data, outlines, part, (one) => {
             select([one]);
             section.scrollIntoView();
             part("search").focus({ preventScroll: true });
@@ -120,7 +92,14 @@ async function connect(section, _, sections) {
     if (wanted !== selection) return;
     showSelection(view, selection, section);
     for (const drawPart of present([
+      drawOutcome,
+      drawHeadline,
+      drawCautions,
+      drawMethod,
       drawForecast,
+      drawNumbers,
+      drawScenarios,
+      part("months") && drawMonths,
       drawAges,
       part("courses") && drawRegions,
       lists,

@@ -80,7 +80,9 @@ function populationPicker(outlines, part, select) {
           "li",
           { "data-name": one.name },
           tickBox(
-            nameOf(one) + (Object.keys(one.forecasts).length ? "" : " (no forecast)"),
+            shortened(nameOf(one), 80) +
+              (one.group ? " (group)" : "") +
+              (Object.keys(one.forecasts).length ? "" : " (no forecast)"),
             chosen.includes(one),
             () => select(chosen.length === 1 && chosen[0] === one ? chosen : toggled(chosen, one)),
             chosen.includes(one) && populationColour(chosen.indexOf(one)),

@@ -13,7 +13,10 @@ function drawCourses(view, total) {
     isRelative = Boolean(total) && view.relative;
   const wholeAt = (isAhead) => (year) =>
     isAhead ? valueAt(forecastOf(total, modelOf(view, total), "tfr"), year) : knownAt(total, "tfr", year);
-  const lines = outlines.flatMap((one, place) => {
+  // A group is drawn only if it is chosen.
+  const drawn = outlines.filter((one) => !one.group || one === total || view.chosen.includes(one));
+  const regions = outlines.filter((one) => !isSum(view.data, one));
+  const lines = drawn.flatMap((one, place) => {
     const rank = view.chosen.indexOf(one),
       isShown = one === total || rank >= 0;
     const style = isShown
@@ -39,15 +42,14 @@ function drawCourses(view, total) {
   if (!lines.length) return showNothing(part("courses"));
   const shown = total ? [total] : view.chosen;
   lineChart(part("courses"), lines, {
-    ...MEASURES.tfr,
+    ...view.data.measures.tfr,
     ...yearsShown(view, shown, "tfr"),
-    decimals: DECIMALS.tfr,
     height: 460,
-    title: total ? `All regions against ${total.name}` : "Total fertility rate of all populations",
-    ...(isRelative && { unit: `Total fertility rate as a multiple of that of ${total.name}` }),
+    title: total ? `All regions against ${shortName(total)}` : "Total fertility rate of all populations",
+    ...(isRelative && { unit: `Total fertility rate as a multiple of that of ${shortName(total)}` }),
     ...textsOf(
       view,
-      `${counted(outlines.length - Boolean(total), total ? "region" : "population")}; ${forecastBy(view, outlines, view.wantedModel)}`,
+      `${counted(regions.length, total ? "region" : "population")}; ${forecastBy(view, outlines, view.wantedModel)}`,
       shown,
     ),
     keys: [
@@ -61,7 +63,7 @@ function drawRanks(view, total, measure) {
   const figure = view.part(`${measure}-ranks`),
     whole = total.forecasts[view.wantedModel]?.[measure];
   const rows = view.outlines
-    .filter((one) => one !== total && one.forecasts[view.wantedModel]?.[measure])
+    .filter((one) => !isSum(view.data, one) && one.forecasts[view.wantedModel]?.[measure])
     .map((one) => ({
       name: one.name,
       series: one.forecasts[view.wantedModel][measure],
@@ -70,18 +72,16 @@ function drawRanks(view, total, measure) {
     }));
   if (!rows.length || !whole) return showNothing(figure);
   const last = whole.point.at(-1),
-    isCount = measure === "births";
+    { title, unit, decimals, is_count: isCount } = view.data.measures[measure];
   rankChart(figure, rows, {
-    title: `${MEASURES[measure].title} by region in ${lastX(whole)}`,
-    unit: MEASURES[measure].unit,
-    ...textsOf(
-      view,
-      `${total.name}: ${number(last, DECIMALS[measure])}; ${forecastBy(view, [total], view.wantedModel)}`,
-      [total],
-    ),
-    decimals: DECIMALS[measure],
+    title: `${title} by region in ${lastX(whole)}`,
+    unit,
+    ...textsOf(view, `${shortName(total)}: ${number(last, decimals)}; ${forecastBy(view, [total], view.wantedModel)}`, [
+      total,
+    ]),
+    decimals,
     bars: isCount,
-    reference: !isCount && { name: total.name, value: last },
+    reference: !isCount && { name: shortName(total), value: last },
     nowName: `${total.origin > lastX(total.observed.tfr ?? whole) ? PROJECTED : view.data.past}, ${total.origin}`,
   });
 }
@@ -89,5 +89,5 @@ function drawRanks(view, total, measure) {
 function drawRegions(view) {
   const total = view.data.total === null ? undefined : view.outlines[0];
   drawCourses(view, total);
-  if (total) for (const measure of ["tfr", "births"]) drawRanks(view, total, measure);
+  if (total) for (const measure of ["births", "tfr"]) drawRanks(view, total, measure);
 }

@@ -1,36 +1,8 @@
 // What a new release changed in the chosen population.
 
-const CHANGE_COLOURS = { unchanged: "#eceff2", revised: ORANGE, added: SKY, removed: GREY };
-const MOVE_DECIMALS = 4;
+const CHANGE_COLOURS = { unchanged: "#eceff2", ...COLOURS.changes };
 // Unchanged years shown before the first change.
 const YEARS_BEFORE = 10;
-
-function changeSentence({ changes, largest }) {
-  const parts = Object.entries(changes).map(
-    ([change, { count, years }]) => `${counted(count, "rate")} ${count === 1 ? "was" : "were"} ${change} (${years})`,
-  );
-  return (
-    (parts.length ? `${parts.join("; ")}.` : "No rate changed.") +
-    (largest
-      ? ` The largest revision, at age ${largest.age} in ${largest.year}, is from ${largest.previous} to ${largest.current} per 1,000.`
-      : "")
-  );
-}
-
-function moveSentence(model, moves) {
-  const last = (key) => moves[key].point.at(-1),
-    year = lastX(moves.current);
-  const split =
-    last("due_to_revisions") === null
-      ? "."
-      : `: ${signed(last("due_to_revisions"), MOVE_DECIMALS)} is due to ` +
-        `revised values and ${signed(last("due_to_new_years"), MOVE_DECIMALS)} to new years.`;
-  return [
-    `The TFR that ${model} forecasts for ${year} moved by `,
-    html("b", {}, signed(last("difference"), MOVE_DECIMALS)),
-    `, from ${number(last("previous"), MOVE_DECIMALS)} to ${number(last("current"), MOVE_DECIMALS)}${split}`,
-  ];
-}
 
 function drawChangedCells(view) {
   const { main, part } = view,
@@ -48,7 +20,7 @@ function drawChangedCells(view) {
   mapChart(part("changed"), {
     title: "Rates that changed",
     unit: "By year and age",
-    ...textsOf(view, view.data.count > 1 ? main.name : view.data.subject, []),
+    ...textsOf(view, view.data.count > 1 ? shortName(main) : view.data.subject, []),
     years: [Math.min(first, Math.max(first - YEARS_BEFORE, grid.year)), Math.max(...years, gridYears(grid)[1])],
     ages: [Math.min(...allAges), Math.max(...allAges)],
     keys: changed.map(([change]) => ({ name: change, colour: CHANGE_COLOURS[change], filled: true })),
@@ -65,43 +37,35 @@ function drawChangedCells(view) {
   });
 }
 
+function drawMovedForecast(view) {
+  const { main, part, data } = view;
+  const [measure, moved] = Object.entries(main.detail?.moved[view.model] ?? {})[0] ?? [];
+  if (!moved) return showNothing(part("moved"));
+  const lines = [
+    { name: "Previous", colour: INK, dash: "dash", width: 1.5, series: moved.previous },
+    { name: "Current", colour: BLUE, series: moved.current },
+    { name: "Revised values, no new years", colour: ORANGE, width: 1.5, series: moved.revised },
+  ];
+  lineChart(part("moved"), lines, {
+    ...data.measures[measure],
+    title: `${capitalised(data.measures[measure].name)} forecast from each release`,
+    ...textsOf(view, subjectOf(view, [main]), [main]),
+    decimals: moved.decimals,
+  });
+}
+
+// First how the previous forecast did, then how far the new one moved, and last what changed in the rates.
 function drawRevision(view) {
   const { main, part } = view,
-    { revision } = main,
-    moves = revision?.moves[view.model];
-  const subject = view.data.count > 1 && html("b", {}, `${nameOf(main)}: `);
+    { outcomes = [], moves = [] } = main.revision?.models[view.model] ?? {};
+  const paragraph = (text) => html("p", {}, text);
   put(
     part("revision"),
-    html(
-      "p",
-      {},
-      subject,
-      revision?.new ? "This population is only in the current release." : changeSentence(revision ?? { changes: {} }),
-    ),
-    html("p", {}, moves ? moveSentence(view.model, moves) : "There are no two forecasts to compare."),
+    view.data.count > 1 && paragraph(html("b", {}, shortName(main))),
+    outcomes.map(paragraph),
+    moves.length ? moves.map(paragraph) : paragraph("There are no two forecasts to compare."),
+    main.revision && paragraph(main.revision.account),
   );
+  drawMovedForecast(view);
   drawChangedCells(view);
-  if (!moves) return showNothing(part("moved"));
-  const point = moves.due_to_revisions.point.map((move, place) =>
-    move === null ? null : Number((moves.previous.point[place] + move).toFixed(MOVE_DECIMALS)),
-  );
-  lineChart(
-    part("moved"),
-    [
-      { name: "Previous", colour: INK, dash: "dash", width: 1.5, series: moves.previous },
-      { name: "Current", colour: BLUE, series: moves.current },
-      {
-        name: "Revised values, no new years",
-        colour: ORANGE,
-        width: 1.5,
-        series: { first: moves.current.first, point },
-      },
-    ],
-    {
-      ...MEASURES.tfr,
-      title: "TFR forecast from each release",
-      ...textsOf(view, subjectOf(view, [main]), [main]),
-      decimals: MOVE_DECIMALS,
-    },
-  );
 }

@@ -1,0 +1,153 @@
+"""The console's small tables: one population by year, several side by side, and scenarios and people."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from fertcast.console.headlines import Headline, Row, Years
+from fertcast.console.layout import aligned, cut, printable
+from fertcast.report.alternatives import alternatives_among
+from fertcast.report.wording import describe, in_shown_order, is_people, rounded_figure, shown_years
+
+TFR = "total fertility rate (TFR, children per woman)"
+WIDEST_NAME, WIDEST_HEADING = 24, 14
+# More columns would not fit on a screen of 80, and more rows would leave no room for the notes.
+MOST_SCENARIOS, MOST_AGE_GROUPS = 4, 3
+
+
+@dataclass(frozen=True)
+class Shown:
+    """One population's figures. `forecasts` are by model and measure, and `at_origin` and `others` by measure.
+
+    `others` is the projection of `source`, by year.
+    """
+
+    headline: Headline
+    forecasts: dict[str, dict[str, Years]]
+    at_origin: dict[str, float]
+    source: str
+    others: dict[str, dict[int, float]]
+
+    @property
+    def name(self) -> str:
+        return cut(printable(self.headline.population), WIDEST_NAME)
+
+    @property
+    def ahead(self) -> dict[str, Years]:
+        """The headline model's forecasts."""
+        return self.forecasts[self.headline.model]
+
+    @property
+    def measures(self) -> list[str]:
+        return [measure for measure in ("births", "tfr") if measure in self.ahead]
+
+    @property
+    def levels(self) -> list[str]:
+        row = next(iter(self.ahead["tfr"].values()))
+        return sorted((column[2:] for column in row if column.startswith("lo")), key=float)
+
+    def start(self, measure: str) -> str:
+        return rounded_figure(self.at_origin[measure], measure) if measure in self.at_origin else ""
+
+    def other(self, measure: str, year: int) -> str:
+        by_year = self.others.get(measure, {})
+        return rounded_figure(by_year[year], measure) if year in by_year else ""
+
+    def last_with_interval(self, measure: str) -> str:
+        row = self.ahead[measure][max(self.ahead[measure])]
+        return _figure(row) + "".join(f" ({_interval(row, level)})" for level in self.levels[:1])
+
+
+def _figure(row: Row | None, column: str = "point") -> str:
+    return rounded_figure(float(row[column]), row["measure"]) if row and row[column] else ""
+
+
+def _interval(row: Row | None, level: str) -> str:
+    return f"{_figure(row, f'lo{level}')}-{_figure(row, f'hi{level}')}" if _figure(row, f"lo{level}") else ""
+
+
+def _heading(text: str) -> str:
+    return cut(printable(text), WIDEST_HEADING)
+
+
+def _title(measures: Sequence[str], model: str) -> str:
+    subject = " and ".join(TFR if measure == "tfr" else measure for measure in measures)
+    return f"{subject[0].upper()}{subject[1:]}, by the model {model}:"
+
+
+def by_year(shown: Shown, past_label: str, years_between: int) -> list[str]:
+    """Births and the TFR, or the TFR alone with its widest interval too."""
+    first, *_ = shown.measures
+    levels = shown.levels[:1] if first == "births" else list(dict.fromkeys(shown.levels[:1] + shown.levels[-1:]))
+    years = shown_years(min(shown.ahead["tfr"]), max(shown.ahead["tfr"]), years_between)
+    if not any(year in shown.ahead[first] for year in years[1:]):
+        years = sorted({*years, max(shown.ahead[first])})
+    # Each column has its heading, the origin's cell, and a cell for each year.
+    columns = [["year", str(shown.headline.origin), *map(str, years)]]
+    for measure in shown.measures:
+        rows, start = [shown.ahead[measure].get(year) for year in years], shown.start(measure)
+        columns.append([describe(measure).name, start, *map(_figure, rows)])
+        remark = past_label if start else ""
+        for level in levels:
+            columns.append([f"{level}% interval", remark, *(_interval(row, level) for row in rows)])
+            remark = ""
+        if remark:
+            columns.append(["", remark, *[""] * len(years)])
+        if measure == first and measure in shown.others:
+            columns.append([_heading(shown.source), "", *(shown.other(measure, year) for year in years)])
+    headings, origin, *ahead = (list(row) for row in zip(*columns, strict=True))
+    table = [headings, origin, *ahead] if shown.at_origin else [headings, *ahead]
+    return [_title(shown.measures, shown.headline.model), *aligned(table)]
+
+
+def by_population(everyone: Sequence[Shown], past_label: str, groups: Mapping[str, object]) -> list[str]:
+    """The last forecast of births and the TFR beside it, or of the TFR alone."""
+    first, *second = everyone[0].measures
+    model, levels = everyone[0].headline.model, everyone[0].levels
+    source = next((shown.source for shown in everyone if first in shown.others), "")
+    forecast = f"forecast and {levels[0]}% interval" if levels else "forecast"
+    rows = [["", past_label, forecast, _heading(source), "TFR" if second else ""]]
+    for shown in everyone:
+        headline, has_it = shown.headline, first in shown.ahead
+        year, last_tfr = max(shown.ahead[first if has_it else "tfr"]), f"{headline.last_tfr:.2f}"
+        by_model = f" by {headline.model}" if headline.model != model else ""
+        if second and year != max(shown.ahead["tfr"]):
+            last_tfr = _figure(shown.ahead["tfr"].get(year))
+        rows.append(
+            [
+                f"{shown.name} (group)" if headline.population in groups else shown.name,
+                f"{headline.origin}: {shown.start(first)}" if shown.start(first) else "",
+                f"{year}: {shown.last_with_interval(first) if has_it else 'no births'}{by_model}",
+                shown.other(first, year) if shown.source == source else "",
+                last_tfr if second else "",
+            ]
+        )
+    return [_title([first, *second], model), *aligned(rows)]
+
+
+def scenarios_and_people(shown: Shown, is_one_of_several: bool) -> list[str]:
+    """The last year, with a column for each scenario. Without scenarios it has only the people, with intervals."""
+    model, year = shown.headline.model, max(shown.ahead[shown.measures[0]])
+    scenarios = {
+        name: alternative.label
+        for name, alternative in alternatives_among(shown.forecasts).items()
+        if alternative.base == model and not alternative.is_variant
+    }
+    people = in_shown_order(filter(is_people, shown.ahead))[: 1 + MOST_AGE_GROUPS]
+    if not (scenarios or people):
+        return []
+    corner = f"{shown.name} in {year}" if is_one_of_several else f"in {year}"
+    if scenarios:
+        listed, more = list(scenarios)[:MOST_SCENARIOS], len(scenarios) - MOST_SCENARIOS
+        headings = [_heading(scenarios[name]) for name in listed]
+        rows = [[corner, "forecast", *headings, f"and {more} more" if more > 0 else ""]]
+        for measure in [*shown.measures, *people]:
+            figures = [_figure(shown.forecasts[name].get(measure, {}).get(year)) for name in [model, *listed]]
+            rows.append([describe(measure).name, *figures, ""])
+        return aligned(rows)
+    levels, source = shown.levels[:1], _heading(shown.source) if shown.other("people", year) else ""
+    rows = [[corner, "forecast", *(f"{level}% interval" for level in levels), source]]
+    for measure in people:
+        row = shown.ahead[measure].get(year)
+        intervals = [_interval(row, level) for level in levels]
+        rows.append([describe(measure).name, _figure(row), *intervals, shown.other(measure, year)])
+    return aligned(rows)
