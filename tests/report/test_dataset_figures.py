@@ -126,7 +126,7 @@ def test_regions_are_drawn_against_their_total_with_the_assumption_and_the_warni
     last = read_table(tmp_path / "forecasts.csv").query("model == 'trend' and year == 2034 and age.isna()")
     last = last.pivot(index="population", columns="measure", values="point")
     _, births, tfr = figures["regions"].axes
-    names = [label.get_text() for label in tfr.get_yticklabels()]
+    names = [label.get_text() for label in births.get_yticklabels()]
     assert names == list(last.drop("Whole").sort_values("births", ascending=False).index)
     for axes, measure in ((tfr, "tfr"), (births, "births")):
         np.testing.assert_allclose(lines_of(axes)["Forecast under an assumption"][:, 0], last.loc[names, measure])

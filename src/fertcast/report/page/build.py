@@ -93,7 +93,7 @@ def build_page(
         "papers_first": bool(papers) and papers_first,
         "provenance": provenance,
         "previews": [embedded_image(path) for path in previews[:MOST_PREVIEWS]],
-        "style": _static("page.css"),
+        "style": _static("page.css") + _static("papers.css"),
         "scripts": [_script(_plotly()), _script(script)],
     }
     template = environment.get_template("page.html")
