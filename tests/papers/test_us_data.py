@@ -49,7 +49,7 @@ def test_the_ratios_pass_through_the_published_ones_and_are_held_beyond_them():
 
 def test_the_ratios_alone_give_the_printed_mean_ages_and_the_stand_in_the_printed_spread(downloaded):
     shaped, white = stand_in.white_shapes(downloaded.rates), stand_in.white_stand_in(downloaded)
-    rows = np.array([1930, 1950, 1960, 1970, 1980]) - 1921
+    rows = np.array([1930, 1950, 1960, 1970, 1980, 1984]) - 1921
     np.testing.assert_allclose(shaped.mean_age[rows], white.mean_age[rows], atol=0.025)
     assert white.sd_age[-1] == pytest.approx(5.52, abs=0.02)
     np.testing.assert_allclose(np.diff(np.log(white.rates[:, :30] / shaped.rates[:, :30]), 2), 0, atol=1e-10)

@@ -29,8 +29,8 @@ def _surface(surface: Surface, new: NewFigure) -> Figure:
     ages, years = np.meshgrid(surface.ages, surface.years)
     rates = surface.rates * 10_000
     solid.plot_surface(years - ages, ages, rates, cmap="viridis", rstride=1, cstride=1, linewidth=0, vmin=0)
-    solid.view_init(elev=28, azim=-60)
-    solid.set_box_aspect((7, 4, 3), zoom=1.05)
+    solid.view_init(elev=35, azim=-115)
+    solid.set_box_aspect((7, 4, 3), zoom=1.15)
     solid.set_title("By birth cohort")
     for axis in (solid.xaxis, solid.yaxis, solid.zaxis):
         whole_ticks(axis, 5)

@@ -119,7 +119,7 @@ class ThompsonFigures:
         else:
             if self.printed is not None:
                 years, limits = self.printed["year"], self.printed[["lower", "upper"]]
-                axes.plot(years, self.printed["forecast"], ".-", color=ORANGE, lw=1, label="Printed forecast")
+                axes.plot(years, self.printed["forecast"], "o", color=ORANGE, markersize=3, label="Printed forecast")
                 axes.plot(years, limits, "--", color=ORANGE, lw=1, label=["Printed 67% limits", None])
             axes.axhline(REPLACEMENT, color=GREY, linestyle=":", label=f"Replacement level ({REPLACEMENT})")
         axes.set(xlabel="Year", ylabel=label)
