@@ -37,4 +37,6 @@ properties:
   white_rates:
     type: [string, "null"]
     default: null
-    description: A file with the true rates of U.S. white women, 1921-84, for the papers to use in place of the stand-in.
+    description: >-
+      A file with the true rates of U.S. white women, for the papers to use in place of the stand-in. It needs the
+      ages 14-45, and may have any of the years 1921-84.
