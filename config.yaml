@@ -19,7 +19,8 @@ papers: [thompson1989, miller1986, bozik1987, dasgupta1989, heckman1989]
 download: false
 # Take the public files from this folder, in place of the network.
 mirror: null
-# A file with the true rates of U.S. white women, 1921-84, for the papers to use in place of the stand-in.
+# A file with the true rates of U.S. white women, for the papers to use in place of the stand-in. It needs the
+# ages 14-45, and may have any of the years 1921-84.
 white_rates: null
 
 # --- Others' projections ---
