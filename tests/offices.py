@@ -116,17 +116,18 @@ def as_json_stat(dimensions, value, version=2, **extra):
     return json.dumps({"version": "2.0", "class": "dataset", **shape, "dimension": categories, **values})
 
 
-def advice(error):
-    """The setting that a refusal gives to paste."""
-    return {key: json.loads(value) for key, value in re.findall(r"^  (\w+): (.*)$", str(error), re.MULTILINE)}
+def advice(error, choice="?"):
+    """The setting that a refusal gives to paste, with the user's choice in place of its question mark."""
+    lines = re.findall(r"^  (\w+): (.*)$", str(error), re.MULTILINE)
+    return {key: json.loads(value.replace('"?"', json.dumps(choice))) for key, value in lines}
 
 
-def following_advice(source, refusal, **options):
+def following_advice(source, refusal, choice="?", **options):
     """The reading after one refusal, which must match, and whose line is pasted."""
     with pytest.raises(InputError, match=refusal) as refused:
         read_file(source, **options)
     assert advice(refused.value)
-    return read_file(source, **options | advice(refused.value))
+    return read_file(source, **options | advice(refused.value, choice))
 
 
 def saved(folder, content, name="download"):

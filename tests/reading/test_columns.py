@@ -120,6 +120,7 @@ def test_the_flags_in_a_refusal_can_be_pasted_into_a_shell(tmp_path, capsys):
         path = str(saved(tmp_path, [header, *rows]))
         assert main(["inspect", path]) == 1
         flags = shlex.split(capsys.readouterr().err.rpartition("fertcast inspect or run:")[2])
+        flags = [flag.replace("=?", f"={names[1]}") for flag in flags]
         assert main(["inspect", path, *flags]) == 0
         assert "South" in capsys.readouterr().out
 

@@ -86,7 +86,7 @@ def test_groups_are_split_smoothly_and_keep_their_totals(tmp_path, label):
     assert list(table.columns) == ["year", "age", "women"]
     assert table.groupby(table["age"] // 5 * 5)["women"].sum().to_dict() == pytest.approx(sums)
     assert table["women"].to_numpy() == pytest.approx(girls("North", 2020, np.arange(85)), rel=0.002)
-    assert "split into single ages" in notes[-1]
+    assert "split into single ages" in notes[-1].message
 
 
 def test_choices_for_the_births_do_not_cut_the_women(tmp_path):
@@ -129,7 +129,7 @@ def test_bad_counts_are_refused(tmp_path, content, message):
 
 
 def test_people_of_no_stated_sex_get_a_warning():
-    assert "of women alone" in read_counts(PLAIN.rename(columns={"females": "value"}), "females")[1][0]
+    assert "of women alone" in read_counts(PLAIN.rename(columns={"females": "value"}), "females")[1][0].message
 
 
 def test_a_published_cube_adds_up(shared_data):

@@ -133,16 +133,10 @@ REFUSALS = {
     "a fractional age": (changed(9, 2, 22.3), "line 9"),
     "births to the old": (changed(17, 2, 90), "line 17.*impossible"),
     "no population": (changed(9, 0, ""), "line 9 has no"),
-    "duplicate": ([*tidy(), tidy()[5]], "duplicate.*line 6 and line 282.*2018, age 19.*North"),
-    "duplicate with a flag": (
-        [[*row, "flag" if row[1] == "year" else ""] for row in tidy()] + [[*tidy()[5], "p"]],
-        "duplicate.*line 6 and line 282",
+    "a column twice, with other values": (
+        [[*row, row[2] if row[0] == "year" else 0.01] for row in wide()],
+        "duplicate.*two columns of line 2",
     ),
-    "duplicate with a remark": (
-        [[*row, "zz" if row[1] == "year" else "old"] for row in tidy()] + [[*tidy()[5], "new"]],
-        "duplicate.*line 6 and line 282",
-    ),
-    "duplicate column": ([[*row, row[2]] for row in wide()], "duplicate.*two columns of line 2"),
     "populations without a column": (
         [row[1:] for row in tidy()],
         "duplicate.*add a column called population",

@@ -96,7 +96,7 @@ def test_births_and_women_in_a_cube(tmp_path, write):
 def test_json_stat_is_chosen_from_by_dataset_and_by_code(tmp_path):
     dataset = json.loads(as_json_stat(CUBE, value, version=1))["dataset"]
     path = saved(tmp_path, json.dumps({"first": dataset, "second": dataset}))
-    assert_rates(following_advice(path, '"first", "second"', where={"d0": "c0"}), PLACES[:1])
+    assert_rates(following_advice(path, '"first", "second"', choice="first", where={"d0": "c0"}), PLACES[:1])
 
 
 def huge(size):

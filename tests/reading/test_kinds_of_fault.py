@@ -16,6 +16,7 @@ from offices import (
     GROUPS,
     PLACES,
     YEARS,
+    advice,
     as_text,
     as_workbook,
     assert_rates,
@@ -179,7 +180,7 @@ def test_the_women_are_one_member_of_an_archive(tmp_path):
 
     people = zipped(**{"women.csv": table("population", women), "men.csv": table("population", lambda y, a: 77_000)})
     path, exposure = saved(tmp_path, table("births", births)), saved(tmp_path, people, "people")
-    assert_rates(following_advice(path, '"women.csv", "men.csv"; set `exposure_sheet`', exposure=exposure), ONE)
+    assert_rates(read_file(path, exposure=exposure), ONE)
     assert_rates(read_file(path, exposure=exposure, exposure_sheet="women"), ONE)
     with pytest.raises(InputError, match='no sheet "girls"; set `exposure_sheet`'):
         read_file(path, exposure=exposure, exposure_sheet="girls")
@@ -267,10 +268,13 @@ def test_the_result_must_agree_with_the_files_own_tfr(tmp_path, shape, name, sca
     assert "agrees with the file's own TFRs in 4 of 4" in describe(reading)
     for wrong in (1.5, 1.85):
         path = saved(tmp_path, with_tfrs(shape, lambda y: scale * (wrong if y == 2020 else own_tfr(y)), name))  # noqa: B023
-        reading = following_advice(
-            path, rf"in 2020 the rates give a TFR of {5 * sum(groups(2020)):.3f}.* is {wrong:.3f}"
-        )
-        assert_rates(reading, ONE, grouped=True)
+        with pytest.raises(
+            InputError, match=rf"in 2020 the rates give a TFR of {5 * sum(groups(2020)):.3f}.* is {wrong:.3f}"
+        ) as refused:
+            read_file(path)
+        assert not advice(refused.value)
+        columns = {"year": "year"} if shape == "across" else {"year": "year", "age": "age", "value": "rate"}
+        assert_rates(read_file(path, columns=columns), ONE, grouped=True)
 
 
 def test_each_population_is_held_against_its_own_tfr(tmp_path):

@@ -148,7 +148,7 @@ def test_grouped_counts_meet_single_ages(tmp_path, grouped):
 def test_births_whose_women_are_missing_give_no_rate(tmp_path):
     reading = read_file(saved(tmp_path, BIRTHS), exposure=saved(tmp_path, WOMEN[:-35], "women"))
     assert reading.rates.iloc[:, :3].to_numpy().tolist() == [list(cell) for cell in CELLS[:-35]]
-    assert "no women for 35 counts" in reading.notes[0]
+    assert "no women for 35 counts" in reading.notes[-1]
 
 
 @pytest.mark.parametrize(

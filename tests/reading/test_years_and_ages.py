@@ -3,7 +3,6 @@
 import datetime
 
 import numpy as np
-import pandas as pd
 import pytest
 from scipy.stats import norm
 
@@ -56,11 +55,11 @@ def test_the_last_observed_year(tmp_path, case):
 @pytest.mark.filterwarnings("ignore::fertcast.DataWarning")
 def test_nothing_is_forecast_from_projected_years_unless_the_origin_asks(tmp_path):
     rates = fertcast.read_rates(saved(tmp_path, MARKED["a title"][0]))
-    bare = pd.DataFrame(rates.to_dict("list"))
+    bare = rates.drop(columns="projected")
     for frame, origin, expected in ((rates, None, 2019), (bare, None, ENDED), (rates, 2040, 2040), (rates, 2010, 2010)):
         forecasts = fertcast.forecast(frame, "freeze", origin, horizon=2)
         assert set(forecasts["origin"]) == {expected}
-    assert list(rates.columns) == ["population", "year", "age", "rate"]
+    assert list(rates.columns) == ["population", "year", "age", "rate", "projected"]
 
 
 def test_each_population_has_its_own_last_observed_year(tmp_path):
@@ -68,7 +67,7 @@ def test_each_population_has_its_own_last_observed_year(tmp_path):
     rates = read_file(saved(tmp_path, [[*tidy()[0], "kind"], *rows])).rates
     kept, notes = observed_rates(rates)
     assert kept.groupby("population")["year"].max().to_dict() == {"North": 2021, "South": 2019}
-    assert "2019" in notes[0]
+    assert "2019" in notes[0].message
     assert observed_rates(rates, 2020)[0].groupby("population")["year"].max().tolist() == [2021, 2020]
 
 

@@ -5,17 +5,35 @@ import pandas as pd
 
 from fertcast.arrays import Bools, Floats
 from fertcast.errors import InputError
-from fertcast.rates.observed import LAST_OBSERVED
+from fertcast.rates.observed import marked_rows
 
 UNNAMED_POPULATION = "all"
 FIRST_YEAR, LAST_YEAR = 1500, 2300
 YOUNGEST, OLDEST = 10, 64
 HIGHEST_RATE = 1.0
+# No population comes near this TFR, so a higher one is a wrong unit. The Hutterites had about 10.
 HIGHEST_TFR = 15.0
+# From the inner districts of East Asian cities to the Hutterites.
+CREDIBLE_TFRS = (0.3, 11.0)
+# Among this few women, twins or a mother who was there for part of the year can give more births than women.
+FEW_WOMEN, MOST_SURPLUS_BIRTHS = 10, 3
+COUNT_COLUMNS, MARK_COLUMNS = ("births", "women"), ("projected", "estimated")
+# Counts that miss the rates by more than this share of the births are not the counts behind them.
+_COUNT_TOLERANCE = 0.02
+
+
+def are_too_high(rates: Floats, women: Floats | None) -> Bools:
+    """Which rates exceed one birth per woman, unless true small counts can explain that."""
+    if women is None:
+        return rates > HIGHEST_RATE
+    return (rates > HIGHEST_RATE) & ~((women <= FEW_WOMEN) & ((rates - HIGHEST_RATE) * women <= MOST_SURPLUS_BIRTHS))
 
 
 def checked_rates(frame: pd.DataFrame) -> pd.DataFrame:
-    """A sorted copy with the columns of rates.csv. `population` is optional, and NaN rates are dropped."""
+    """A sorted copy with the columns of rates.csv. `population` is optional, and NaN rates are dropped.
+
+    The columns births, women, projected and estimated are kept where they say something.
+    """
     _check_columns(frame)
     rate = _numbers(frame, "rate")
     if np.isnan(rate).any():
@@ -23,11 +41,13 @@ def checked_rates(frame: pd.DataFrame) -> pd.DataFrame:
     if not len(frame):
         raise InputError("the table holds no rates; give one row for each year and age")
     _refuse(frame, "rate", (rate < 0) | np.isinf(rate), "is negative or infinite; correct it or make it NaN")
+    counts = _counts(frame, rate)
     _refuse(
         frame,
         "rate",
-        rate > HIGHEST_RATE,
-        "is more than one birth per woman; if the rates are per 1,000 women, divide them by 1,000",
+        are_too_high(rate, counts.get("women")),
+        "is more than one birth per woman; if the rates are per 1,000 women, divide them by 1,000, "
+        "and if they are those of a very small place, add the column women",
     )
     year, age = _numbers(frame, "year"), _numbers(frame, "age")
     for column, values, low, high in (("year", year, FIRST_YEAR, LAST_YEAR), ("age", age, YOUNGEST, OLDEST)):
@@ -60,17 +80,40 @@ def checked_rates(frame: pd.DataFrame) -> pd.DataFrame:
             f"the ages ({ages[0]:.0f}, {ages[1]:.0f}, ...) look like age groups, but single ages are needed; "
             "pass the table through fertcast.read_rates, which graduates groups"
         )
-    checked = pd.DataFrame(
+    marks = {name: marked for name in MARK_COLUMNS if name in frame and (marked := _marks(frame, name)).any()}
+    return pd.DataFrame(
         {
             "population": pd.array(names, dtype=str).take(codes[order]),
             "year": year[order].astype(np.int64),
             "age": age[order].astype(np.int64),
             "rate": rate[order],
+            **{name: column[order] for name, column in (counts | marks).items()},
         }
     )
-    if LAST_OBSERVED in frame.attrs:
-        checked.attrs[LAST_OBSERVED] = frame.attrs[LAST_OBSERVED]
-    return checked
+
+
+def _counts(frame: pd.DataFrame, rate: Floats) -> dict[str, Floats]:
+    """The births and women behind the rates, NaN where unknown. Without women, births say nothing that is needed."""
+    if "women" not in frame:
+        return {}
+    women = _numbers(frame, "women")
+    if np.isnan(women).all():
+        return {}
+    _refuse(frame, "women", (women < 0) | np.isinf(women), "is negative or infinite; correct it or make it NaN")
+    implied = rate * women
+    births = _numbers(frame, "births") if "births" in frame else implied
+    # Whoever has changed the rates means the new ones, so births that no longer fit them give way.
+    fits = np.abs(births - implied) <= _COUNT_TOLERANCE * implied
+    return {"births": np.where(fits, births, implied), "women": women}
+
+
+def _marks(frame: pd.DataFrame, column: str) -> Bools:
+    """A missing mark, as `pd.concat` leaves for a table without the column, is False."""
+    values = frame[column]
+    if values.dtype != bool:
+        wrong = ~(values.isna() | values.astype(object).isin([True, False])).to_numpy()
+        _refuse(frame, column, wrong, "is neither True nor False; correct it, or drop the column")
+    return marked_rows(frame, column)
 
 
 def _check_columns(frame: pd.DataFrame) -> None:
@@ -83,7 +126,7 @@ def _check_columns(frame: pd.DataFrame) -> None:
             f"the table lacks the column {', '.join(absent)} (it has {', '.join(map(str, columns[:12]))}); "
             "it needs year, age and rate, and may have population"
         )
-    for name in ("population", "year", "age", "rate"):
+    for name in ("population", "year", "age", "rate", *COUNT_COLUMNS, *MARK_COLUMNS):
         if columns.count(name) > 1:
             raise InputError(f"the table has more than one column called {name}; keep one")
 

@@ -26,6 +26,12 @@ class Account:
     def without(self, reason: str, count: int) -> "Account":
         return replace(self, left_out=(*self.left_out, (reason, count))) if count else self
 
+    def with_use(self, reason: str, count: int) -> "Account":
+        """So many of the numbers that were left out for this reason are used after all."""
+        left_out = [(why, number - count if why == reason else number) for why, number in self.left_out]
+        used = (*self.used, (reason, count)) if count else self.used
+        return replace(self, used=used, left_out=tuple(entry for entry in left_out if entry[1]))
+
     def with_labels(self, needed: Collection[str]) -> "Account":
         """A column of numbers counts as labels only if something was told by it."""
         idle = [(name, count) for name, count in self.columns if name not in needed]

@@ -2,17 +2,20 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields
-from numbers import Real
+from dataclasses import dataclass, fields
+from numbers import Integral, Real
 
 import yaml
 
 from fertcast.errors import InputError
 from fertcast.reading.formats.grid import cell_text, clean
-from fertcast.reading.vocabulary import Measure
 
 Where = dict[str, list[str]]
 AGE_DEFINITIONS = ("completed", "reached")
+ABSENT = ("zero", "missing")
+DATES = ("start", "middle", "end")
+# No office hides larger counts than this.
+_HIGHEST_SUPPRESSION = 100
 _EXAMPLE = "{year: Jahr, age: Alter, value: Ziffer, population: [Land]}"
 
 
@@ -34,32 +37,12 @@ class ReadingOptions:
     sheet: str | int | None
     where: Mapping[str, object]
     per: float | None
-    exposure: str | None
+    exposure: str | Mapping[str, object] | None
     columns: Mapping[str, object]
     age_definition: str | None
     exposure_sheet: str | int | None
-
-
-@dataclass(frozen=True)
-class Request:
-    """What is wanted of one file.
-
-    `hint` is a sheet to prefer if the file has it. Unless `strict`, a condition of `where` that the file cannot
-    meet is meant for another. A file of women that is read `alone`, and not to divide births, takes no `columns`.
-    """
-
-    wanted: Measure
-    sheet: str | int | None = None
-    where: Where = field(default_factory=dict)
-    columns: Columns | None = None
-    age_definition: str | None = None
-    hint: str | int | None = None
-    strict: bool = True
-    alone: bool = False
-
-    @property
-    def sheet_key(self) -> str:
-        return "exposure_sheet" if self.wanted == Measure.WOMEN else "sheet"
+    absent: str | None
+    suppressed_below: int | None
 
 
 def checked_where(where: Mapping[str, object] | None) -> Where:
@@ -77,19 +60,25 @@ def checked_where(where: Mapping[str, object] | None) -> Where:
     return checked
 
 
-def checked_columns(columns: Mapping[str, object] | None) -> Columns | None:
+def checked_parts(columns: Mapping[str, object] | None, parts: Sequence[str]) -> dict[str, tuple[str, ...]]:
+    """The names that `columns` gives to each of these parts of a table, for those that it names."""
     if columns is not None and not isinstance(columns, Mapping):
         raise InputError(f"`columns` must say which column is which, as {_EXAMPLE}, not {columns!r}")
-    parts = [part.name for part in fields(Columns)]
     names = {}
     for part, given in (columns or {}).items():
         if part not in parts:
-            raise InputError(f"`columns` has no part called {part}; its parts are {', '.join(parts)}, as in {_EXAMPLE}")
+            raise InputError(f"`columns` has no part called {part}; its parts are {', '.join(parts)}")
         listed = [] if given is None else _listed(given)
         if any(name is None or isinstance(name, bool | Mapping) or not str(name).strip() for name in listed):
             raise InputError(f"`columns` gives {part} as {given!r}; name a column, in quotes if YAML needs them")
-        names[part] = tuple(clean(cell_text(name)) for name in listed)
-    return Columns(**names) if any(names.values()) else None
+        if listed:
+            names[part] = tuple(clean(cell_text(name)) for name in listed)
+    return names
+
+
+def checked_columns(columns: Mapping[str, object] | None) -> Columns | None:
+    names = checked_parts(columns, [part.name for part in fields(Columns)])
+    return Columns(**names) if names else None
 
 
 def parse_columns(texts: Sequence[str]) -> dict[str, object]:
@@ -115,9 +104,17 @@ def check_per(per: float | None) -> None:
         raise InputError(f"`per` is {per!r}, but must be a number above zero, such as 1 or 1000")
 
 
-def check_age_definition(definition: str | None) -> None:
-    if definition not in (None, *AGE_DEFINITIONS):
-        raise InputError(f"`age_definition` is {definition!r}, but must be {' or '.join(AGE_DEFINITIONS)}")
+def check_choice(key: str, given: object, choices: Sequence[str]) -> None:
+    if given is not None and given not in choices:
+        raise InputError(f"`{key}` is {given!r}, but must be {', '.join(choices[:-1])} or {choices[-1]}")
+
+
+def check_suppressed_below(limit: object) -> None:
+    if limit is not None and not (isinstance(limit, Integral) and 2 <= int(limit) <= _HIGHEST_SUPPRESSION):
+        raise InputError(
+            f"`suppressed_below` is {limit!r}, but must be a whole number from 2 to {_HIGHEST_SUPPRESSION}: "
+            "the smallest count that the file shows, such as 5"
+        )
 
 
 def _listed(given: object) -> list[object]:

@@ -4,29 +4,29 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from fertcast.errors import InputError
-from fertcast.reading.advice import LayoutError, columns_lines, sheet_lines
+from fertcast.notes import Note
+from fertcast.reading.advice import UNKNOWN, LayoutError, likely_choice
 from fertcast.reading.formats.grid import Grid
 from fertcast.reading.formats.sources import Sheet, named_sheet, open_sheets
 from fertcast.reading.formats.workbooks import UNCOMPUTED, UNCOMPUTED_REMEDY
+from fertcast.reading.further import Source, source_name
 from fertcast.reading.layout.arrangement import find_table
 from fertcast.reading.layout.axes import Axes, find_axes
 from fertcast.reading.layout.dating import date_cells
-from fertcast.reading.layout.suggestion import UNKNOWN, suggested_columns
+from fertcast.reading.layout.suggestion import suggested_columns
 from fertcast.reading.layout.table import Table, one_spelling
 from fertcast.reading.limits import TooLarge
 from fertcast.reading.meaning.measures import offered_measures
 from fertcast.reading.meaning.selection import may_hold_fertility
-from fertcast.reading.options import Request
-from fertcast.reading.vocabulary import Measure
-from fertcast.reading.wording import Caution, listing, quote
+from fertcast.reading.request import Request
+from fertcast.reading.vocabulary import Measure, sex_of
+from fertcast.reading.wording import caution, information, listing, quote
 
-Source: TypeAlias = str | Path | pd.DataFrame
 _MOST_LISTED = 200
 
 
@@ -37,8 +37,10 @@ class Found:
     source: str
     table: Table
     axes: Axes
-    notes: list[str]
+    notes: list[Note]
     request: Request
+    # Whether the sheet was chosen for its sex, so that the other sex has another.
+    is_of_one_sex: bool = False
 
     @contextmanager
     def explaining(self) -> Iterator[None]:
@@ -63,17 +65,11 @@ def _advising(grid: Grid, request: Request) -> Iterator[None]:
         said = f"{error}\n" if "\n" in str(error) else f"{error}. "
         if UNCOMPUTED in grid.texts:
             raise InputError(f"{said}But first, some of its formulas have no result; {UNCOMPUTED_REMEDY}") from None
-        if request.wanted == Measure.WOMEN and not request.columns:
-            raise InputError(f"{said}Or head the columns population, year, age and women") from None
-        draft = suggested_columns(grid)
+        draft = suggested_columns(grid, of_people=request.wanted == Measure.WOMEN)
         if all(names == UNKNOWN for names in draft.values()):
             raise
         lead = "This is a draft from its headers" if request.columns else "Or say what the columns are, from this draft"
-        raise InputError(f"{said}{lead}:{columns_lines(draft)}") from None
-
-
-def source_name(source: Source) -> str:
-    return "the data frame" if isinstance(source, pd.DataFrame) else str(source)
+        raise InputError(f"{said}{lead}:{request.advice('columns', draft)}") from None
 
 
 def find_sheet(source: Source, request: Request) -> Found:
@@ -84,9 +80,9 @@ def find_sheet(source: Source, request: Request) -> Found:
         sheets = open_sheets(source if isinstance(source, pd.DataFrame) else Path(source))
         if request.sheet is not None:
             sheets = [named_sheet(sheets, request.sheet, request.sheet_key)]
-        elif request.alone and request.hint is not None:
+        elif request.is_for_forecast and request.shared_sheet is not None:
             with suppress(InputError):
-                sheets = [named_sheet(sheets, request.hint, request.sheet_key)]
+                sheets = [named_sheet(sheets, request.shared_sheet, request.sheet_key)]
         if len(sheets) > 1:
             return _only_suitable(name, sheets, request)
     name = _with_sheet(name, sheets[0])
@@ -102,7 +98,9 @@ def _with_sheet(name: str, sheet: Sheet) -> str:
 def _read(source: str, grid: Grid, request: Request) -> Found:
     notes = list(grid.notes)
     with _advising(grid, request):
-        table, axes = find_axes(find_table(grid, request.columns), request.columns, notes)
+        table = find_table(grid, request.columns)
+        notes += table.notes
+        table, axes = find_axes(table, request.columns, notes)
     if not request.columns:
         table = replace(table, fields=[one_spelling(field, notes) for field in table.fields])
     return Found(source, table, axes, notes, request)
@@ -142,7 +140,9 @@ def _only_suitable(name: str, sheets: list[Sheet], request: Request) -> Found:
             faults[sheet.name] = str(error)
             continue
         rank = _suitability(found, request.wanted)
-        ranks[sheet.name] = rank + (rank > 0 and sheet.name == str(request.hint))
+        ranks[sheet.name] = rank + (rank > 0 and sheet.name == str(request.shared_sheet))
+        if rank and request.wanted == Measure.WOMEN and (sex := sex_of(sheet.name)):
+            ranks[sheet.name] = ranks[sheet.name] + 2 if sex == request.sex else 0
         if best is None or ranks[sheet.name] > ranks[best[0].name]:
             best = sheet, found
     key = request.sheet_key
@@ -159,9 +159,9 @@ def _only_suitable(name: str, sheets: list[Sheet], request: Request) -> Found:
     if len(rivals) > 1:
         raise InputError(
             f"several sheets hold a table by year and age: {listing(rivals, _MOST_LISTED)}; set `{key}` to one. "
-            f"For example:{sheet_lines(key, rivals[0])}"
+            f"Use this line:{request.advice(key, likely_choice(rivals))}"
         )
     others = listing(other.name + " (hidden)" * other.hidden for other in sheets if other is not sheet)
     note = f"The {'hidden ' * sheet.hidden}sheet {quote(sheet.name)} was read, and not {others}."
-    found.notes.append(Caution(note) if sheet.hidden else note)
-    return found
+    found.notes.append(caution(note) if sheet.hidden else information(note))
+    return replace(found, is_of_one_sex=sex_of(sheet.name) is not None)

@@ -135,18 +135,52 @@ TFR = _words(
     totaal vruchtbaarheids*, global de fecundidad, fecundidade total, fecondità totale, úhrnná plodnost,
     dzietności, суммарный, 합계출산율, 合計特殊出生率, 总和生育率, 總生育率"""
 )
-SEX = _words("sex, gender, sexe, sexo, sesso, *geschlecht, *kön, kjønn, køn, sukupuoli, geslacht, пол, 性別, 성별")
+SEX = _words(
+    """sex, gender, sexe, sexo, sesso, *geschlecht, *kön, kjønn, køn, kyn, sukupuoli, geslacht, płeć, pohlaví,
+    pohlavie, spol, sugu, lytis, dzimums, cinsiyet, φύλο, пол, стать, 性別, 性别, 男女別, 성별"""
+)
 FEMALE = _words(
-    """female*, women, woman, girls, f, w, femme*, féminin, frauen, weiblich, mujer*, mulher*, femmin*, donne, kvinn*,
-    kvinder, konur, naiset, vrouwen, kobiety, ženy, женщин*, 女, 여자, 여성"""
+    """female*, women, woman, girls, f, w, femme*, féminin*, filles, frauen, weiblich*, mädchen, mujer*, mulher*,
+    femenin*, femmin*, donne, kvinn*, flickor, kvinder, piger, jenter, konur, naiset, vrouwen, kobiet*, ženy, ženske,
+    naised, moterys, sievietes, kadın, γυναίκες, женщин*, жени, жінки, 女, 여자, 여성"""
 )
 MALE = _words(
-    """father*, male, males, men, père*, hommes, vater*, väter, männer, männlich, padre*, hombres, maschi, män,
-    menn, mænd, fäder, miehet, isä*, vader*, mannen, мужчин*, 男, 父, 남자"""
+    """father*, male, males, men, boys, père*, hommes, masculin*, garçons, vater*, väter, männer, männlich*, jungen,
+    padre*, hombres, varones, homens, maschi, uomini, män, pojkar, menn, gutter, mænd, drenge, karlar, fäder, miehet,
+    isä*, vader*, mannen, mężczy*, muži, moški, mehed, vyrai, vīrieši, férfi*, erkek, άνδρες, мужчин*, мъже,
+    чоловіки, 男, 父, 남자, 남성"""
 )
+MOTHER = _words("mother*, mère*, mutter, mütter, madre*, mãe*, moder, mor, mödrar, moeder*, äiti*, matka, 母")
+MARITAL_STATUS = _words(
+    """marital*, civil status, civilstånd, civilstand, sivilstand, siviilisääty, familienstand, zivilstand,
+    état matrimonial, état civil, estado civil, stato civile, burgerlijke staat"""
+)
+MAIN_VARIANT = _words(
+    "medium, median, main, principal, baseline, central, mittel, mittlere, huvudalternativ*, hovedalternativ*"
+)
+TIMES_OF_YEAR = {
+    "start": _words(
+        """start of year, start of the year, beginning of year, beginning of the year, jahresanfang, jahresbeginn,
+        début d'année, årets början, начало года"""
+    ),
+    "middle": _words(
+        """midyear, mid-year, mid year, mean population, average population, annual average, mean number,
+        average number, exposure*, person years, person-years, jahresmitte*, *durchschnittsbevölkerung,
+        jahresdurchschnitt*, mittlere bevölkerung, population moyenne, población media, população média,
+        popolazione media, medelfolkmängd*, middelfolke*, keskiväkiluku, gemiddelde bevolking, střední stav,
+        среднегодов*, 연앙, 年央""",
+        r"\bmid[- ](?:19|20)\d\d",
+    ),
+    "end": _words(
+        """end of year, end of the year, year-end, year end, jahresende, fin d'année, årets slut, конец года, 연말,
+        年末"""
+    ),
+}
+# Words before the date on which a table was made.
+PUBLICATION = re.compile(r"©|source|updat|modified|release|download|revision|edition|extract|publish|created|\bstand:")
 VALUE = re.compile(
     r"(?:obs |observation |data )?(?:values?|valeur|wert|valor|valore|varde|verdi|indhold|arvo|waarde|dato|dt"
-    r"|значение|値)"
+    r"|wartosc|hodnota|значение|値)"
 )
 SHARE = _words("percent*, pct, pasfr, share*, proportion*, distribution, anteil, pourcentage, porcentaje", "%")
 PER = re.compile(
@@ -179,6 +213,21 @@ _OTHER_EVENTS = _words(
     """death*, mortal*, stillbirth*, marriage*, divorce*, abortion*, maternit*, conception*, pregnanc*, migration,
     income, *employment, décès, sterbe*, gestorbene, döda, døde, kuolleet, defunciones, 死亡, 사망"""
 )
+
+
+class Sex(Enum):
+    FEMALE = "females"
+    MALE = "males"
+
+    @property
+    def other(self) -> "Sex":
+        return Sex.MALE if self == Sex.FEMALE else Sex.FEMALE
+
+
+def sex_of(label: str) -> Sex | None:
+    """The sex that a label names, unless it names both."""
+    female, male = says(FEMALE, label), says(MALE, label)
+    return None if female == male else Sex.FEMALE if female else Sex.MALE
 
 
 class Measure(Enum):

@@ -4,8 +4,9 @@ import codecs
 import re
 
 from fertcast.errors import InputError
+from fertcast.notes import Note
 from fertcast.reading import vocabulary
-from fertcast.reading.wording import Caution
+from fertcast.reading.wording import caution
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -38,7 +39,7 @@ _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _SAVE_AS_UTF8 = "save it as UTF-8 (in a spreadsheet: CSV UTF-8)"
 
 
-def as_utf8(content: bytes) -> tuple[bytes, list[str]]:
+def as_utf8(content: bytes) -> tuple[bytes, list[Note]]:
     """The text in UTF-8, and a note if its encoding had to be inferred."""
     wide = next((name for mark, name in _MARKS.items() if content.startswith(mark)), _unmarked_utf16(content))
     if wide:
@@ -59,10 +60,10 @@ def as_utf8(content: bytes) -> tuple[bytes, list[str]]:
     sample = b" ".join(list(words)[:2000])
     if sum(_decoded(word, "utf-8") is not None for word in words) >= len(words) / 2:
         mended = _STRAY_BYTE.sub(lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", "replace"), text)
-        return mended.encode(), [Caution("Some bytes are not in the UTF-8 encoding and were read as cp1252.")]
+        return mended.encode(), [caution("Some bytes are not in the UTF-8 encoding and were read as cp1252.")]
     page = _code_page(sample)
     note = f"The encoding is not UTF-8 and was taken to be {page}; if names look wrong, {_SAVE_AS_UTF8}."
-    return content.decode(page, "replace").encode(), [Caution(note)]
+    return content.decode(page, "replace").encode(), [caution(note)]
 
 
 def _unmarked_utf16(content: bytes) -> str | None:

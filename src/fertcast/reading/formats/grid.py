@@ -13,6 +13,7 @@ import pandas as pd
 
 from fertcast.arrays import Floats, Ints
 from fertcast.errors import InputError
+from fertcast.notes import Note
 from fertcast.reading import limits
 from fertcast.reading.formats.numerals import Kind, Mark, parse_cell
 
@@ -38,7 +39,7 @@ class Cube(NamedTuple):
 
     dimensions: list[Dimension]
     titles: list[str]
-    footnotes: list[str]
+    footnotes: list[Note]
 
 
 @dataclass(frozen=True)
@@ -54,8 +55,12 @@ class Grid:
     line_word: str
     title: str
     comma_locale: bool
-    notes: list[str]
+    notes: list[Note]
     cube: Cube | None = None
+    # Whether the format itself says that a dash is zero.
+    dash_is_zero: bool = False
+    # The place of each column in the file, whose empty columns are not kept.
+    column_numbers: Sequence[int] = ()
 
     def text(self, code: int) -> str:
         return self.texts[code] if code < len(self.texts) else repr(float(self.values[code]))
@@ -94,7 +99,7 @@ def build_grid(
     line_word: str = "line",
     title: str = "",
     comma_locale: bool = False,
-    notes: Sequence[str] = (),
+    notes: Sequence[Note] = (),
 ) -> Grid:
     pool = _Pool()
     parts = []
@@ -195,6 +200,7 @@ class _Pool:
             title="",
             comma_locale=False,
             notes=[],
+            column_numbers=np.flatnonzero(used).tolist(),
         )
 
     def _code(self, text: str) -> int:

@@ -12,6 +12,7 @@ import pandas as pd
 
 from fertcast.arrays import Ints
 from fertcast.errors import InputError
+from fertcast.notes import Note
 from fertcast.reading import limits
 from fertcast.reading.formats import cubes
 from fertcast.reading.formats.decoding import as_utf8
@@ -61,7 +62,7 @@ def pc_axis_grid(content: bytes) -> Grid:
     )
 
 
-def _decoded(content: bytes) -> tuple[str, list[str]]:
+def _decoded(content: bytes) -> tuple[str, list[Note]]:
     """UTF-8 is tried first, since files that were saved again in it keep their old CODEPAGE."""
     declared = re.search(rb'CODEPAGE ?= ?"([\w-]{1,20})"', content[:20_000])
     for page in ("utf-8-sig", declared[1].decode() if declared else "utf-8"):

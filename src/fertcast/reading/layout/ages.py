@@ -8,14 +8,20 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
+from fertcast.notes import Note
 from fertcast.reading import vocabulary as words
 from fertcast.reading.formats.numerals import Kind, parse_cell
+from fertcast.reading.wording import information
 
 OLDEST_LABEL = 120
 WIDEST_GROUP = 10
 _NOT_AGES = re.compile(r"\[note \d+\]|\(\d\)|\[\d\]|(?<= )\d\)|(?<!\d)10{1,3}[ ,.']?000(?!\d)")
 _NUMERAL = re.compile(r"(?<!\d)\d{1,3}(?!\d)")
 _PACKED_GROUP = re.compile(r"(?<!\d)([1-6][05])([1-6][49])(?!\d)")
+_OPEN_ENDED = re.compile(r"y open|(?:y open: ?)?open-ended age class")
+_YEAR_OF_LIFE = re.compile(
+    r"(?:in )?(?:the )?([1-9]\d?)(?:st|nd|rd|th) year(?: of life)?|(?:im )?([1-9]\d?)\. lebensjahr"
+)
 _OPEN_WORDS = (words.AT_MOST, words.AT_LEAST, words.BELOW, words.ABOVE)
 
 
@@ -42,6 +48,10 @@ class Band(NamedTuple):
         return f"{self.first}-{self.last}" if self.width > 1 else str(self.first)
 
 
+# Eurostat's Y_OPEN: all who are older than the last single age of their row.
+OPEN_LAST_AGE = Band(OLDEST_LABEL, OLDEST_LABEL, End.ABOVE)
+
+
 class AgeLabel(NamedTuple):
     band: Band
     rest: str = ""
@@ -59,6 +69,11 @@ def parse_age(label: str) -> AgeLabel | None:
     text = _NOT_AGES.sub(" ", words.PER.sub(" ", words.fold(label)))
     if re.search(r"\d{4}-\d\d-\d\d", text):
         return None
+    if _OPEN_ENDED.fullmatch(text):
+        return AgeLabel(OPEN_LAST_AGE)
+    if year_of_life := _YEAR_OF_LIFE.fullmatch(text):
+        age = int(year_of_life[1] or year_of_life[2]) - 1
+        return AgeLabel(Band(age, age))
     # A spreadsheet makes a date of the group 10-14.
     text = re.sub(r"^(?:o[ck]t\W*14|14\W*o[ck]t)$", "10-14", text)
     text = _PACKED_GROUP.sub(lambda m: f"{m[1]}-{m[2]}" if int(m[2]) - int(m[1]) == 4 else m[0], text)
@@ -93,7 +108,8 @@ def _single_or_open(age: int, text: str) -> Band:
     if age >= 30 and (at_least or above):
         first = age if at_least else age + 1
         return Band(first, first, End.ABOVE)
-    if (at_least and age <= 16) or (below and age >= 45):
+    if at_least or above or at_most or below:
+        # "18 and over" and "under 65" sum up other ages.
         return Band(0, OLDEST_LABEL)
     return Band(age, age)
 
@@ -136,7 +152,7 @@ def _own_bands(labels: Sequence[str]) -> list[Band | None]:
     return [age.band if age and age.rest in wordings else None for age in ages]
 
 
-def resolve_bands(labels: Sequence[str]) -> tuple[list[Band | None], list[str]]:
+def resolve_bands(labels: Sequence[str]) -> tuple[list[Band | None], list[Note]]:
     """Each label's band in the light of the others, and notes on what that took for granted."""
     if all(re.fullmatch(r"\d\d[.,]50*", label) for label in labels):
         labels = [label[:2] for label in labels]
@@ -150,7 +166,9 @@ def resolve_bands(labels: Sequence[str]) -> tuple[list[Band | None], list[str]]:
     starts = {band.first for band in groups}
     if sum(band.last in starts for band in groups) > len(groups) / 2:
         changes = {band: Band(band.first, band.last - 1) for band in closed if band.width > 1}
-        notes.append(f"The age groups share their bounds, so {groups[0]} was read as {changes[groups[0]]}.")
+        notes.append(
+            information(f"The age groups share their bounds, so {groups[0]} was read as {changes[groups[0]]}.")
+        )
         groups = [changes[band] for band in groups]
     steps = Counter(after - before for before, after in pairwise(singles))
     if not groups and steps[5] >= max(2, 0.6 * steps.total()):
@@ -158,7 +176,9 @@ def resolve_bands(labels: Sequence[str]) -> tuple[list[Band | None], list[str]]:
         for age, (first, following) in zip(singles, pairwise([*firsts, firsts[-1] + 5]), strict=True):
             changes[Band(age, age)] = Band(first, min(following - 1, first + 4))
         example = Band(singles[1], singles[1])
-        notes.append(f"The ages step by five, so they were read as groups: {example} is {changes[example]}.")
+        notes.append(
+            information(f"The ages step by five, so they were read as groups: {example} is {changes[example]}.")
+        )
     elif groups and len(singles) <= 2 and groups[0].width > 1:
         # Beside groups, a lone age at either end is an open group in words that are not known.
         youngest, oldest = groups[0].first, max(band.last for band in groups)

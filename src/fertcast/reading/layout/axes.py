@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fertcast.errors import InputError
+from fertcast.notes import Note
 from fertcast.reading import vocabulary as words
 from fertcast.reading.advice import LayoutError
 from fertcast.reading.layout.ages import (
@@ -18,7 +19,7 @@ from fertcast.reading.layout.stated import column_number
 from fertcast.reading.layout.table import Field, Position, Table, fields_called, last_marked
 from fertcast.reading.layout.years import parse_year
 from fertcast.reading.options import Columns
-from fertcast.reading.wording import Caution, listing, quote
+from fertcast.reading.wording import caution, listing, quote
 
 _SAMPLE_LABELS = 600
 _OF_PUBLICATION = re.compile(r"\d[-/.]\d\d?[-/.]\d|©|source|updated|modified|release|download|revision|edition")
@@ -36,7 +37,7 @@ class Axes:
         return f"years {ways[self.year.position]}, ages {ways[self.age.position]}"
 
 
-def find_axes(table: Table, columns: Columns | None, notes: list[str]) -> tuple[Table, Axes]:
+def find_axes(table: Table, columns: Columns | None, notes: list[Note]) -> tuple[Table, Axes]:
     """The axes, and the table with the other fields, among them what else the axes' labels say."""
     table = replace(table, fields=[_with_plain_years(field, columns) for field in table.fields])
     year = _stated(table, columns.year, "year", parse_year) if columns else _best(table, _year_rank)
@@ -97,7 +98,7 @@ def _age_in(label: str) -> AgeLabel | None:
     return parse_age(re.sub(r"^(\d\d)[.,]5$", r"\1", label))
 
 
-def _only_year(table: Table, columns: Columns | None, notes: list[str]) -> Field:
+def _only_year(table: Table, columns: Columns | None, notes: list[Note]) -> Field:
     """A table for a single year has it in its title or header, unless `columns` gives it."""
     heads = [label for field in table.fields if field.position == Position.HEADER for label in field.labels]
     texts = [text for text in table.titles + heads if not _OF_PUBLICATION.search(text.lower())]
@@ -109,7 +110,7 @@ def _only_year(table: Table, columns: Columns | None, notes: list[str]) -> Field
             "or in `columns` give the one year that the table is for"
         )
     if not stated:
-        notes.append(Caution(f"The table has no years, so it was taken to be for {min(years)}, as its title says."))
+        notes.append(caution(f"The table has no years, so it was taken to be for {min(years)}, as its title says."))
     return Field("year", list(years), np.zeros(len(table.lines), np.int32), Position.HEADING)
 
 
@@ -125,7 +126,7 @@ def _without_parts(table: Table, age: Field) -> tuple[Table, Field]:
             table = table.keep(~twice[table.columns], "parts of an age group whose total is given")
             labels = [part if own else whole for (whole, part), own in zip(pairs, is_part, strict=True)]
             finer = replace(age, codes=np.arange(len(labels), dtype=np.int32)).relabelled(labels)
-            return replace(table, fields=[finer if own is age else own for own in table.fields]), finer
+            return table.with_field(age, finer), finer
     return table, age
 
 

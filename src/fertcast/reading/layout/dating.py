@@ -8,6 +8,7 @@ import numpy as np
 
 from fertcast.arrays import Bools, Ints
 from fertcast.errors import InputError
+from fertcast.notes import Note
 from fertcast.rates.checks import FIRST_YEAR, LAST_YEAR, OLDEST, YOUNGEST
 from fertcast.reading import vocabulary as words
 from fertcast.reading.formats.numerals import Kind, parse_cell
@@ -21,9 +22,10 @@ from fertcast.reading.layout.ages import (
     starts_in_childhood,
 )
 from fertcast.reading.layout.axes import Axes
+from fertcast.reading.layout.days import names_months
 from fertcast.reading.layout.table import Field, Table, combine
-from fertcast.reading.layout.years import Period, parse_year
-from fertcast.reading.wording import counted, listing, quote
+from fertcast.reading.layout.years import YEAR_AND_MONTH, Period, parse_year
+from fertcast.reading.wording import counted, information, listing, quote
 
 LONGEST_PERIOD = 10
 _YEAR_RANGE = f"a year from {FIRST_YEAR} to {LAST_YEAR}"
@@ -41,18 +43,32 @@ class Dated:
     band_codes: Ints
     ageless: Table
     ageless_years: Ints
+    # Which cells are for a period of several years.
+    of_periods: Bools
+
+    def __len__(self) -> int:
+        return len(self.years)
 
     def keep(self, kept: Bools, reason: str) -> "Dated":
         return replace(self.part(kept), table=self.table.keep(kept, reason)) if not kept.all() else self
 
     def part(self, kept: Bools) -> "Dated":
-        return replace(self, table=self.table.part(kept), years=self.years[kept], band_codes=self.band_codes[kept])
+        return replace(
+            self,
+            table=self.table.part(kept),
+            years=self.years[kept],
+            band_codes=self.band_codes[kept],
+            of_periods=self.of_periods[kept],
+        )
+
+    def with_field(self, old: Field, new: Field) -> "Dated":
+        return replace(self, table=self.table.with_field(old, new))
 
     def cell_codes(self) -> Ints:
         return combine(self.years, self.band_codes)
 
 
-def date_cells(table: Table, axes: Axes, notes: list[str]) -> Dated:
+def date_cells(table: Table, axes: Axes, notes: list[Note]) -> Dated:
     """Give each cell its year and band, and leave out the others with a note."""
     numeric = table.numeric
     for field in (axes.year, axes.age):
@@ -62,22 +78,24 @@ def date_cells(table: Table, axes: Axes, notes: list[str]) -> Dated:
     if not numeric.any() and UNCOMPUTED not in table.grid.texts:
         raise InputError("the chosen rows hold no numbers; check `where` and `sheet`")
     bands, band_codes = _bands(table, axes.age, notes)
-    years = _years(table, axes.year, numeric, notes)
+    years, of_periods = _years(table, axes.year, numeric, notes)
     _refuse_slip(table, axes.year, (years == 0) & (band_codes >= 0) & numeric, _YEAR_RANGE, parse_year)
     ageless = (band_codes < 0) & (years > 0) & numeric
     if ageless.any():
         _refuse_slip(table, axes.age, ageless & ~_is_recurring_code(table, axes.age), _AGE_RANGE, parse_age)
-        notes.append(f"Values without an age or age group were left out: {_examples(table, axes.age, ageless)}.")
+        notes.append(
+            information(f"Values without an age or age group were left out: {_examples(table, axes.age, ageless)}.")
+        )
     if not ((years > 0) & (band_codes >= 0)).any():
         raise InputError("no value has both a year and an age; check the labels, `where` and `sheet`")
-    dated = Dated(table, axes, years, bands, band_codes, table.part(ageless), years[ageless])
+    dated = Dated(table, axes, years, bands, band_codes, table.part(ageless), years[ageless], of_periods)
     dated = dated.keep(years > 0, "not for a single year")
     return dated.keep(dated.band_codes >= 0, "totals and others without an age or age group")
 
 
-def _years(table: Table, field: Field, numeric: Bools, notes: list[str]) -> Ints:
-    """Each cell's calendar year, or 0. A file that is mostly of longer periods gives the middle year of each."""
-    periods = [parse_year(label) or Period(0, 0) for label in field.labels]
+def _years(table: Table, field: Field, numeric: Bools, notes: list[Note]) -> tuple[Ints, Bools]:
+    """Each cell's calendar year or 0, and whether that is the middle of a longer period, in a file mostly of those."""
+    periods = _periods(field.labels)
     codes = table.codes(field)
     years = np.array([period.year for period in periods], np.int16)[codes]
     lengths = np.array([period.length for period in periods], np.int16)[codes]
@@ -95,14 +113,28 @@ def _years(table: Table, field: Field, numeric: Bools, notes: list[str]) -> Ints
         usable |= of_periods & ~np.isin(places, places[usable & numeric])
         cell = int(of_periods.argmax())
         notes.append(
-            f"The values are for periods, so each is dated to its middle year ({quote(table.label(field, cell))} "
-            f"to {years[cell]}), and the years between are left empty."
+            information(
+                f"The values are for periods, so each is dated to its middle year ({quote(table.label(field, cell))} "
+                f"to {years[cell]}), and the years between are left empty."
+            )
         )
     if (lost := numeric & ~usable).any():
-        notes.append(f"Values that are not for a single year were left out: {_examples(table, field, lost)}.")
+        notes.append(
+            information(f"Values that are not for a single year were left out: {_examples(table, field, lost)}.")
+        )
     if split := [label for label in table.present(field) if (found := parse_year(label)) and found.straddles]:
-        notes.append(f"A year such as {quote(split[0])} is counted as the calendar year in which it begins.")
-    return np.where(usable, years, 0)
+        notes.append(
+            information(f"A year such as {quote(split[0])} is counted as the calendar year in which it begins.")
+        )
+    return np.where(usable, years, 0), lengths > 1
+
+
+def _periods(labels: list[str]) -> list[Period]:
+    """Beside plain years, "March 2022" is a month. Among labels that all name a month, it tells when a year ends."""
+    periods = [parse_year(label) or Period(0, 0) for label in labels]
+    if sum(period.length == 1 and not period.rest for period in periods) < 2:
+        return periods
+    return [Period(period.year, 0) if names_months(period.rest) else period for period in periods]
 
 
 def _usable_periods(table: Table, field: Field, years: Ints, lengths: Ints) -> Bools:
@@ -123,7 +155,7 @@ def _usable_periods(table: Table, field: Field, years: Ints, lengths: Ints) -> B
     return usable & ~np.isin(keys, sums)
 
 
-def _bands(table: Table, field: Field, notes: list[str]) -> tuple[list[Band], Ints]:
+def _bands(table: Table, field: Field, notes: list[Note]) -> tuple[list[Band], Ints]:
     """The bands of ages, and each cell's place among them or -1."""
     labels, codes = field.labels, table.codes(field)
     if widths := next((other for other in table.fields if other.is_named(words.AGE_WIDTH)), None):
@@ -174,6 +206,7 @@ def _is_recurring_code(table: Table, field: Field) -> Bools:
 def _refuse_slip(table: Table, field: Field, lost: Bools, expected: str, parse: Callable[[str], object]) -> None:
     """Words in place of a year or an age may name a total, but a number that is none is a mistake."""
     slips = [label for label in field.labels if parse_cell(label).kind == Kind.NUMBER and not parse(label)]
+    slips = [label for label in slips if not YEAR_AND_MONTH.fullmatch(label)]
     if slips and (faulty := lost & table.has_label(field, slips)).any():
         cell = int(faulty.argmax())
         raise InputError(

@@ -11,7 +11,7 @@ from fertcast.reading.advice import LayoutError
 from fertcast.reading.formats.grid import Grid
 from fertcast.reading.formats.numerals import Kind
 from fertcast.reading.layout.ages import OLDEST_LABEL, WIDEST_GROUP, fertile_bands, parse_age
-from fertcast.reading.layout.years import parse_year
+from fertcast.reading.layout.years import YEAR_AND_MONTH, parse_year
 
 MOST_HEADER_ROWS = 8
 _EXAMPLE = "such as year,age,rate"
@@ -82,12 +82,16 @@ def _is_heading(kinds: Ints, row: int) -> bool:
 def numbers_are_labels(grid: Grid, row: int) -> bool:
     """Whether the numbers of a row are years, ages, column numbers or a unit, and not values."""
     codes = grid.codes[row]
-    numbers = grid.values[codes[grid.kinds[codes] == Kind.NUMBER]]
+    codes = codes[grid.kinds[codes] == Kind.NUMBER]
+    numbers = grid.values[codes]
+    is_month = np.array([bool(YEAR_AND_MONTH.fullmatch(grid.text(code))) for code in codes], bool)
+    if is_month.any() and not is_month.all():
+        numbers = numbers[~is_month]
     if not np.isfinite(numbers).all() or (numbers % 1).any():
         return False
     if ((numbers >= FIRST_YEAR) & (numbers <= LAST_YEAR)).all():
         return not _is_one_of_the_ages(grid, row)
-    if not codes[0] and len(set(numbers)) == 1 and numbers[0] in (100, 1000, 10_000):
+    if not grid.codes[row, 0] and len(set(numbers)) == 1 and numbers[0] in (100, 1000, 10_000):
         return True
     once, counts = np.unique(np.abs(numbers), return_counts=True)
     any_order = len(once) >= 7 and counts.min() == counts.max()

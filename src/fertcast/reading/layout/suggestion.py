@@ -8,7 +8,7 @@ import numpy as np
 
 from fertcast.arrays import Ints
 from fertcast.reading import vocabulary as words
-from fertcast.reading.advice import LayoutError
+from fertcast.reading.advice import UNKNOWN, LayoutError
 from fertcast.reading.formats.grid import Grid
 from fertcast.reading.formats.numerals import Kind, parse_cell
 from fertcast.reading.layout.ages import fertile_bands
@@ -17,7 +17,6 @@ from fertcast.reading.layout.table import Position, combine, distinct, field_of,
 from fertcast.reading.layout.years import parse_year
 
 _SAMPLE_ROWS = 100_000
-UNKNOWN = "?"
 
 
 class _Column(NamedTuple):
@@ -37,7 +36,7 @@ class _Column(NamedTuple):
         return float(np.mean([parse_year(label) is not None for label in self.labels]))
 
 
-def suggested_columns(grid: Grid) -> dict[str, str | list[str]]:
+def suggested_columns(grid: Grid, of_people: bool = False) -> dict[str, str | list[str]]:
     """Parts that nothing in the file resembles are given as "?"."""
     columns, heads = _columns(grid)
     across = {
@@ -61,21 +60,38 @@ def suggested_columns(grid: Grid) -> dict[str, str | list[str]]:
     rest = [column for column in columns if not any(column is axis for axis in axes.values())]
     if not any(across.values()) and not grid.cube:
         numeric = [column for column in rest if column.share(Kind.NUMBER) > 0.5]
-        values = _values(numeric)
+        values = _counts(numeric) if of_people else _values(numeric)
         names = [column.name for column in values]
         draft["value"] = names if len(names) > 1 else names[0] if names else UNKNOWN
         rest = [column for column in rest if column.name not in names]
+    if of_people and (sexes := [column for column in rest if _holds_sexes(column)]):
+        draft["sex"] = sexes[0].name
+        rest = [column for column in rest if not _holds_sexes(column)]
     if naming := _naming(list(axes.values()), rest):
         draft["population"] = naming
     return draft
 
 
 def _values(numeric: list[_Column]) -> list[_Column]:
-    """The first that is called a rate, or else all with decimals, which may be populations, or else the last."""
+    """The first that is called a rate, or else all with decimals, which may be populations, or else the only one."""
     plain = [c for c in numeric if not re.fullmatch(r"lower|upper|low|high|se", words.fold(c.name))]
     plain = [column for column in plain if not words.says(words.TFR, column.name)]
     called = [column for column in plain if words.names_a_rate_outright(column.name)]
-    return called[:1] or [column for column in plain if column.has_decimals] or plain[-1:]
+    return called[:1] or [column for column in plain if column.has_decimals] or _if_alone(plain)
+
+
+def _counts(numeric: list[_Column]) -> list[_Column]:
+    """The columns that name a sex, among which the reader chooses, or else the only one that is no code."""
+    return [column for column in numeric if words.sex_of(column.name)] or _if_alone(numeric)
+
+
+def _if_alone(columns: list[_Column]) -> list[_Column]:
+    columns = [c for c in columns if not any(words.says(name, c.name) for name in (words.CODE, words.SEX))]
+    return columns if len(columns) == 1 else []
+
+
+def _holds_sexes(column: _Column) -> bool:
+    return words.says(words.SEX, column.name) or (len(column.labels) <= 3 and any(map(words.sex_of, column.labels)))
 
 
 def _holds_values(column: _Column) -> bool:

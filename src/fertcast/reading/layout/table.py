@@ -10,11 +10,12 @@ import numpy as np
 import pandas as pd
 
 from fertcast.arrays import Bools, Floats, Ints
+from fertcast.notes import Note
 from fertcast.reading.account import Account
 from fertcast.reading.formats.grid import Grid
 from fertcast.reading.formats.numerals import Kind
 from fertcast.reading.vocabulary import fold, says
-from fertcast.reading.wording import listing, quote
+from fertcast.reading.wording import information, listing, quote
 
 
 class Position(Enum):
@@ -53,7 +54,7 @@ def fields_called(fields: Sequence[Field], name: str) -> list[Field]:
     return sorted(found, key=lambda field: field.name != name)
 
 
-def one_spelling(field: Field, notes: list[str]) -> Field:
+def one_spelling(field: Field, notes: list[Note]) -> Field:
     """A rare spelling of a label, in another case or width or with a full stop, is that label."""
     counts = np.bincount(field.codes, minlength=len(field.labels))
     usual: dict[str, int] = {}
@@ -66,7 +67,11 @@ def one_spelling(field: Field, notes: list[str]) -> Field:
     changed = [f"{quote(old)} as {quote(new)}" for old, new in zip(field.labels, labels, strict=True) if old != new]
     if not changed:
         return field
-    notes.append(f"In {quote(field.name)}, other spellings were read as the usual one: {listing(changed, 3, False)}.")
+    notes.append(
+        information(
+            f"In {quote(field.name)}, other spellings were read as the usual one: {listing(changed, 3, False)}."
+        )
+    )
     return field.relabelled(labels)
 
 
@@ -102,8 +107,9 @@ class Table:
     cells: Ints
     lines: Ints
     titles: list[str]
-    footnotes: list[str]
+    footnotes: list[Note]
     account: Account
+    notes: Sequence[Note] = ()
 
     def __len__(self) -> int:
         return len(self.cells)
@@ -150,6 +156,9 @@ class Table:
         if kept.all():
             return self
         return replace(self, rows=self.rows[kept], columns=self.columns[kept], cells=self.cells[kept])
+
+    def with_field(self, old: Field, new: Field) -> "Table":
+        return replace(self, fields=[new if field is old else field for field in self.fields])
 
     def place(self, cell: int) -> str:
         return f"{self.grid.line_word} {self.lines[self.rows[cell]]}"

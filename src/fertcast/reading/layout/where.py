@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 from fertcast.errors import InputError
 from fertcast.reading import vocabulary as words
+from fertcast.reading.country_names import country_code
 from fertcast.reading.formats.numerals import Kind, parse_cell
 from fertcast.reading.layout.axes import Axes
 from fertcast.reading.layout.table import Field, Table, fields_called
 from fertcast.reading.layout.years import parse_year
-from fertcast.reading.options import Request
+from fertcast.reading.request import Request
 from fertcast.reading.wording import listing, quote
 
 MOST_CHOICES = 500
@@ -18,35 +19,48 @@ _MOST_SHOWN = 60
 def apply_where(table: Table, axes: Axes, request: Request) -> tuple[Table, dict[str, Field]]:
     """The kept cells, and the field of each column that was filtered."""
     used = {}
-    for column, values in request.where.items():
+    for column, values in (request.shared_where | request.where).items():
+        is_shared = column not in request.where
         try:
             field, labels = _condition(table, axes, column, values)
         except InputError:
-            if request.strict:
-                raise
+            if is_shared:
+                continue
+            raise
+        if is_shared and request.wanted == words.Measure.WOMEN and _is_for_births(field, axes, request):
             continue
-        if request.wanted == words.Measure.WOMEN and _is_for_births(field, labels, axes, request):
-            continue
-        table, used[column] = (
-            table.keep(table.has_label(field, labels), f"not chosen by `where` in {quote(column)}"),
-            field,
-        )
+        kept = table.has_label(field, [label for found in labels.values() for label in found])
+        table = table.keep(kept, f"not chosen by `where` in {quote(column)}")
+        used[column] = field
+        if field not in (axes.year, axes.age) and (codes := _codes_asked_for_by_name(labels)):
+            used[column] = field.relabelled([codes.get(label, label) for label in field.labels])
+            table = table.with_field(field, used[column])
     return table, used
 
 
-def _is_for_births(field: Field, labels: list[str], axes: Axes, request: Request) -> bool:
+def _is_for_births(field: Field, axes: Axes, request: Request) -> bool:
     """The sex of the children does not choose the women, nor do the mothers' years and ages the girls."""
-    not_women = all(words.is_total(label) or words.says(words.MALE, label) for label in labels)
-    return (field.is_named(words.SEX) and not_women) or (request.alone and field in (axes.year, axes.age))
+    sexes_are_named = field.is_named(words.SEX) and any(map(words.sex_of, field.labels))
+    return sexes_are_named or (request.is_for_forecast and field in (axes.year, axes.age))
 
 
-def _condition(table: Table, axes: Axes, column: str, values: list[str]) -> tuple[Field, list[str]]:
+def _codes_asked_for_by_name(labels: dict[str, list[str]]) -> dict[str, str]:
+    """Whoever asks for Finland wants results that are called so, and not FIN."""
+    return {
+        found[0]: value
+        for value, found in labels.items()
+        if not _matching_text(found, value) and found[0].isupper() and not value.isupper()
+    }
+
+
+def _condition(table: Table, axes: Axes, column: str, values: list[str]) -> tuple[Field, dict[str, list[str]]]:
+    """The field that `column` means, and its labels for each of the values."""
     fields = _fields_called(table, axes, column)
     for field in fields:
         present = table.present(field)
         matches = [_matching(present, value, field is axes.year) for value in values]
         if all(matches):
-            return field, [label for found in matches for label in found]
+            return field, dict(zip(values, matches, strict=True))
     present = table.present(fields[0])
     absent = next(value for value in values if not _matching(present, value, fields[0] is axes.year))
     raise InputError(
@@ -69,9 +83,16 @@ def _fields_called(table: Table, axes: Axes, column: str) -> list[Field]:
 
 
 def _matching(labels: Sequence[str], value: str, years: bool) -> list[str]:
-    """The label itself or else, in turn: in any case, as a number, or as the code or name within a label."""
+    """The labels that a value means. A country's name also means its code, and the reverse."""
     if years:
         return [label for label in labels if value in (label, str((parse_year(label) or [""])[0]))]
+    if found := _matching_text(labels, value):
+        return found
+    return [label for label in labels if _same_country(value, label)][:1]
+
+
+def _matching_text(labels: Sequence[str], value: str) -> list[str]:
+    """The label itself or else, in turn: in any case, as a number, or as the code or name within a label."""
     if value in labels or f"'{value}" in labels:
         return [value if value in labels else f"'{value}"]
     folded, number = words.fold(value), parse_cell(value)
@@ -82,6 +103,14 @@ def _matching(labels: Sequence[str], value: str, years: bool) -> list[str]:
     if not found:
         found = [label for label in labels if folded in _parts(words.fold(label))]
     return found if len(found) == 1 else []
+
+
+def _same_country(value: str, label: str) -> bool:
+    """Numbers are left aside, and so are two codes: they may as well be those of districts or states."""
+    if value.isdecimal() or label.isdecimal() or max(len(value), len(label)) <= 3:
+        return False
+    code = country_code(value)
+    return code is not None and code == country_code(label)
 
 
 def _parts(label: str) -> list[str]:

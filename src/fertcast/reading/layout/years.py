@@ -12,6 +12,8 @@ _YEAR = r"(?<![\d.,])(1[6-9]\d\d|2[0-2]\d\d)(?:\d\))?(?!\d)"
 _DATE = re.compile(rf"{_YEAR}[-/.]\d\d?[-/.]\d\d?(?:[ T][\d:]+)?|\d\d?[-/.]\d\d?[-/.](\d{{4}})(?!\d)")
 _PERIOD = re.compile(rf"{_YEAR} ?(?:[-–/~]|to|à|bis) ?(\d{{4}}|\d\d)(?![\d-])")
 _PART_OF_YEAR = re.compile(rf"{_YEAR}[- ]?(?:[QMK]|KW|MM)\d\d?(?!\d)|^Q\d[- ](\d{{4}})")
+# A month such as 2022.01 looks like a count with decimals, so it is known only among years.
+YEAR_AND_MONTH = re.compile(r"(?:19|20)\d\d\.(?:0[1-9]|1[012]?)")
 _ERAS = {"明治": 1867, "大正": 1911, "昭和": 1925, "平成": 1988, "令和": 2018, "民國": 1911}
 _ERA_YEAR = re.compile(rf"({'|'.join(_ERAS)}) ?(\d{{1,3}}|元)")
 _DECORATION = re.compile(r"\[[^]]*\]|\([^)]{0,12}\)|[*†]|JJ00|^(?:YR?|X|[Yy]ear)_?(?= |$)|[年년]度?")

@@ -5,13 +5,14 @@ import re
 import numpy as np
 
 from fertcast.arrays import Bools, Floats, Ints
+from fertcast.notes import Note
 from fertcast.rates.checks import YOUNGEST
 from fertcast.reading import vocabulary as words
 from fertcast.reading.layout.dating import Dated
 from fertcast.reading.layout.table import Field
 from fertcast.reading.meaning.measures import place_field
 from fertcast.reading.vocabulary import says
-from fertcast.reading.wording import Caution, quote
+from fertcast.reading.wording import caution, information, quote
 
 _SIGNS = {"completed": -1, "reached": 1}
 _MOST_LABELS = 300
@@ -43,7 +44,7 @@ def with_one_definition(dated: Dated, definition: str | None) -> Dated:
     return dated
 
 
-def by_age_reached(dated: Dated, definition: str | None, notes: list[str]) -> Bools:
+def by_age_reached(dated: Dated, definition: str | None, notes: list[Note]) -> Bools:
     """Which cells are by the age reached: as set, or by their labels, the age's name, the title or a footnote."""
     table, age = dated.table, dated.axes.age
     signs = np.zeros(len(table), np.int8)
@@ -58,7 +59,7 @@ def by_age_reached(dated: Dated, definition: str | None, notes: list[str]) -> Bo
         mentions = [text for text in texts if says(words.AGE_REACHED, text)]
         if mentions and not signs.all() and not _sign(*texts) and not definition:
             notes.append(
-                Caution(
+                caution(
                     f"The file speaks of both completed age and the age reached in the year ({quote(mentions[0])}). "
                     "Its ages were taken as completed; set `age_definition` to say which they are."
                 )
@@ -70,11 +71,17 @@ def by_age_reached(dated: Dated, definition: str | None, notes: list[str]) -> Bo
     if reached.any():
         why = "as `age_definition` says" if definition else f"as the file says ({quote(evidence[0])})"
         notes.append(
-            f"{'The' if reached.all() else 'Some'} ages are those reached in the year, {why}. They were converted to "
-            "completed ages, which keeps the TFR and lowers the mean age by half a year; `age_definition` sets this."
+            information(
+                f"{'The' if reached.all() else 'Some'} ages are those reached in the year, {why}. They were converted "
+                f"to "
+                "completed ages, which keeps the TFR and lowers the mean age by half a year; `age_definition` sets "
+                "this."
+            )
         )
     elif (signs > 0).any():
-        notes.append(f"The file says {quote(evidence[0])}, but `age_definition` has its ages taken as completed.")
+        notes.append(
+            information(f"The file says {quote(evidence[0])}, but `age_definition` has its ages taken as completed.")
+        )
     return reached
 
 

@@ -6,13 +6,13 @@ import numpy as np
 
 from fertcast.errors import InputError
 from fertcast.reading import vocabulary as words
-from fertcast.reading.advice import LayoutError, columns_lines, where_lines
+from fertcast.reading.advice import UNKNOWN, LayoutError, likely_choice
 from fertcast.reading.layout.dating import Dated
 from fertcast.reading.layout.table import Field, Position, Table
 from fertcast.reading.layout.where import MOST_CHOICES
 from fertcast.reading.meaning.profiles import profiles
 from fertcast.reading.meaning.selection import SAME_SCALE
-from fertcast.reading.options import Request, Where
+from fertcast.reading.request import Request
 from fertcast.reading.vocabulary import Measure, fold, measure_of, says
 from fertcast.reading.wording import listing, quote
 
@@ -72,26 +72,21 @@ def total_of_parts(dated: Dated, field: Field, labels: list[str]) -> str | None:
 
 def question(table: Table, fields: list[Field], request: Request) -> InputError:
     """The refusal that leaves the choice among these fields' labels to the user."""
-    text = f"there are several values for one year and age, so choose with {offer(table, fields, request.where)}"
+    text = f"there are several values for one year and age, so choose with {offer(table, fields, request)}"
     if request.columns:
         names = [field.name for field in fields]
         stated = {part: list(own) for part, own in vars(request.columns).items() if own}
         stated["population"] = [*request.columns.population, *names]
-        return InputError(f"{text}\nOr add {listing(names)} to `population`:{columns_lines(stated)}")
+        return InputError(f"{text}\nOr add {listing(names)} to `population`:{request.advice('columns', stated)}")
     # Under a name that says nothing, the labels may be populations after all.
     return (InputError if all(map(is_named_choice, fields)) else LayoutError)(text)
 
 
-def offer(table: Table, fields: list[Field], where: Where) -> str:
-    """All the labels of these fields, and the lines that choose the first that are neither men's nor limits."""
+def offer(table: Table, fields: list[Field], request: Request) -> str:
+    """All the labels of these fields, and the lines that choose among them."""
     options = "; ".join(
         f"{quote(field.name)} is one of {listing(table.present(field), MOST_CHOICES)}" for field in fields
     )
-    likely = np.ones(len(table), bool)
-    for field in fields:
-        of_men = [label for label in field.labels if says(words.MALE, label) and not says(words.FEMALE, label)]
-        limits = [label for label in field.labels if measure_of(label) == Measure.SUMMARY]
-        likely &= ~table.has_label(field, of_men + limits)
-    cell = int(likely.argmax())
-    example = {field.name: [table.label(field, cell)] for field in fields}
-    return f"`where`: {options}. For example:{where_lines(where | example)}"
+    choices = {field.name: [likely_choice(table.present(field))] for field in fields}
+    lead = "Put your choice in place of each question mark" if [UNKNOWN] in choices.values() else "For example"
+    return f"`where`: {options}. {lead}:{request.advice('where', choices)}"

@@ -1,101 +1,165 @@
 """Rates from births and the women at risk."""
 
-import re
-from collections import Counter
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from fertcast.arrays import Floats, Ints
+from fertcast.arrays import Bools, Floats, Ints
 from fertcast.errors import InputError
-from fertcast.rates.checks import UNNAMED_POPULATION
+from fertcast.notes import Note
+from fertcast.rates.checks import MOST_SURPLUS_BIRTHS
 from fertcast.rates.history import spans
-from fertcast.reading.layout.ages import Band, starts_in_childhood
+from fertcast.reading.meaning.matching import same_populations
 from fertcast.reading.meaning.schedules import Schedules
-from fertcast.reading.vocabulary import fold
-from fertcast.reading.wording import counted, listing
+from fertcast.reading.meaning.suppressed import with_hidden_births
+from fertcast.reading.meaning.women import Women, mean_women, rows_of
+from fertcast.reading.wording import caution, counted, information, listing, quote
 
-_LEADING_CODE = re.compile(r"^[a-z]{0,2}\d+[:.]? (?:- )?")
+# A nation may exceed the sum of its regions by people of unknown residence, and differ from it by rounding.
+_SUM_TOLERANCE = 0.03
+_MOST_NAMED = 20
+_RENAMING = (
+    "give the file's name and then the births' in `exposure`, as in {file: women.csv, population: {Total: Land}}"
+)
 
 
-def divide(births: Schedules, women: Schedules, notes: list[str]) -> tuple[Schedules, Schedules]:
-    """Births over the women of the same population, year and ages, and the women that this took.
+def divide(
+    births: Schedules, women: Women, reached: Bools, suppressed_below: int | None, notes: list[Note]
+) -> tuple[Schedules, Schedules]:
+    """Births over the mean number of women of the same population, year and ages, and the counts that this took.
 
-    Without women, a rate is missing.
+    The rates keep their women. Where the number of women is not known, a rate is missing.
     """
+    counts = women.counts
+    partners = _partners(births, counts, notes)
+    rows = [rows_of(counts, births, partners, later) for later in women.years_later]
+    if np.max(rows) < 0:
+        raise InputError(
+            f"the births ({spans(births.years)}) and the women ({spans(counts.years)}) have no year in common; "
+            "give both for the same years"
+        )
+    births = _regrouped(births, counts, notes)
+    at_risk = mean_women(women, births, partners, reached, notes)
+    if np.isnan(at_risk + births.values).all():
+        raise InputError(
+            f"the ages of the births ({listing(births.bands, 4)}) cannot be matched with those of the women "
+            f"({listing(counts.bands, 4)}); give both by the same ages"
+        )
+    at_risk = _with_women_of_absent_rows(births, at_risk, notes)
+    if suppressed_below:
+        births = with_hidden_births(births, at_risk, suppressed_below, notes)
+    rates, at_risk = _rates(births, at_risk, notes)
+    _note_lost(births, rates, partners, counts.names, notes)
+
+    overlap = np.array([[a.first <= b.last and b.first <= a.last for b in counts.spans] for a in births.spans])
+    taken = np.zeros(counts.values.shape, bool)
+    for places in rows:
+        taken[places[places >= 0]] |= ~np.isnan(rates[places >= 0]) @ overlap
+    divided = replace(births.without(np.isnan(rates), "births without women"), values=rates, women=at_risk)
+    return divided, counts.without(~taken, "women of other ages, years or populations than the births")
+
+
+def _partners(births: Schedules, women: Schedules, notes: list[Note]) -> Ints:
+    """Each population's place among the women's, or -1. A total may go by another name in each file."""
     partners = same_populations(births.names, women.names)
     if (partners < 0).all():
         raise InputError(
-            f"the births are for {listing(births.names)} and the women for {listing(women.names)}; "
-            "give the populations the same names, or pick one with `where`"
+            f"the births are for {listing(births.names)} and the women for {listing(women.names)}; give the "
+            f"populations the same names, or {_RENAMING}"
         )
-    rows = pd.MultiIndex.from_arrays([women.populations, women.years]).get_indexer(
-        pd.MultiIndex.from_arrays([partners[births.populations], births.years])
-    )
-    if (rows < 0).all():
-        raise InputError(
-            f"the births ({spans(births.years)}) and the women ({spans(women.years)}) have no year in common; "
-            "give both for the same years"
-        )
-    births = _regrouped(births, women, notes)
-    at_risk = np.column_stack([_over(women, band, span) for band, span in zip(births.bands, births.spans, strict=True)])
-    at_risk = np.where(rows[:, None] < 0, np.nan, at_risk[rows])
-    if len(cells := np.argwhere((at_risk == 0) & (births.values > 0))):
-        raise InputError(f"{births.place(*cells[0])} has births but no women, which is impossible; correct it")
-    rates = births.values / np.where(at_risk > 0, at_risk, np.nan)
-    if np.isnan(rates).all():
-        raise InputError(
-            f"the ages of the births ({listing(births.bands, 4)}) cannot be matched with those of the women "
-            f"({listing(women.bands, 4)}); give both by the same ages"
-        )
-    if len(lost := np.argwhere(np.isnan(rates) & ~np.isnan(births.values))):
+    total = _sum_of(births, np.flatnonzero(partners >= 0))
+    women_total = _sum_of(women, partners[partners >= 0])
+    if total is not None and women_total is not None:
+        partners[total] = women_total
         notes.append(
-            f"There are no women for {counted(len(lost), 'count')} of births, whose rates are therefore "
-            f"missing; the first is in {births.place(*lost[0])}."
+            information(
+                f"The births of {quote(births.names[total])} were divided by the women of "
+                f"{quote(women.names[women_total])}, since each is the sum of the other populations."
+            )
         )
-    divided = replace(births.without(np.isnan(rates), "births without women"), values=rates)
-    overlap = np.array([[a.first <= b.last and b.first <= a.last for b in women.spans] for a in births.spans])
-    taken = np.zeros(women.values.shape, bool)
-    taken[rows[rows >= 0]] = ~np.isnan(rates[rows >= 0]) @ overlap
-    return divided, women.without(~taken, "women of other ages, years or populations than the births")
-
-
-def same_populations(names: list[str], others: list[str]) -> Ints:
-    """Each name's place among the `others`, or -1. They may differ in case, accents or a leading code."""
-    if len(names) == len(others) == 1 and UNNAMED_POPULATION in (names[0], others[0]):
-        return np.zeros(1, int)
-    partners = np.full(len(names), -1)
-    spellings: tuple[Callable[[str], str], ...] = (str, fold, lambda name: _LEADING_CODE.sub("", fold(name)))
-    for spelling in spellings:
-        own, theirs = (list(map(spelling, side)) for side in (names, others))
-        counts, taken = Counter(own) + Counter(theirs), set(partners)
-        places = {key: place for place, key in enumerate(theirs) if counts[key] == 2 and place not in taken}
-        partners = np.where(partners < 0, [places.get(key, -1) for key in own], partners)
     return partners
 
 
-def _over(counts: Schedules, band: Band, span: Band) -> Floats:
-    """Each row's count at the ages `span`: given as such, added from finer ages, or given for the open `band`."""
-    closed = {own: column for column, own in enumerate(counts.bands) if not own.open}
-    total = np.full(len(counts.years), np.nan)
-    parts, age = [], span.first
-    while age <= span.last and (part := min((own for own in closed if own.first == age), default=None)):
-        parts.append(closed[part])
-        age = part.last + 1
-    if age == span.last + 1:
-        total = counts.values[:, parts].sum(axis=1)
-    for column, (own, own_span) in enumerate(zip(counts.bands, counts.spans, strict=True)):
-        if own in (span, band) or own_span == span:
-            total = np.where(np.isnan(total), counts.values[:, column], total)
-        elif band.open and starts_in_childhood(own) and own.last == span.last:
-            # Of all the girls under 20, those of the span's ages.
-            total = np.where(np.isnan(total), counts.values[:, column] * span.width / own.width, total)
-    return total
+def _sum_of(counts: Schedules, parts: Ints) -> int | None:
+    """The one other population whose counts are the sum of those of `parts`."""
+    if not 1 < len(parts) < len(counts.names):
+        return None
+    yearly = pd.Series(np.nansum(counts.values, axis=1), [counts.years, counts.populations]).unstack()
+    ratios = yearly.drop(columns=parts).div(yearly[parts].sum(axis=1), axis=0).median()
+    sums = ratios.index[(ratios - 1).abs() <= _SUM_TOLERANCE]
+    return int(sums[0]) if len(sums) == 1 else None
 
 
-def _regrouped(births: Schedules, women: Schedules, notes: list[str]) -> Schedules:
+def _with_women_of_absent_rows(births: Schedules, women: Floats, notes: list[Note]) -> Floats:
+    """A table of births and women that leaves out a row for its births leaves out the row's women too."""
+    known = ~np.isnan(women)
+    lacking = (births.sources == 0) & ~np.isnan(births.values) & ~known & known.any(axis=0) & known.any(axis=1)[:, None]
+    if not lacking.any():
+        return women
+    widths = np.array([span.width for span in births.spans])
+    notes.append(information("Where the women are absent with the births, they were taken from the neighbouring ages."))
+    return _from_neighbouring_ages(women / widths, lacking) * widths
+
+
+def _from_neighbouring_ages(values: Floats, cells: Bools) -> Floats:
+    """The values, with these cells on a straight line between the nearest ages that have one."""
+    rows = cells.any(axis=1)
+    between = pd.DataFrame(values[rows]).interpolate(axis=1, limit_direction="both").to_numpy()
+    filled = values.copy()
+    filled[rows] = np.where(cells[rows], between, values[rows])
+    return filled
+
+
+def _rates(births: Schedules, women: Floats, notes: list[Note]) -> tuple[Floats, Floats]:
+    """The rates and their women. In a small place, an age may have no women in some year."""
+    if len(cells := np.argwhere((women == 0) & (births.values > MOST_SURPLUS_BIRTHS))):
+        raise InputError(f"{births.place(*cells[0])} has births but no women, which is impossible; correct it")
+    is_inhabited = (women > 0).any(axis=1, keepdims=True)
+    if (uncounted := (women == 0) & (births.values > 0) & is_inhabited).any():
+        women = np.where(uncounted, 1, women)
+        notes.append(
+            information(
+                f"In {counted(int(uncounted.sum()), 'cell')} with births and no women, the mother was counted as one "
+                f"woman; the first is {births.place(*np.argwhere(uncounted)[0])}."
+            )
+        )
+    rates = births.values / np.where(women > 0, women, np.nan)
+    if (empty := (women == 0) & (births.values == 0) & is_inhabited).any():
+        rates = _from_neighbouring_ages(rates, empty)
+        for code, cells_lacking in enumerate(np.bincount(births.populations, empty.sum(axis=1)).astype(int)):
+            if cells_lacking:
+                message = (
+                    f"There are no women in {counted(int(cells_lacking), 'cell')} of year and age. So that the rates "
+                    "still sum to a TFR, those cells have the rates of the neighbouring ages."
+                )
+                notes.append(caution(message, births.names[code]))
+    return rates, women
+
+
+def _note_lost(births: Schedules, rates: Floats, partners: Ints, women_names: list[str], notes: list[Note]) -> None:
+    """Name the populations that are in only one of the two files, and count the other births without women."""
+    has_rates = np.bincount(births.populations, ~np.isnan(rates).all(axis=1)) > 0
+    if len(lost := np.argwhere(np.isnan(rates) & ~np.isnan(births.values) & has_rates[births.populations, None])):
+        notes.append(
+            information(
+                f"There are no women for {counted(len(lost), 'count')} of births, whose rates are therefore "
+                f"missing; the first is in {births.place(*lost[0])}."
+            )
+        )
+    without_women = [name for name, kept in zip(births.names, has_rates, strict=True) if not kept]
+    matched = set(partners)
+    without_births = [name for place, name in enumerate(women_names) if place not in matched]
+    if without_women:
+        remedy = f" If the women have another name, {_RENAMING}." if without_births else ""
+        names = listing(without_women, _MOST_NAMED)
+        notes.append(caution(f"There are births but no women, and so no rates, for {names}.{remedy}"))
+    if without_births:
+        names = listing(without_births, _MOST_NAMED)
+        notes.append(caution(f"There are women but no births, and so no rates, for {names}."))
+
+
+def _regrouped(births: Schedules, women: Schedules, notes: list[Note]) -> Schedules:
     """Births at single ages, added up into the women's groups if the women come only in groups."""
     if any(span.width > 1 for span in births.spans) or any(span.width == 1 for span in women.spans):
         return births
@@ -111,13 +175,18 @@ def _regrouped(births: Schedules, women: Schedules, notes: list[str]) -> Schedul
     ]
     if not groups:
         return births
-    notes.append("The births were added up into the women's age groups.")
+    notes.append(information("The births were added up into the women's age groups."))
     grouped = np.any([inside for _, inside in groups], axis=0)
     births = births.without(np.broadcast_to(~grouped, births.values.shape), "births without women")
+
+    def summed(cells: np.ndarray) -> np.ndarray:
+        return np.column_stack([cells[:, inside].sum(axis=1) for _, inside in groups])
+
     return replace(
         births,
-        sources=np.column_stack([births.sources[:, inside].sum(axis=1) for _, inside in groups]),
         bands=[band for band, _ in groups],
-        values=np.column_stack([births.values[:, inside].sum(axis=1) for _, inside in groups]),
+        values=summed(births.values),
+        sources=summed(births.sources),
+        hidden=None if births.hidden is None else summed(births.hidden),
         lines=np.column_stack([births.lines[:, inside.argmax()] for _, inside in groups]),
     )

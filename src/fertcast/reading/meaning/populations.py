@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,7 @@ import pandas as pd
 from fertcast.arrays import Bools, Ints
 from fertcast.errors import InputError
 from fertcast.files.tables import unescape
+from fertcast.notes import Note
 from fertcast.rates.checks import UNNAMED_POPULATION
 from fertcast.reading import vocabulary as words
 from fertcast.reading.advice import LayoutError
@@ -19,11 +20,19 @@ from fertcast.reading.layout.dating import Dated
 from fertcast.reading.layout.table import Field, Position, Table, combine, distinct
 from fertcast.reading.meaning.choices import FEW, is_choice, look_like_versions, question, total_of_parts
 from fertcast.reading.meaning.lexis import refuse_triangle_rates, triangles
-from fertcast.reading.meaning.measures import is_code, place_field
+from fertcast.reading.meaning.measures import is_code, place_field, stated_measure
+from fertcast.reading.meaning.repeats import (
+    are_slips,
+    conflicting_cells,
+    duplicates_error,
+    repeated_cells,
+    without_repeats,
+)
 from fertcast.reading.meaning.selection import Pairing, Selection
-from fertcast.reading.options import Request
+from fertcast.reading.meaning.sexes import is_sex_field, sexes_of_births, total_among
+from fertcast.reading.request import Request
 from fertcast.reading.vocabulary import Measure, measure_of, says
-from fertcast.reading.wording import listing, quote
+from fertcast.reading.wording import information, listing, quote
 
 _TITLED_COUNTRY = re.compile(r"(.{2,60}?), (?:Period fertility rates|Live births|Female population exposure) by ")
 
@@ -35,17 +44,19 @@ class Populations:
     names: list[str]
     codes: Ints
     fields: list[Field]
+    # How many cells make up one value: two where boys and girls are added.
+    parts: int = 1
 
 
 def find_populations(
-    dated: Dated, selection: Selection, request: Request, filtered: list[Field], notes: list[str]
+    dated: Dated, selection: Selection, request: Request, filtered: list[Field], notes: list[Note]
 ) -> tuple[Dated, Populations]:
     """The cells to keep, and their populations."""
     table, pairing, wanted = dated.table, selection.pairing, request.wanted
-    if request.columns:
-        naming = [stated_field(table, name, "population") for name in request.columns.population]
-    else:
-        naming = [_with_all_names(table, place)] if (place := place_field(table)) else []
+    stated_names = request.columns.population if request.columns else request.names_of("population")
+    naming = [stated_field(table, name, "population") for name in stated_names]
+    if not naming and not request.columns and (place := place_field(table)):
+        naming = [_with_all_names(table, place)]
     cells = dated.cell_codes()
     if pairing:
         cells = combine(cells, pairing.is_births(table).astype(np.int8))
@@ -55,15 +66,18 @@ def find_populations(
         if wanted == Measure.RATE and not pairing:
             refuse_triangle_rates()
         added, key = halves[0], combine(key, halves[1])
-        notes.append("The two birth cohorts (Lexis triangles) of each year and age were added up.")
-    needed = _telling_fields(dated, key, naming)
+        notes.append(information("The two birth cohorts (Lexis triangles) of each year and age were added up."))
+    dated, needed = _telling_fields(dated, key, naming, notes)
+    table = dated.table
 
     choices: list[Field] = []
-    beside_places, kept = bool(naming), dated
+    beside_places, kept, parts = bool(naming), dated, 1
     for field in needed:
         present = table.present(field)
-        of_children = field.is_named(words.SEX) and wanted == Measure.BIRTHS and not request.columns
-        if field in filtered and not of_children:
+        if summands := _summands(dated, field, request):
+            kept = _keeping(kept, field, summands, notes)
+            parts = 2 if len(summands) > 1 and wanted == Measure.BIRTHS else parts
+        elif field in filtered:
             naming.append(field)
         elif request.columns:
             several = len(request.columns.value) > 1 and field.position == Position.HEADER
@@ -71,36 +85,72 @@ def find_populations(
         elif not is_choice(field, present):
             contested = field in selection.contested and len(present) <= 2 * FEW
             (choices if contested or look_like_versions(dated, field, present, beside_places) else naming).append(field)
-        elif not _is_of_adults(field, present, wanted) and (total := total_of_parts(dated, field, present)):
-            kept = kept.keep(kept.table.has_label(field, [total]), f"parts of {quote(total)} in {quote(field.name)}")
-            notes.append(f"In {quote(field.name)}, only {quote(total)} was read; `where` picks another.")
-        elif of_children and len(present) == 2:
-            others = [own for own in (*naming, *needed, added) if own and own is not field]
-            kept = kept.keep(_has_both(kept, others, None), "births of one sex without the other")
-            notes.append(f"Births were added up over {quote(field.name)}: {listing(present)}.")
+        elif not _is_of_adults(present) and (total := total_of_parts(dated, field, present)):
+            kept = _keeping(kept, field, [total], notes)
         else:
             choices.append(field)
     if choices:
+        _refuse_counts_by_sex(kept.table, choices, request, pairing)
         raise question(kept.table, choices, request)
     if added:
         is_open = np.array([bool(band.open) for band in dated.bands])[kept.band_codes]
         both = _has_both(kept, [*naming, *needed], pairing)
         kept = kept.keep(both | is_open, "one Lexis triangle without the other")
     if not request.columns:
-        naming = naming or _single_name(kept.table, filtered)
+        naming = naming or _single_name(kept.table, filtered, wanted)
     _note_splices(kept, [*naming, *needed], notes)
-    return kept, _named(kept.table, naming)
+    return _renamed(kept, replace(_named(kept.table, naming), parts=parts), request)
 
 
-def _is_of_adults(field: Field, labels: list[str], wanted: Measure) -> bool:
+def _summands(dated: Dated, field: Field, request: Request) -> list[str]:
+    """The labels that add up to everyone, if the field divides births by sex or people by marital status."""
+    if request.wanted == Measure.BIRTHS and is_sex_field(field):
+        return sexes_of_births(dated, field)
+    if request.is_for_forecast and field.is_named(words.MARITAL_STATUS):
+        return total_among(dated, field) or dated.table.present(field)
+    return []
+
+
+def _keeping(dated: Dated, field: Field, labels: list[str], notes: list[Note]) -> Dated:
+    """The cells of a field's total, or of all its parts, which will be added."""
+    if len(labels) > 1:
+        notes.append(information(f"The counts were added up over {quote(field.name)}: {listing(labels)}."))
+        return dated
+    notes.append(information(f"In {quote(field.name)}, only {quote(labels[0])} was read; `where` picks another."))
+    return dated.keep(dated.table.has_label(field, labels), f"parts of {quote(labels[0])} in {quote(field.name)}")
+
+
+def _refuse_counts_by_sex(table: Table, choices: list[Field], request: Request, pairing: Pairing | None) -> None:
+    """Births by the child's sex need their women, and no choice: one sex alone would halve the TFR."""
+    sexes = [field for field in choices if is_sex_field(field)]
+    may_be_births = request.wanted == Measure.RATE and not pairing and stated_measure(table) != Measure.RATE
+    if sexes and may_be_births and not (table.values % 1).any():
+        raise InputError(
+            f"it holds whole numbers by sex ({listing(table.present(sexes[0]))}) that are not called rates. If they "
+            "are births, set `exposure` to a file of women by year and age, and both sexes will be added. If they "
+            "are people, give the file as `exposure`, `females` or `people`, or inspect it with --as people"
+        )
+
+
+def _renamed(dated: Dated, populations: Populations, request: Request) -> tuple[Dated, Populations]:
+    """The cells and names that a further file's `population` asks for."""
+    if request.further is None or request.further.population is None:
+        return dated, populations
+    new_names = request.further.renamed(populations.names)
+    kept = np.array([name in new_names for name in populations.names])[populations.codes]
+    names = [new_names.get(name, name) for name in populations.names]
+    return dated.keep(kept, "of other populations than `population`"), replace(
+        populations, names=names, codes=populations.codes[kept]
+    )
+
+
+def _is_of_adults(labels: list[str]) -> bool:
     """The total of mothers and fathers, or of women and men, is of no use."""
-    if field.is_named(words.SEX) and wanted != Measure.RATE:
-        return wanted == Measure.WOMEN
     return any(says(words.MALE, label) for label in labels)
 
 
 def _has_both(dated: Dated, fields: list[Field], pairing: Pairing | None) -> Bools:
-    """Boys without the girls of the same cell, or one triangle without the other, would count as half."""
+    """One triangle without the other would count as half."""
     cells = dated.table.crossed([*fields, *([pairing.field] if pairing else [])], dated.cell_codes())
     return np.bincount(cells)[cells] == 2
 
@@ -118,11 +168,14 @@ def _with_all_names(table: Table, place: Field) -> Field:
     return place
 
 
-def _telling_fields(dated: Dated, cells: Ints, naming: list[Field]) -> list[Field]:
-    """The fewest fields that leave one value in each cell. Duplicates that none tells apart are refused."""
+def _telling_fields(dated: Dated, cells: Ints, naming: list[Field], notes: list[Note]) -> tuple[Dated, list[Field]]:
+    """The fewest fields that leave one value in each cell, and the cells without those that are repeated by a slip.
+
+    Other duplicates that no field tells apart are refused.
+    """
     table = dated.table
     if distinct(cells) == len(table):
-        return []
+        return dated, []
     candidates = [field for field in table.fields if field not in naming and _is_dimension(dated, field)]
     candidates.sort(key=lambda field: (field.position == Position.HEADING, is_code(field.labels)))
     chosen: list[Field] = []
@@ -130,8 +183,17 @@ def _telling_fields(dated: Dated, cells: Ints, naming: list[Field]) -> list[Fiel
     while distinct(key) < len(table):
         gains = {field: distinct(combine(key, table.codes(field))) for field in candidates}
         candidates = [field for field in candidates if gains[field] > distinct(key)]
+        known = [*naming, *chosen]
+        # Where nothing names the populations yet, a field may do so even though one of them has a single year.
+        may_be_places = not known and any(_is_constant(table, field, ~repeated_cells(key)) for field in candidates)
+        # Headings and headers are laid out on purpose.
+        by_design = any(field.position != Position.COLUMN for field in candidates)
+        if not may_be_places and not by_design and are_slips(dated, key, known):
+            return without_repeats(dated, key, known, notes), chosen
         if not candidates:
-            raise _duplicates(dated, key, [*naming, *chosen])
+            if conflicting_cells(dated, key).any():
+                raise duplicates_error(dated, key, known)
+            return without_repeats(dated, key, known, notes), chosen
         # One field a step, and not the finest: a series number would hide what the series are.
         best = max(candidates, key=lambda f: (not is_code(f.labels), gains[f] / len(f.labels) ** 0.5))
         chosen.append(best)
@@ -139,7 +201,11 @@ def _telling_fields(dated: Dated, cells: Ints, naming: list[Field]) -> list[Fiel
     for field in list(chosen[:-1]):
         if distinct(table.crossed((other for other in chosen if other is not field), cells)) == len(table):
             chosen.remove(field)
-    return chosen
+    return dated, chosen
+
+
+def _is_constant(table: Table, field: Field, cells: Bools) -> bool:
+    return len(table.part(cells).present(field)) <= 1
 
 
 def _is_dimension(dated: Dated, field: Field) -> bool:
@@ -154,36 +220,25 @@ def _is_dimension(dated: Dated, field: Field) -> bool:
     return bool(np.median(ages[ages > 0]) >= min(3, distinct(dated.band_codes)) and np.sort(ages)[-2:].min() > 1)
 
 
-def _duplicates(dated: Dated, key: Ints, fields: list[Field]) -> LayoutError:
-    table = dated.table
-    repeats = np.flatnonzero(pd.Series(key).duplicated())
-    second = int(repeats[0])
-    first = int((key == key[second]).argmax())
-    whose = "".join(f" of {quote(table.label(field, second))}" for field in fields)
-    same_row = table.rows[first] == table.rows[second]
-    places = f"two columns of {table.place(first)}" if same_row else f"{table.place(first)} and {table.place(second)}"
-    more = f" ({len(repeats):,} duplicates in all)" if len(repeats) > 1 else ""
-    differing = [f.name for f in table.fields if table.label(f, first) != table.label(f, second)]
-    remedy = f"choose by {listing(differing)} with `where`" if differing else "add a column called population"
-    return LayoutError(
-        f"duplicate values: {places} both give year {dated.years[second]}, "
-        f"age {dated.bands[dated.band_codes[second]]}{whose}{more}; delete one, or {remedy}"
-    )
-
-
-def _single_name(table: Table, filtered: Collection[Field]) -> list[Field]:
+def _single_name(table: Table, filtered: Collection[Field], wanted: Measure) -> list[Field]:
     """With one population and no column for it, the label that was picked or that heads the values."""
     for field in reversed(table.fields):
         present = table.present(field)
         if len(present) == 1 and present[0] and not is_choice(field, present):
             plain = measure_of(present[0]) in (Measure.UNKNOWN, Measure.WOMEN)
             heads = field.position == Position.HEADER and says(words.FEMALE, present[0]) and " " in present[0]
+            if wanted == Measure.WOMEN:
+                # The sex, the variant or the total that was read does not say whose women they are.
+                heads = False
+                plain &= not (
+                    words.sex_of(present[0]) or words.is_total(present[0]) or words.names_a_version(present[0])
+                )
             if plain and (field in filtered or (heads and not field.is_remainder)):
                 return [field]
     return []
 
 
-def _note_splices(dated: Dated, used: list[Field], notes: list[str]) -> None:
+def _note_splices(dated: Dated, used: list[Field], notes: list[Note]) -> None:
     """Warn where one series is put together from several sources or definitions, or from unknown labels."""
     table = dated.table
     for field in table.fields:
@@ -193,8 +248,10 @@ def _note_splices(dated: Dated, used: list[Field], notes: list[str]) -> None:
         present = table.present(field)
         if 1 < len(present) <= 60 and _is_dimension(dated, field) and _runs_long(table, field, used):
             notes.append(
-                f"{quote(field.name)} changes within a population ({listing(present, 4)}); its rows were "
-                "joined into one series, and `where` keeps one of them."
+                information(
+                    f"{quote(field.name)} changes within a population ({listing(present, 4)}); its rows were "
+                    "joined into one series, and `where` keeps one of them."
+                )
             )
 
 

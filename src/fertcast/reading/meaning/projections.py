@@ -7,17 +7,19 @@ import numpy as np
 import pandas as pd
 
 from fertcast.arrays import Bools, Ints
+from fertcast.notes import Kind, Note
 from fertcast.rates.observed import last_ended_year, projection_note
 from fertcast.reading import vocabulary as words
 from fertcast.reading.layout.dating import Dated
-from fertcast.reading.layout.table import Field
+from fertcast.reading.layout.table import Field, fields_called
 from fertcast.reading.layout.years import parse_year
 from fertcast.reading.vocabulary import fold, says
-from fertcast.reading.wording import Caution, quote
+from fertcast.reading.wording import quote
 
 # A mark in unknown words is believed only if the years that it sets apart start this recently.
 _OLDEST_EDITION = 12
 _MOST_LABELS = 60
+_YES = ("true", "yes", "1")
 _FORECAST_FLAG = re.compile(r"\d ?[bdep]{0,2}f[bdep]{0,2}$")
 _YEAR = r"((?:19|20)\d\d)(?!\d)"
 _PROJECTED = f"(?:{words.PROJECTED.pattern}|medium variant)"
@@ -28,7 +30,7 @@ _FIRST_PROJECTED = (
 )
 
 
-def last_observed(dated: Dated, populations: Ints, names: list[str], notes: list[str]) -> dict[str, int]:
+def last_observed(dated: Dated, populations: Ints, names: list[str], notes: list[Note]) -> dict[str, int]:
     """For each population that has projected years, the last year before them."""
     ended = last_ended_year()
     projected = dated.years > ended
@@ -48,8 +50,16 @@ def last_observed(dated: Dated, populations: Ints, names: list[str], notes: list
     last = last.where(last > 0, np.minimum(first - 1, ended))
     found = {names[code]: int(year) for code, year in last[last < end].items()}
     if found:
-        notes.append(Caution(projection_note(found, reason)))
+        notes.append(Note.warning(Kind.DATA, projection_note(found, reason)))
     return found
+
+
+def estimated_cells(dated: Dated) -> Bools:
+    """The cells for periods of several years, and those that the column `estimated` of rates.csv marks."""
+    cells = dated.of_periods
+    for field in fields_called(dated.table.fields, "estimated"):
+        cells = cells | dated.table.has_label(field, [label for label in field.labels if fold(label) in _YES])
+    return cells
 
 
 def _marks(dated: Dated, unended: Bools) -> Iterator[tuple[str, Bools]]:
@@ -57,7 +67,8 @@ def _marks(dated: Dated, unended: Bools) -> Iterator[tuple[str, Bools]]:
     table = dated.table
     for field in (dated.axes.year, *table.fields):
         labels = [label for label in field.labels if _says_projected(field, label)]
-        if labels and len(labels) < len(field.labels) and (cells := table.has_label(field, labels)).any():
+        sets_apart = len(labels) < len(field.labels) or fold(field.name) == "projected"
+        if labels and sets_apart and (cells := table.has_label(field, labels)).any():
             yield table.label(field, int(cells.argmax())), cells
     flagged = [code for code, text in enumerate(table.grid.texts) if _FORECAST_FLAG.search(text)]
     if flagged:
@@ -74,6 +85,8 @@ def _marks(dated: Dated, unended: Bools) -> Iterator[tuple[str, Bools]]:
 def _says_projected(field: Field, label: str) -> bool:
     if field.is_named(words.PLACE) or (len(field.labels) > _MOST_LABELS and not parse_year(label)):
         return False
+    if field.is_named(words.PROJECTED) and fold(label) in _YES:
+        return {fold(other) for other in field.labels} <= {*_YES, "false", "no", "0", ""}
     if field.is_named(re.compile("obs status|observation status|obs flag")):
         return fold(label) == "f" or says(words.PROJECTED, label)
     # Beside "Estimates", a variant is a projection.

@@ -6,16 +6,24 @@ import numpy as np
 import pandas as pd
 
 from fertcast.arrays import Bools, Floats, Ints
-from fertcast.errors import InputError
-from fertcast.rates.checks import HIGHEST_RATE, LAST_YEAR, OLDEST, YOUNGEST
-from fertcast.rates.graduation import graduate
+from fertcast.notes import Note
+from fertcast.rates.checks import LAST_YEAR, OLDEST, YOUNGEST
 from fertcast.reading import limits
 from fertcast.reading.account import Account, Tally
 from fertcast.reading.advice import LayoutError
 from fertcast.reading.layout.ages import Band, End, closed_band, starts_in_childhood
 from fertcast.reading.layout.dating import Dated
-from fertcast.reading.meaning.age_definition import as_completed
-from fertcast.reading.wording import counted, listing, quote
+from fertcast.reading.wording import counted, information, listing, quote
+
+
+@dataclass(frozen=True)
+class Blanks:
+    """The cells without a number. Those that are `hidden` have another mark than a dash, such as `..` or `x`."""
+
+    populations: Ints
+    years: Ints
+    band_codes: Ints
+    hidden: Bools
 
 
 @dataclass(frozen=True)
@@ -34,6 +42,9 @@ class Schedules:
     line_word: str
     sources: Ints
     left_out: Tally = ()
+    # Shaped as `values`: how many of the cells behind each are hidden, and the women behind each rate.
+    hidden: Ints | None = None
+    women: Floats | None = None
 
     @property
     def spans(self) -> list[Band]:
@@ -44,6 +55,17 @@ class Schedules:
     def totals(self) -> Floats:
         return np.nan_to_num(self.values) @ np.array([span.width for span in self.spans], float)
 
+    def covers(self, ages: Ints) -> Bools:
+        """[row, age]: whether the row has a value for that age. An open group of the oldest mothers reaches all."""
+        reach = [
+            (ages >= span.first) & ((ages <= span.last) | (band.open == End.ABOVE and band.first >= 40))
+            for band, span in zip(self.bands, self.spans, strict=True)
+        ]
+        return ~np.isnan(self.values) @ np.array(reach)
+
+    def times(self, factor: float) -> "Schedules":
+        return self if factor == 1 else replace(self, values=self.values * factor)
+
     def whose(self, row: int) -> str:
         return f"{quote(self.names[self.populations[row]])} in {self.years[row]}"
 
@@ -51,19 +73,25 @@ class Schedules:
         return f"{self.line_word} {self.lines[row, column]} ({self.whose(row)}, age {self.bands[column]})"
 
     def without(self, cells: Bools, reason: str) -> "Schedules":
-        lost = int(self.sources[cells].sum())
-        if not lost:
+        if not (cells & ~np.isnan(self.values)).any():
             return self
+        lost = int(self.sources[cells].sum())
         values, sources = np.where(cells, np.nan, self.values), np.where(cells, 0, self.sources)
-        return replace(self, values=values, sources=sources, left_out=(*self.left_out, (reason, lost)))
+        left_out = (*self.left_out, (reason, lost)) if lost else self.left_out
+        return replace(self, values=values, sources=sources, left_out=left_out)
 
     def keep_bands(self, kept: Bools, reason: str) -> "Schedules":
         if kept.all():
             return self
-        own = self.without(np.broadcast_to(~kept, self.values.shape), reason)
-        bands = [band for band, keep in zip(self.bands, kept, strict=True) if keep]
+        rest = self.without(np.broadcast_to(~kept, self.values.shape), reason)
         return replace(
-            own, bands=bands, values=own.values[:, kept], lines=own.lines[:, kept], sources=own.sources[:, kept]
+            rest,
+            bands=[band for band, keep in zip(self.bands, kept, strict=True) if keep],
+            values=rest.values[:, kept],
+            lines=rest.lines[:, kept],
+            sources=rest.sources[:, kept],
+            hidden=None if rest.hidden is None else rest.hidden[:, kept],
+            women=None if rest.women is None else rest.women[:, kept],
         )
 
     def added_to(self, account: Account, what: str) -> Account:
@@ -71,12 +99,20 @@ class Schedules:
         return replace(account, used=(*account.used, used), left_out=account.left_out + self.left_out)
 
 
-def tabulate(dated: Dated, values: Floats, names: list[str], populations: Ints) -> tuple[Schedules, Ints]:
-    """The schedules, and each cell's row. Values that share a cell, as births of boys and of girls do, are added."""
+def tabulate(
+    dated: Dated, values: Floats, names: list[str], populations: Ints, blanks: Blanks | None = None
+) -> tuple[Schedules, Ints]:
+    """The schedules, and each cell's row. Values that share a cell, as births of boys and of girls do, are added.
+
+    With `blanks`, there is room for values that the file leaves out: see `_with_years_between`.
+    """
     order = sorted(np.flatnonzero(np.bincount(populations)), key=names.__getitem__)
-    ranks = np.zeros(len(names), np.int64)
+    ranks = np.full(len(names), -1, np.int64)
     ranks[order] = np.arange(len(order))
     rows, keys = pd.factorize(ranks[populations] * (LAST_YEAR + 1) + dated.years, sort=True)
+    if blanks:
+        keys, with_numbers = _with_years_between(keys), keys
+        rows = np.searchsorted(keys, with_numbers)[rows]
     rows, shape = rows.astype(np.int32), (len(keys), len(dated.bands))
     limits.require(shape[0] * shape[1], limits.CELLS // 2, "combinations of population, year and age")
     cells = rows * np.int32(shape[1]) + dated.band_codes
@@ -95,7 +131,25 @@ def tabulate(dated: Dated, values: Floats, names: list[str], populations: Ints) 
         line_word=dated.table.grid.line_word,
         sources=sources,
     )
-    return schedules.keep_bands(np.any(sources, axis=0), "empty"), rows
+    has_cells = np.any(sources, axis=0)
+    if blanks:
+        blank_rows = pd.Index(keys).get_indexer(ranks[blanks.populations] * (LAST_YEAR + 1) + blanks.years)
+        hidden, counts = np.zeros(shape, np.int16), blanks.hidden & (blank_rows >= 0)
+        np.add.at(hidden, (blank_rows[counts], blanks.band_codes[counts]), 1)
+        schedules = replace(schedules, hidden=hidden)
+        has_cells[blanks.band_codes] = True
+    return schedules.keep_bands(has_cells, "empty"), rows
+
+
+def _with_years_between(keys: Ints) -> Ints:
+    """The keys of rows, with all the file's years between each population's first and last.
+
+    Before and after those, the place may not have existed, so no year is added there.
+    """
+    populations, years = np.divmod(keys, LAST_YEAR + 1)
+    ends, all_years = pd.Series(years).groupby(populations).agg(["min", "max"]).to_numpy(), np.unique(years)
+    places, columns = np.nonzero((ends[:, :1] <= all_years) & (all_years <= ends[:, 1:]))
+    return places * (LAST_YEAR + 1) + all_years[columns]
 
 
 def with_open_ends(schedules: Schedules, are_rates: bool) -> Schedules:
@@ -106,7 +160,7 @@ def with_open_ends(schedules: Schedules, are_rates: bool) -> Schedules:
     return replace(schedules, bands=bands)
 
 
-def within_childbearing_ages(schedules: Schedules, notes: list[str]) -> Schedules:
+def within_childbearing_ages(schedules: Schedules, notes: list[Note]) -> Schedules:
     """Leave out ages at which nobody gives birth. Large values there show that these are not births."""
     inside = np.array([span.last >= YOUNGEST and span.first <= OLDEST for span in schedules.spans])
     if not inside.all():
@@ -117,11 +171,11 @@ def within_childbearing_ages(schedules: Schedules, notes: list[str]) -> Schedule
                 f"{schedules.place(int(row), np.flatnonzero(~inside)[column])} is impossible for fertility, "
                 f"which is confined to ages {YOUNGEST} to {OLDEST}; correct the age, or give a table of fertility"
             )
-        notes.append(f"Ages outside {YOUNGEST}-{OLDEST} were left out.")
+        notes.append(information(f"Ages outside {YOUNGEST}-{OLDEST} were left out."))
     return schedules.keep_bands(inside, f"at ages outside {YOUNGEST}-{OLDEST}")
 
 
-def without_overlaps(schedules: Schedules, notes: list[str]) -> Schedules:
+def without_overlaps(schedules: Schedules, notes: list[Note]) -> Schedules:
     """In each row, keep the finest bands that lose nothing, so that no age is counted twice."""
     spans = schedules.spans
     if sum(span.width for span in spans) > len({age for span in spans for age in _ages(span)}):
@@ -131,8 +185,10 @@ def without_overlaps(schedules: Schedules, notes: list[str]) -> Schedules:
             values[rows[:, None], sorted(set(present) - set(_finest(columns, spans)))] = np.nan
         if dropped := int(np.isnan(values).sum() - np.isnan(schedules.values).sum()):
             notes.append(
-                f"Ages and groups overlap, so {counted(dropped, 'value')} that would count twice went unused: "
-                "a group is used only where its finer ages are not all given."
+                information(
+                    f"Ages and groups overlap, so {counted(dropped, 'value')} that would count twice went unused: "
+                    "a group is used only where its finer ages are not all given."
+                )
             )
         schedules = schedules.without(np.isnan(values), "ages that other values cover too")
     used = ~np.all(np.isnan(schedules.values), axis=0)
@@ -140,7 +196,9 @@ def without_overlaps(schedules: Schedules, notes: list[str]) -> Schedules:
         f"{band} as {span}" for band, span, kept in zip(schedules.bands, spans, used, strict=True) if band.open and kept
     ]
     if opened:
-        notes.append(f"Open age groups were read as rates for these ages: {listing(opened, quoted=False)}.")
+        notes.append(
+            information(f"Open age groups were read as rates for these ages: {listing(opened, quoted=False)}.")
+        )
     return schedules
 
 
@@ -170,60 +228,3 @@ def patterns(values: Floats) -> list[tuple[Ints, list[int]]]:
     codes = pd.factorize(np.array([row.tobytes().hex() for row in np.packbits(present, axis=1)], object))[0]
     groups = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
     return [(rows, np.flatnonzero(present[rows[0]]).tolist()) for rows in groups]
-
-
-def single_ages(schedules: Schedules, reached: Bools, notes: list[str]) -> pd.DataFrame:
-    """The table of rates.csv. The ages of a missing group stay missing. `reached` rows are by the age reached."""
-    spans = [Band(max(span.first, YOUNGEST), min(span.last, OLDEST)) for span in schedules.spans]
-    rates = np.full((len(schedules.years), OLDEST + 1 - YOUNGEST), np.nan)
-    is_group = np.array([span.width > 1 for span in schedules.spans])
-    grouped = np.flatnonzero(~np.isnan(schedules.values[:, is_group]).all(axis=1))
-    if len(grouped):
-        widening = np.array([own.width / span.width for own, span in zip(schedules.spans, spans, strict=True)])
-        values = schedules.values[grouped] * widening
-        for rows, present in patterns(values):
-            present.sort(key=spans.__getitem__)
-            ages, smooth = graduate(values[rows[:, None], present], [spans[column][:2] for column in present])
-            rates[np.ix_(grouped[rows], ages - YOUNGEST)] = smooth
-        used = [
-            band for band, column in zip(spans, values.T, strict=True) if band.width > 1 and not np.isnan(column).all()
-        ]
-        notes.append(
-            f"Age groups ({listing(sorted(set(used)), 10, quoted=False)}) were graduated to single ages, "
-            "which keep each group's total but are estimates."
-        )
-    for column in np.flatnonzero(~is_group):
-        given = ~np.isnan(schedules.values[:, column])
-        rates[given, spans[column].first - YOUNGEST] = schedules.values[given, column]
-    if len(steep := np.flatnonzero((rates > HIGHEST_RATE).any(axis=1))):
-        raise InputError(
-            f"the groups of {schedules.whose(steep[0])} imply more than one birth per woman at some age; "
-            "correct them, or set `per`"
-        )
-    if reached.any():
-        rates[reached] = as_completed(rates[reached])
-        if np.isnan(rates).all():
-            raise InputError("ages reached in the year can be converted only where two follow each other; add ages")
-
-    given = ~np.isnan(rates)
-    counts = given.sum(axis=1)
-    _note_coverage(schedules, given, notes)
-    return pd.DataFrame(
-        {
-            "population": pd.array(schedules.names, dtype=str).take(np.repeat(schedules.populations, counts)),
-            "year": np.repeat(schedules.years, counts),
-            "age": np.broadcast_to(np.arange(YOUNGEST, OLDEST + 1), rates.shape)[given],
-            "rate": rates[given],
-        },
-        copy=False,
-    )
-
-
-def _note_coverage(schedules: Schedules, given: Bools, notes: list[str]) -> None:
-    main = given[:, 18 - YOUNGEST : 40 - YOUNGEST].all(axis=1)
-    if len(partial := np.flatnonzero(~main & given.any(axis=1))):
-        examples = listing(map(schedules.whose, partial[:4]), 4, quoted=False)
-        notes.append(
-            f"Some of the ages 18-39 are missing in {counted(len(partial), 'population-year')}, whose rates "
-            f"therefore do not sum to a TFR: {examples}{', ...' if len(partial) > 4 else ''}."
-        )

@@ -8,14 +8,16 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from fertcast.arrays import Bools
+from fertcast.arrays import Bools, Floats
+from fertcast.notes import Note
 from fertcast.reading import vocabulary as words
 from fertcast.reading.layout.dating import Dated
 from fertcast.reading.layout.table import Field, Position, Table
+from fertcast.reading.meaning import values
 from fertcast.reading.meaning.measures import is_code, may_name_measures, place_field
 from fertcast.reading.meaning.profiles import Profiles, profiles
 from fertcast.reading.vocabulary import Measure, fold, measure_of, says
-from fertcast.reading.wording import Caution, listing, quote
+from fertcast.reading.wording import caution, information, listing, quote
 
 # Numbers that differ by more than this factor are not versions of one quantity.
 SAME_SCALE = 8
@@ -43,7 +45,7 @@ class Selection:
     contested: list[Field] = field(default_factory=list)
 
 
-def select_measure(dated: Dated, wanted: Measure, notes: list[str]) -> Selection:
+def select_measure(dated: Dated, wanted: Measure, notes: list[Note]) -> Selection:
     """The cells of the wanted measure or, failing rates, those of births and women."""
     selection = Selection(dated)
     fields = [own for own in dated.table.fields if len(own.labels) > 1]
@@ -63,7 +65,7 @@ def _may_pair(own: Field) -> bool:
     return may_name_measures(own) and {Measure.BIRTHS, Measure.WOMEN} <= set(map(measure_of, own.labels))
 
 
-def _by_name(selection: Selection, own: Field, wanted: Measure, notes: list[str]) -> Selection:
+def _by_name(selection: Selection, own: Field, wanted: Measure, notes: list[Note]) -> Selection:
     dated = selection.dated
     present = np.flatnonzero(dated.table.counts(own)).tolist()
     named = _named(own, present, wanted)
@@ -90,7 +92,7 @@ def _by_name(selection: Selection, own: Field, wanted: Measure, notes: list[str]
         reason = f"other quantities in {quote(own.name)} ({listing(names, 4)})"
         dated = dated.keep(~dated.table.has_label(own, names), reason)
         read = listing((own.labels[label] for label in present if label not in dropped), 3)
-        notes.append(f"In {quote(own.name)}, {read} was read, and not {listing(names, 4)}.")
+        notes.append(information(f"In {quote(own.name)}, {read} was read, and not {listing(names, 4)}."))
     return Selection(dated, pairing, selection.contested + [own] * bool(rivals))
 
 
@@ -160,14 +162,14 @@ def _may_name_places(own: Field) -> bool:
     return own.position != Position.HEADER and not described and not is_code(own.labels)
 
 
-def without_impossible(dated: Dated, fields: list[Field], wanted: Measure, notes: list[str]) -> Dated:
+def without_impossible(dated: Dated, fields: list[Field], wanted: Measure, notes: list[Note]) -> Dated:
     """Drop labels whose schedule no population could have, beside others that it could."""
     for own in fields:
         dated = _possible(dated, own, wanted, notes)
     return dated
 
 
-def _possible(dated: Dated, own: Field, wanted: Measure, notes: list[str]) -> Dated:
+def _possible(dated: Dated, own: Field, wanted: Measure, notes: list[Note]) -> Dated:
     is_place = own.position == Position.COLUMN and not own.is_named(words.CHOICE) and not own.is_remainder
     if (
         not 1 < len(own.labels) <= _MOST_PROFILES
@@ -190,9 +192,26 @@ def _possible(dated: Dated, own: Field, wanted: Measure, notes: list[str]) -> Da
         return dated
     names = [own.labels[label] for label in np.flatnonzero(impossible)]
     note = f"In {quote(own.name)}, {listing(names)} was left out: no population has such a schedule by age."
-    notes.append(Caution(note) if is_place else note)
+    notes.append(caution(note) if is_place else information(note))
     reason = f"no schedule of fertility, in {quote(own.name)} ({listing(names, 4)})"
     return dated.keep(~impossible[dated.table.codes(own)], reason)
+
+
+def counts_beside_rates(everything: Dated, rates: Dated) -> tuple[Floats, Floats] | None:
+    """The births and the women in the row of each rate, if a long table has one column of each."""
+    table = everything.table
+    if not everything.axes.year.position == everything.axes.age.position == Position.COLUMN:
+        return None
+    for header in (own for own in table.fields if own.position == Position.HEADER):
+        unused = np.flatnonzero((table.counts(header) > 0) & (rates.table.counts(header) == 0)).tolist()
+        named = [_named(header, unused, measure) for measure in (Measure.BIRTHS, Measure.WOMEN)]
+        if len(rates.table.present(header)) == len(named[0]) == len(named[1]) == 1:
+            by_row = np.full((2, len(table.lines)), np.nan)
+            for counts, (label,) in zip(by_row, named, strict=True):
+                cells = table.part((table.codes(header) == label) & table.numeric & (table.values >= 0))
+                counts[cells.rows] = values.numbers(cells, are_counts=True, notes=[])
+            return by_row[0, rates.table.rows], by_row[1, rates.table.rows]
+    return None
 
 
 def may_hold_fertility(dated: Dated) -> bool:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from fertcast.arrays import Bools, Floats, Ints
+from fertcast.rates.checks import CREDIBLE_TFRS
 from fertcast.reading import vocabulary as words
 from fertcast.reading.formats.numerals import Mark
 from fertcast.reading.layout.ages import parse_age
@@ -42,20 +43,25 @@ class Stated:
 
 @dataclass(frozen=True)
 class OwnTotals:
-    """`totals` are called no more than that. `ageless` are all figures without an age, `unknown` ages included."""
+    """`totals` are called no more than that. `ageless` are all figures without an age, `unknown` ages included.
+
+    `unexplained` are those of them that are called neither a TFR nor a total.
+    """
 
     tfrs: Stated
     totals: Stated
     ageless: Stated
+    unexplained: Stated
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """`example` gives both figures of the worst disagreement."""
+    """`example` gives both figures of the worst disagreement, which is that of `population`."""
 
     compared: int = 0
     differing: int = 0
     example: str = ""
+    population: str = ""
 
     @property
     def is_misprint(self) -> bool:
@@ -99,7 +105,17 @@ def own_totals(everything: Dated, used: Dated, rows: Ints, naming: list[Field]) 
         tfrs = _repeated(stated(table, everything.years, called_tfr(table, table.fields), naming))
     is_total = ageless.has_label(age, [label for label in age.labels if _names_a_total(label)]) & ~is_tfr
     alike = list(dict.fromkeys(naming + constant))
-    return OwnTotals(tfrs, stated(ageless, years, is_total, alike), stated(ageless, years, years > 0, naming))
+    has_known_meaning = ageless.has_label(age, [label for label in age.labels if _names_another_figure(label)])
+    return OwnTotals(
+        tfrs,
+        totals=stated(ageless, years, is_total, alike),
+        ageless=stated(ageless, years, years > 0, naming),
+        unexplained=stated(ageless, years, ~(is_tfr | is_total | has_known_meaning), naming),
+    )
+
+
+def _names_another_figure(label: str) -> bool:
+    return words.is_total(label) or parse_age(label) is not None or measure_of(label) == Measure.SUMMARY
 
 
 def _names_the_tfr(label: str) -> bool:
@@ -138,6 +154,10 @@ def check_tfrs(rates: Schedules, own: OwnTotals, per: float | None) -> Verdict:
     ours = rates.totals()[stated.rows]
     scales = np.array([1e-3, 1, 100, 1000, per or 1], float)
     distance = np.abs(np.log(np.maximum(stated.values[:, None] / scales, 1e-9) / np.maximum(ours, 1e-9)[:, None]))
+    if per and per not in scales[:-1]:
+        # Dividing both sides by one wrong unit would make them agree, so that unit must give a credible TFR.
+        in_thousands = (stated.values / 1000 >= CREDIBLE_TFRS[0]) & (stated.values / per < CREDIBLE_TFRS[0])
+        distance[in_thousands & (per > 1000) & (stated is own.tfrs), -1] = np.inf
     scale = scales[distance.argmin(axis=1)]
     theirs = stated.values / scale
     comparable = theirs > 0
@@ -155,7 +175,11 @@ def check_tfrs(rates: Schedules, own: OwnTotals, per: float | None) -> Verdict:
     rounding = _half_unit(stated.values) / scale + (per is not None) * _half_unit(rates.values) * (given @ widths)
     of_groups = GROUP_SLACK * np.maximum((given * widths).max(axis=1) / 5, 1) + _scatter(ours[grouped], theirs[grouped])
     slack = np.where(grouped, of_groups, SINGLE_AGE_SLACK) * theirs
-    excess = np.where(_covers(rates, 15, 44)[stated.rows], np.abs(ours - theirs), ours - theirs) - slack - rounding
+    excess = (
+        np.where(rates.covers(np.arange(15, 45)).all(axis=1)[stated.rows], np.abs(ours - theirs), ours - theirs)
+        - slack
+        - rounding
+    )
     return _verdict(rates, stated, np.where(comparable, excess, np.nan), "rates give a TFR of", ours, theirs, ".3f")
 
 
@@ -172,21 +196,12 @@ def check_births(births: Schedules, own: OwnTotals) -> Verdict:
     unknown = np.bincount(own.ageless.rows, own.ageless.values, minlength=size)[stated.rows] - theirs
     # Some offices round each count to a multiple of five.
     slack = SINGLE_AGE_SLACK * theirs + 2.5 * np.sqrt(len(births.bands))
-    lacking = np.where(_covers(births, 15, 49)[stated.rows], theirs - ours - np.maximum(unknown, 0), 0)
+    # Only a row with all these ages must reach its total. The others may fall short, but not exceed it.
+    lacking = np.where(
+        births.covers(np.arange(15, 50)).all(axis=1)[stated.rows], theirs - ours - np.maximum(unknown, 0), 0
+    )
     excess = np.maximum(ours - theirs, lacking) - slack
     return _verdict(births, stated, excess, "births add up to", ours, theirs, ",.0f")
-
-
-def _covers(schedules: Schedules, first: int, last: int) -> Bools:
-    """Which rows have all these ages. The others may fall short of a total, but not exceed it."""
-    ages = np.arange(first, last + 1)
-    reach = np.array(
-        [
-            (ages >= span.first) & (ages <= (last if band.open and band.first >= 40 else span.last))
-            for band, span in zip(schedules.bands, schedules.spans, strict=True)
-        ]
-    )
-    return (~np.isnan(schedules.values) @ reach).all(axis=1)
 
 
 def _half_unit(values: Floats) -> float:
@@ -216,4 +231,5 @@ def _verdict(
         f"for {schedules.whose(stated.rows[cell])} the {what} {ours[cell]:{form}}, but the file's own figure in "
         f"{schedules.line_word} {stated.lines[cell]} is {theirs[cell]:{form}} ({len(differing):,} of "
         f"{counted(len(nearest), 'schedule')} differ by more than rounding and age groups explain)",
+        schedules.names[schedules.populations[stated.rows[cell]]],
     )

@@ -7,16 +7,15 @@ import numpy as np
 
 from fertcast.arrays import Floats
 from fertcast.errors import InputError
-from fertcast.rates.checks import HIGHEST_RATE, HIGHEST_TFR
+from fertcast.notes import Note
+from fertcast.rates.checks import CREDIBLE_TFRS, HIGHEST_TFR, are_too_high
 from fertcast.reading import vocabulary as words
 from fertcast.reading.advice import LayoutError
 from fertcast.reading.meaning.profiles import are_counts, are_impossible
 from fertcast.reading.meaning.schedules import Schedules
 from fertcast.reading.meaning.totals import OwnTotals
-from fertcast.reading.wording import Caution, listing
+from fertcast.reading.wording import caution, information, listing
 
-# A stated unit is believed if it gives a TFR in this range.
-_CREDIBLE_TFR = (0.3, 11.0)
 # Unstated, a unit is told from the sum of the rates. Sums outside these ranges could be either of two.
 _SUMS = {1: (0.0, HIGHEST_TFR), 1000: (400.0, 7500.0), 10_000: (10_000.0, 90_000.0)}
 _NEGLIGIBLE = 0.005
@@ -26,13 +25,13 @@ def unit_name(per: float) -> str:
     return "births per woman" if per == 1 else f"births per {per:,.10g} women"
 
 
-def infer_per(schedules: Schedules, texts: list[list[str]], called_rates: bool, notes: list[str]) -> float:
+def infer_per(schedules: Schedules, texts: list[list[str]], called_rates: bool, notes: list[Note]) -> float:
     """The unit that the file states, the nearest statement first, or else the one that the sums allow."""
     _refuse_shares(schedules, called_rates)
     total = _typical(schedules.totals())
     for text in (text for group in texts for text in group):
         for per in _stated_units(text):
-            if _CREDIBLE_TFR[0] <= total / per <= _CREDIBLE_TFR[1]:
+            if CREDIBLE_TFRS[0] <= total / per <= CREDIBLE_TFRS[1]:
                 return per
     per = next((per for per, (low, high) in _SUMS.items() if low <= total <= high), 0)
     values = schedules.values[~np.isnan(schedules.values)]
@@ -48,8 +47,10 @@ def infer_per(schedules: Schedules, texts: list[list[str]], called_rates: bool, 
         )
     if per > 1:
         notes.append(
-            f"The rates were taken to be {unit_name(per)}, which gives a TFR of about {total / per:.2f}; "
-            "set `per` if that is wrong."
+            information(
+                f"The rates were taken to be {unit_name(per)}, which gives a TFR of about {total / per:.2f}; "
+                "set `per` if that is wrong."
+            )
         )
     return per
 
@@ -88,13 +89,13 @@ def groups_are_sums(schedules: Schedules, own: OwnTotals, per: float) -> bool:
     sums = np.nansum(schedules.values, axis=1) / per
     rows = np.intersect1d(np.flatnonzero(sums > 0), totals.rows)[:200]
     agree = [np.isclose(totals.values[totals.rows == row, None], sums[row] * np.r_[1, per], 0.01).any() for row in rows]
-    return bool(agree and np.mean(agree) > 0.9 and 0.7 <= _typical(sums) <= _CREDIBLE_TFR[1])
+    return bool(agree and np.mean(agree) > 0.9 and 0.7 <= _typical(sums) <= CREDIBLE_TFRS[1])
 
 
 def per_woman(schedules: Schedules, per: float, remedy: str) -> Schedules:
     """The rates per woman, unless some are impossible."""
     rates = replace(schedules, values=schedules.values / per) if per != 1 else schedules
-    if len(cells := np.argwhere(rates.values > HIGHEST_RATE)):
+    if len(cells := np.argwhere(are_too_high(rates.values, rates.women))):
         places = [f"{rates.place(*cell)} gives {rates.values[tuple(cell)]:.4g}" for cell in cells[:5]]
         more = f" and {len(cells) - 5:,} more" if len(cells) > 5 else ""
         raise InputError(f"more than one birth per woman is impossible: {', '.join(places)}{more}; {remedy}")
@@ -110,10 +111,10 @@ def per_woman(schedules: Schedules, per: float, remedy: str) -> Schedules:
 
 def _first_line(schedules: Schedules, row: int) -> str:
     lines = schedules.lines[row]
-    return f"{schedules.line_word} {lines[schedules.sources[row] > 0].min()}"
+    return f"{schedules.line_word} {min(lines[schedules.sources[row] > 0], default=0)}"
 
 
-def refuse_other_shapes(schedules: Schedules, called_fertility: bool, notes: list[str]) -> None:
+def refuse_other_shapes(schedules: Schedules, called_fertility: bool, notes: list[Note]) -> None:
     """Values that rise with age, or merely count, are refused. Another unheard-of schedule gets a warning."""
     given = ~np.isnan(schedules.values)
     means = np.nansum(schedules.values, axis=0) / np.where(given.any(axis=0), given.sum(axis=0), np.nan)
@@ -127,5 +128,5 @@ def refuse_other_shapes(schedules: Schedules, called_fertility: bool, notes: lis
         raise LayoutError(f"the values {fault}, so they do not look like fertility rates; give a table of fertility")
     if impossible:
         notes.append(
-            Caution("The rates do not fall off at the youngest and oldest ages as fertility does; check them.")
+            caution("The rates do not fall off at the youngest and oldest ages as fertility does; check them.")
         )

@@ -1,20 +1,21 @@
-"""The numbers in the value cells. A cell that is missing or unreadable is left out, and is never zero."""
+"""The numbers in the value cells. A cell that is missing or unreadable is left out here."""
 
 import numpy as np
 
 from fertcast.arrays import Bools, Floats
 from fertcast.errors import InputError
+from fertcast.notes import Note
 from fertcast.reading.advice import LayoutError
 from fertcast.reading.formats.numerals import Kind, Mark
 from fertcast.reading.formats.workbooks import UNCOMPUTED, UNCOMPUTED_REMEDY
 from fertcast.reading.layout.table import Table
-from fertcast.reading.wording import Caution, counted, listing, quote
+from fertcast.reading.wording import caution, counted, information, listing, quote
 
 MOST_UNREADABLE = 0.2
 
 
-def readable_cells(table: Table, tolerant: bool, notes: list[str]) -> Bools:
-    """Which cells hold numbers. Negative and infinite ones are refused, and unless `tolerant` any text is."""
+def check_cells(table: Table, tolerant: bool, notes: list[Note]) -> None:
+    """Refuse negative and infinite numbers, and text: much of it or, unless `tolerant`, any."""
     grid = table.grid
     if UNCOMPUTED in grid.texts and (unsaved := table.cells == grid.texts.index(UNCOMPUTED)).any():
         raise InputError(
@@ -36,11 +37,16 @@ def readable_cells(table: Table, tolerant: bool, notes: list[str]) -> Bools:
     if not numeric.any():
         raise InputError("every value is missing; check `where` and `sheet`")
     if unreadable.any():
-        notes.append(Caution(f"Cells that are not numbers were left out as missing: {_places(table, unreadable)}."))
-    if (missing := ~numeric & ~unreadable).any():
+        notes.append(caution(f"Cells that are not numbers were left out as missing: {_places(table, unreadable)}."))
+
+
+def note_missing(table: Table, notes: list[Note]) -> None:
+    grid = table.grid
+    if (missing := np.isin(grid.kinds[table.cells], (Kind.EMPTY, Kind.MISSING))).any():
         marks = listing(grid.text(code) for code in np.unique(table.cells[missing]))
-        notes.append(f"{counted(int(missing.sum()), 'cell')} marked {marks} counted as missing, not as zero.")
-    return numeric
+        notes.append(
+            information(f"{counted(int(missing.sum()), 'cell')} marked {marks} counted as missing, not as zero.")
+        )
 
 
 def _places(table: Table, chosen: Bools) -> str:
@@ -49,7 +55,7 @@ def _places(table: Table, chosen: Bools) -> str:
     return ", ".join(places) + (f" and {len(cells) - 10:,} more" if len(cells) > 10 else "")
 
 
-def numbers(table: Table, are_counts: bool, notes: list[str]) -> Floats:
+def numbers(table: Table, are_counts: bool, notes: list[Note]) -> Floats:
     """The values, with `1.234` and `1,234` read by the decimal mark that the other cells show."""
     grid = table.grid
     values, marks = grid.values[table.cells], grid.marks[table.cells]
@@ -69,7 +75,7 @@ def numbers(table: Table, are_counts: bool, notes: list[str]) -> Floats:
             meaning = "separates thousands" if thousands else "is the decimal mark"
             example = quote(grid.text(table.cells[cell]))
             guess = f"It was assumed that the {same.name.lower()} in {example} ({table.place(cell)}) {meaning}."
-            notes.append(Caution(guess))
+            notes.append(caution(guess))
         if thousands:
             values = np.where(marks == undecided, np.round(values * 1000), values)
     return values
