@@ -37,7 +37,9 @@ sheet: null
 where: {}
 # The number of women that the rates are for, such as 1 or 1000. Found from the file if null.
 per: null
-# The file of women by year and age, when `rates` holds births alone.
+# The file of women by year and age, when `rates` holds births alone. Give its path, or the path as `file`
+# with the reading options of that file.
+# For example: {file: people.csv, where: {Variant: Main}, date: start}
 exposure: null
 # The sheet, or the archive's member, that holds the women. Found from the file if null.
 exposure_sheet: null
@@ -46,9 +48,13 @@ exposure_sheet: null
 columns: {}
 # Whether ages are completed years or those reached in the calendar year. Found from the file if null.
 age_definition: null
+# What a count without a row or a number means. Found from the file if null.
+absent: null
+# The file hides counts of births below this number, such as 5. They are then estimated.
+suppressed_below: null
 # The earlier release of the file. revision.csv then shows what changed and how far each forecast moved.
 previous: null
-# The earlier release of `exposure`, if that changed too.
+# The earlier release of `exposure`, if that changed too. A bare path is read with the options of `exposure`.
 previous_exposure: null
 
 # --- Forecasts ---
