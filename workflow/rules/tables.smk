@@ -56,14 +56,7 @@ rule format_results:
 
 rule workbook:
     input:
-        unpack(
-            lambda wildcards: {
-                table: f"results/datasets/{wildcards.dataset}/{table}.csv"
-                for table in result_tables(wildcards.dataset)
-            }
-        ),
-        notes="results/datasets/{dataset}/notes.csv",
-        reading="results/datasets/{dataset}/reading.json",
+        unpack(workbook_tables),
     output:
         workbook="results/datasets/{dataset}/forecasts.xlsx",
     log:

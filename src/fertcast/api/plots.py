@@ -27,7 +27,7 @@ def _notes_on_years(history: History, past: Past) -> list[Note]:
     given = history.years[np.isfinite(history.rates).any(axis=1)]
     observed = given[given <= (past.last_observed or given[-1])]
     tfr = past.observed.get("tfr")
-    summarised = tfr.places[np.isfinite(tfr.point)] if tfr else []
+    summarised = tfr.places[np.isfinite(tfr.point)] if tfr else np.array([], int)
     fates = {
         "lack some ages, which were filled from the neighbouring years": np.intersect1d(past.filled, observed),
         "lack ages, and are left out": np.setdiff1d(observed, summarised),

@@ -42,17 +42,21 @@ def _cells(line: bytes) -> list[str]:
 
 
 def read_headlines(forecasts: Path) -> list[Headline]:
-    last_rows: dict[str, Row] = {}
+    # By population: its first model, and the cells of that model's last row.
+    models: dict[str, str] = {}
+    last_rows: dict[str, list[str]] = {}
     with _mapped(forecasts) as (columns, content):
+        model, measure = columns.index("model"), columns.index("measure")
         # The TFR has no age, so an empty cell follows its name.
         while (place := content.find(b",tfr,,")) >= 0:
             content.seek(content.rfind(b"\n", 0, place) + 1)
-            row = dict(zip(columns, _cells(content.readline()), strict=False))
-            if row.get("measure") == "tfr" and row["model"] == last_rows.get(row["population"], row)["model"]:
-                last_rows[row["population"]] = row
+            cells = _cells(content.readline())
+            if cells[measure] == "tfr" and models.setdefault(cells[0], cells[model]) == cells[model]:
+                last_rows[cells[0]] = cells
+    rows = {name: dict(zip(columns, cells, strict=True)) for name, cells in last_rows.items()}
     return [
         Headline(unguarded(name), row["model"], int(row["origin"]), float(row["point"]), _quoted(name))
-        for name, row in last_rows.items()
+        for name, row in rows.items()
     ]
 
 

@@ -91,9 +91,9 @@ class Move:
 
 def opening_sentences(outcomes: Sequence[Outcome], moves: Sequence[Move]) -> list[str]:
     """The latest outcome, and then the move of the last year: of births if there are any, and else of the TFR."""
-    sentences = []
-    for findings in (outcomes, moves):
-        if findings:
-            chosen = min(findings, key=lambda finding: (REVISED_MEASURES.index(finding.measure), -finding.year))
-            sentences.append(chosen.sentence)
-    return sentences
+
+    def precedence(finding: Outcome | Move) -> tuple[int, int]:
+        return REVISED_MEASURES.index(finding.measure), -finding.year
+
+    outcome, move = min(outcomes, key=precedence, default=None), min(moves, key=precedence, default=None)
+    return [finding.sentence for finding in (outcome, move) if finding]

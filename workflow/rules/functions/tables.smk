@@ -9,3 +9,8 @@ def formatted_tables(tables):
 
 def result_tables(dataset):
     return ["forecasts", "scores"] + ["revision"] * is_revised(dataset)
+
+
+def workbook_tables(wildcards):
+    """Every result of the dataset but its rates, by name."""
+    return {Path(path).stem: path for path in dataset_files(wildcards.dataset) if Path(path).stem != "rates"}

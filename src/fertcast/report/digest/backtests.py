@@ -9,7 +9,7 @@ import pandas as pd
 
 from fertcast.evaluation.ranking import rank_models
 from fertcast.report.digest.series import PER_THOUSAND, Json, rounded
-from fertcast.report.digest.streams import chunks
+from fertcast.report.digest.streams import column_chunks, header, select
 
 # The key of the scores over all populations. No population has an empty name.
 EVERYONE = ""
@@ -17,11 +17,12 @@ EVERYONE = ""
 
 def read_scores(path: Path, detailed: Collection[str]) -> pd.DataFrame:
     """scores.csv, without the rows by horizon of the populations that are not `detailed`."""
-    kept = [
-        chunk[chunk["horizon"].isna() | chunk["population"].isna() | chunk["population"].isin(detailed)]
-        for chunk in chunks(path)
-    ]
-    return pd.concat(kept, ignore_index=True)
+    pieces = []
+    for chunk in column_chunks(path):
+        has_curves = pd.Index(chunk["population"], dtype=object).isin([EVERYONE, *detailed])
+        pieces.append(pd.DataFrame(select(chunk, np.isnan(chunk["horizon"]) | has_curves)))
+    scores = pd.concat(pieces, ignore_index=True) if pieces else pd.DataFrame(columns=header(path))
+    return scores.assign(population=scores["population"].mask(scores["population"] == EVERYONE))
 
 
 def _of_rates_and_tfrs(scores: pd.DataFrame, columns: Sequence[str]) -> list[tuple[Any, ...]]:

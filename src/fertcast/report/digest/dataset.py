@@ -163,7 +163,9 @@ def digest_dataset(
     detailed = _shown_in_detail(rates, geography)
     everyone, removed = {}, []
     for population, (rate_rows, forecast_rows, revision_rows) in in_step(
-        column_chunks(rates, RATE_COLUMNS), column_chunks(forecasts), column_chunks(revision) if revision else ()
+        column_chunks(rates, RATE_COLUMNS),
+        column_chunks(forecasts),
+        column_chunks(revision) if revision else (),
     ):
         if not (rate_rows or forecast_rows):
             removed.append(population)

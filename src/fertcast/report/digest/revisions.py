@@ -70,7 +70,7 @@ def revision_of(rows: Columns) -> Revision:
     yearly = select(rows, np.isnan(rows["age"]))
     for measure in REVISED_MEASURES:
         of_measure = yearly["measure"] == measure
-        for place in np.flatnonzero(of_measure & (yearly["change"] == "outcome")):
+        for place in np.flatnonzero(of_measure & (yearly["change"] == "outcome")).tolist():
             outcomes.setdefault(yearly["model"][place], []).append(Outcome.from_row(_row(yearly, place)))
         for model, moved in runs(select(yearly, of_measure & (yearly["change"] == "forecast")), "model"):
             moves.setdefault(model, {})[measure] = moved

@@ -100,6 +100,8 @@ def rounded(values: Any, decimals: int) -> Any:
     values = np.round(np.asarray(values, dtype=float), decimals) + 0.0
     missing = ~np.isfinite(values)
     if missing.any():
-        return np.where(missing, None, values).tolist()  # type: ignore[call-overload]
+        values = values.astype(object)
+        values[missing] = None
+        return values.tolist()
     # Whole numbers are shorter in JSON, and quicker to write.
     return (values.astype(int) if decimals == 0 else values).tolist()

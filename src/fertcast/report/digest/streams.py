@@ -13,6 +13,7 @@ import pyarrow as pa
 from pyarrow import csv
 
 from fertcast.files.tables import unescape
+from fertcast.report.tables import unguarded
 
 CHUNK_ROWS, CHUNK_BYTES = 100_000, 2_000_000
 TEXT_COLUMNS = ("population", "model", "measure", "change", "scope")
@@ -33,17 +34,17 @@ def chunks(path: Path) -> Iterator[pd.DataFrame]:
             yield chunk.assign(population=unescape(chunk["population"]))
 
 
-def _array(name: str, column: pa.Array) -> np.ndarray:
-    if name not in TEXT_COLUMNS:
-        return column.to_numpy(zero_copy_only=False)
-    labels = pd.Series(column.dictionary.to_pylist(), dtype=str)
-    return np.array(unescape(labels) if name == "population" else labels, dtype=object)[column.indices.to_numpy()]
-
-
 def _arrow_type(name: str) -> pa.DataType:
     if name in TEXT_COLUMNS:
         return pa.dictionary(pa.int32(), pa.string())
     return pa.bool_() if name in TRUTH_COLUMNS else pa.float64()
+
+
+def _array(name: str, column: pa.Array) -> np.ndarray:
+    if name not in TEXT_COLUMNS:
+        return column.to_numpy(zero_copy_only=False)
+    labels = [unguarded(label) for label in column.dictionary.to_pylist()]
+    return np.array(labels, dtype=object)[column.indices.to_numpy()]
 
 
 def column_chunks(path: Path, columns: Sequence[str] = ()) -> Iterator[Columns]:
