@@ -51,7 +51,7 @@ def test_findings_are_counted_beside_numbers(paper, page):
     assert paper["findings"][0] == {
         "name": "Table 2: tfr",
         "verdict": "differs",
-        "numbers": "1 reproduced, 1 close, 2 differs",
+        "counts": {"reproduced": 1, "close": 1, "differs": 2},
         "remark": "A <reason>.",
     }
 

@@ -9,6 +9,7 @@ from fertcast.arrays import Bools, Floats, Ints
 from fertcast.models.components import adjust_series, free_coefficients, log_rate_forecast, series_names
 from fertcast.models.interface import WAR_YEARS
 from fertcast.models.log_series import Interventions, log_tfr, stable_phi
+from fertcast.notes import Note
 from fertcast.papers.bozik1987.study import Study
 from fertcast.rates.surface import Surface
 from fertcast.stats.var import VarFit, fit_var
@@ -35,7 +36,7 @@ class SeriesModel:
         return series_names(self.study.count)
 
     @property
-    def notes(self) -> tuple[str, ...]:
+    def notes(self) -> tuple[Note, ...]:
         return self.study.parts.notes + self.war.notes + stable_phi(self.var)[1]
 
 

@@ -29,6 +29,9 @@ INPUT_RATES = {
     "printed input": "An input: the printed rate itself.",
 }
 INPUT_SUMMARY = "An input: this only describes the observed rates, so it tests no part of the method."
+# At the first age no cohort has had births yet, so X3 is zero, and so are its correlations and its coefficient.
+ZERO_AT_FIRST_AGE = ("r13", "r23", "r34", "r13_24", "b3")
+INPUT_ZERO = "This is zero by definition, so it is no test."
 KNIFE_EDGE = (
     "The year in which a damped wave last crosses a rounding boundary depends on digits of its limit "
     "that lie beyond the printed ones."
@@ -36,8 +39,8 @@ KNIFE_EDGE = (
 WHY_IT_DIFFERS = {
     "original": "The fit's input differs slightly from the author's: the 1985 rates hold misprints that "
     "cannot be located.",
-    "reconstructed": "Of the 38 years that are fitted, 21 are rebuilt from summary figures, and lack the yearly "
-    "movement at single ages.",
+    "reconstructed": "Most years before 1975 are rebuilt from summary figures, and lack the yearly movement at "
+    "single ages.",
     FROM_PRINT: "The printed coefficients have four decimals, and the recursion compounds their rounding.",
 }
 
@@ -62,6 +65,7 @@ def _score_fits(card: Scorecard, tables: Mapping[str, pd.DataFrame]) -> None:
         for position, row in enumerate(tables[name].to_dict("records")):
             for column in columns:
                 published = row[f"{column}_published"]
+                is_zero = row.get("age") == AGES[0] and column in ZERO_AT_FIRST_AGE
                 card.add(
                     item,
                     f"{column}, {label.format_map(row)}",
@@ -70,6 +74,8 @@ def _score_fits(card: Scorecard, tables: Mapping[str, pd.DataFrame]) -> None:
                     finding=f"{item}: {column}",
                     shown_in=[Place(name, position, column)],
                     close=_margin(_kind(column), published),
+                    is_input=is_zero,
+                    note=INPUT_ZERO if is_zero else "",
                     why=NO_ULTIMATE if name == "table-1" and np.isnan(row[column]) else WHY_IT_DIFFERS[card.data],
                 )
 

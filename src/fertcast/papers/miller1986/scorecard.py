@@ -25,7 +25,7 @@ DIES_AWAY = "Every response that dies away ends at zero, so this is no test."
 OTHER_ESTIMATES = "The estimates differ from the paper's."
 WIDER_ERRORS = (
     "The printed standard errors after 1981 do not follow from the model. They do if the war indicators are "
-    "taken for random walks, as the columns `_se_random_indicators` of table-3.csv show."
+    "taken for random walks, as the columns for random indicators in Table 3 show."
 )
 
 Row = Mapping[Any, Any]

@@ -46,9 +46,10 @@ ITEMS = {
     "table-4": "Table 4",
     "census-1988": "Census projections",
 }
+MEASURE_NAMES = {"tfr": "TFR", "mean_age": "mean age", "sd_age": "spread"}
 
-# The rows of forecast-gap.csv by measure and year.
-Gap = Mapping[Any, Any]
+# The paper's tables by their files' names.
+Tables = Mapping[str, pd.DataFrame]
 
 
 class PrintedCell(NamedTuple):
@@ -120,23 +121,44 @@ def _why(card: Scorecard, reason: str) -> str:
     return WHY_TRUE_RATES.get(card.data, reason)
 
 
-def _split(gap: Gap, measure: str, year: int) -> str:
+def _gap_in_last_year(gaps: pd.DataFrame, measure: str) -> str:
+    """Where the gap between the printed forecast and ours comes from. `gaps` is the table forecast-gap."""
+    parts = gaps.set_index(["measure", "year"]).loc[(measure, LAST_YEAR)]
     return (
-        "The printed forecast less ours is {gap:+.3f}. Of that, {at_origin:+.3f} is there in 1984 already, "
-        "{from_phi:+.3f} comes from Φ, and {rest:+.3f} from the last changes and biases."
-    ).format_map(gap[measure, year])
+        f"In {LAST_YEAR}, the printed {MEASURE_NAMES[measure]} less ours is {parts['gap']:+.3f}. Of that, "
+        f"{parts['at_origin']:+z.3f} is there in {ORIGIN} already, {parts['from_phi']:+.3f} comes from Φ, and "
+        f"{parts['rest']:+.3f} comes from the last changes and biases."
+    )
 
 
-def _reason(card: Scorecard, gap: Gap, table: str, cell: PrintedCell) -> str:
-    if table == "census-1988":
+def _limits_in_last_year(table_4: pd.DataFrame) -> str:
+    """A limit differs because the forecast does, or its standard error."""
+    last = table_4.iloc[-1]
+    error = math.log(last["upper"] / last["forecast"])
+    printed_error = math.log(float(last["upper_published"]) / float(last["forecast_published"]))
+    return (
+        f"The limits follow from the forecast and from the standard error of its log. In {LAST_YEAR}, ours are "
+        f"{last['forecast']:.3f} and {error:.3f}, "
+        f"and the paper's are {last['forecast_published']} and {printed_error:.3f}."
+    )
+
+
+def _reason(card: Scorecard, tables: Tables, name: str, column: str) -> str:
+    """Why a number in this column of this table would differ."""
+    if name == "census-1988":
         return WHY_CENSUS
-    if table in ("table-3", "table-4") and cell.row["year"] > ORIGIN:
-        return _split(gap, "tfr" if table == "table-4" else cell.column.removesuffix("_model"), cell.row["year"])
-    return _why(card, WHY_1980 if table == "table-2" else WHY_ESTIMATES)
+    if name == "table-4" and column != "forecast":
+        return _limits_in_last_year(tables["table-4"])
+    if name in ("table-3", "table-4"):
+        return _gap_in_last_year(tables["forecast-gap"], "tfr" if name == "table-4" else column.removesuffix("_model"))
+    return _why(card, WHY_1980 if column in ("forecast", "percent_error") else WHY_ESTIMATES)
 
 
-def _add_table(card: Scorecard, name: str, table: pd.DataFrame, gap: Gap) -> None:
+def _add_table(card: Scorecard, tables: Tables, name: str) -> None:
+    table = tables[name]
     item, key = ITEMS[name], table.columns[0]
+    compared_columns = {cell.column for cell in _printed_cells(table)}
+    reasons = {column: _reason(card, tables, name, column) for column in compared_columns}
     for cell in _printed_cells(table):
         places = _places(name, cell)
         if places[0].table == name:
@@ -149,7 +171,7 @@ def _add_table(card: Scorecard, name: str, table: pd.DataFrame, gap: Gap) -> Non
                 shown_in=places,
                 close=MARGINS.get(cell.column, _tfr_margin)(cell.published),
                 is_input=_is_input(item, cell.row[key], cell.column),
-                why=_reason(card, gap, name, cell),
+                why=reasons[cell.column],
             )
 
 
@@ -202,7 +224,7 @@ def _add_estimates(card: Scorecard, table: pd.DataFrame) -> None:
         )
 
 
-def _add_text(card: Scorecard, results: Results, gap: Gap) -> None:
+def _add_text(card: Scorecard, results: Results, table_4: pd.DataFrame) -> None:
     curves, tfr = results.curves.set_index("year"), results.parameter(ORIGIN, "tfr")
     computed = {
         "year of the smallest alpha": curves["alpha"].idxmin(),
@@ -214,7 +236,7 @@ def _add_text(card: Scorecard, results: Results, gap: Gap) -> None:
         "first year with the upper 95% limit above 2.1": tfr.index[tfr["hi95"] > REPLACEMENT].min(),
     }
     for cell, published in printed_table(PAPER, "text.csv").to_numpy():
-        reason = _split(gap, "tfr", int(published)) if "limit" in cell else _why(card, WHY_ESTIMATES)
+        reason = _limits_in_last_year(table_4) if "limit" in cell else _why(card, WHY_ESTIMATES)
         card.add(
             "Text",
             cell,
@@ -259,13 +281,12 @@ def _add_from_print(card: Scorecard) -> None:
     )
 
 
-def scorecard(results: Results, tables: Mapping[str, pd.DataFrame], options: GammaOptions) -> pd.DataFrame:
+def scorecard(results: Results, tables: Tables, options: GammaOptions) -> pd.DataFrame:
     card = Scorecard(PAPER, results.subject.data)
-    gap = tables["forecast-gap"].set_index(["measure", "year"]).to_dict("index")
     for name in ITEMS:
-        _add_table(card, name, tables[name], gap)
+        _add_table(card, tables, name)
     _add_estimates(card, tables["estimates"])
-    _add_text(card, results, gap)
+    _add_text(card, results, tables["table-4"])
     for claim in (
         *claims.about_curves(results, options),
         *claims.about_identification(results),

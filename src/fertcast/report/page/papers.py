@@ -23,7 +23,7 @@ MOST_OPEN_ROWS = 20
 # A row of the scorecard, as text.
 Row = dict[str, str]
 # The scorecard's rows for one table, by the position of the table's row and the name of its column.
-Scored = Mapping[tuple[int, str], Row]
+Scored = dict[tuple[int, str], Row]
 
 
 def embedded_image(path: Path) -> dict[str, Any]:
@@ -43,7 +43,7 @@ def _title(name: str) -> str:
 
 def _scored_cells(scorecard: Sequence[Row]) -> dict[str, Scored]:
     """The scorecard's rows by the files that show their numbers. A place is written as in `table-4.csv:3:upper`."""
-    by_file: dict[str, dict[tuple[int, str], Row]] = defaultdict(dict)
+    by_file: dict[str, Scored] = defaultdict(dict)
     for row in scorecard:
         for place in row["shown_in"].split() if row["verdict"] != "needs-data" else []:
             file, row_number, column = place.split(":")
@@ -128,7 +128,8 @@ def _resource(paper: str, name: str) -> Any:
 def _tables(
     folder: Path, listed: Mapping[str, Any], scorecard: Sequence[Row] = (), verdicts: Sequence[str] = ()
 ) -> list[dict[str, Any]]:
-    tables, by_file = [], _scored_cells(scorecard)
+    tables: list[dict[str, Any]] = []
+    by_file = _scored_cells(scorecard)
     for name, caption in listed.get("tables", {}).items():
         scored = by_file.get(f"{name}.csv", {})
         table = _table(readable_table(folder / f"{name}.csv"), scored)
@@ -161,14 +162,13 @@ def _total(row: Mapping[str, str], verdicts: Sequence[str]) -> dict[str, Any]:
     basis = row["basis"]
     return {
         "basis": BASES[basis],
-        "tests": int(row["tests"]),
         "from_data": basis == "data",
         "verdicts": counts(""),
         "findings": counts("findings_"),
     }
 
 
-def _findings(scorecard: Sequence[Row], verdicts: Sequence[str]) -> list[dict[str, str]]:
+def _findings(scorecard: Sequence[Row], verdicts: Sequence[str]) -> list[dict[str, Any]]:
     """Each finding that was tested. A claim or a single number shows its note, and a column why it differs."""
     by_name: dict[str, list[Row]] = defaultdict(list)
     for row in scorecard:
@@ -176,13 +176,12 @@ def _findings(scorecard: Sequence[Row], verdicts: Sequence[str]) -> list[dict[st
             by_name[row["finding"]].append(row)
     findings = []
     for name, rows in by_name.items():
-        counts = _count_verdicts(rows, verdicts)
         reasons = [row["reason"] for row in rows if row["reason"]]
         findings.append(
             {
                 "name": name.replace("_", " "),
                 "verdict": rows[0]["finding_verdict"],
-                "numbers": ", ".join(f"{count:,} {verdict.replace('-', ' ')}" for verdict, count in counts.items()),
+                "counts": _count_verdicts(rows, verdicts),
                 "remark": rows[0]["note"] if len(rows) == 1 else "".join(reasons[-1:]),
             }
         )
