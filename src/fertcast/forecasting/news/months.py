@@ -21,7 +21,7 @@ from fertcast.rates.surface import Surface
 MOST_DISAGREEMENT, MOST_DISAGREEING_BIRTHS = 0.05, 5
 # A last period is incomplete if it falls short of the expected births by this share and this many standard errors.
 # benchmarks/months.py measures how often that happens to a complete month.
-SHORTFALL, SHORTFALL_ERRORS = 0.12, 3.0
+SHORTFALL, SHORTFALL_ERRORS = 0.10, 3.0
 # Late registration spoils up to this many periods. A fall that lasts longer is taken to be real.
 MOST_INCOMPLETE_PERIODS = 3
 # Where this many births are expected, there are none in one case of a thousand.

@@ -15,17 +15,17 @@ from fertcast.forecasting.news.months_periods import days_in, first_days
 
 # Standard deviations in a typical large population, as shares of its births. They are the medians of the estimates
 # for the tuning half of benchmarks/months.py. Each population's own past then scales them.
-TREND_SLOPE = 0.015
+TREND_SLOPE = 0.019
 LASTING_STEPS = 0.015
-PASSING_SWINGS = 0.008
-SINGLE_MONTHS = 0.006
-SEASON_WAVE, SEASON_WAVE_DRIFT = 0.04, 0.004
-SEASON_MONTHS, SEASON_MONTHS_DRIFT = 0.02, 0.002
-WEEKEND_EFFECT = 0.3
-WOMEN_SLOPE = 0.01
+PASSING_SWINGS = 0.010
+SINGLE_MONTHS = 0.008
+SEASON_WAVE, SEASON_WAVE_DRIFT = 0.030, 0.0044
+SEASON_MONTHS, SEASON_MONTHS_DRIFT = 0.024, 0.0015
+WEEKEND_EFFECT = 0.35
+WOMEN_SLOPE = 0.012
 TFR_STEPS = 0.001
 # The years in which a slope or a swing fades to 1/e of its size, chosen on the same populations.
-TREND_YEARS, SWING_YEARS, WOMEN_YEARS = 2.0, 0.25, 10.0
+TREND_YEARS, SWING_YEARS, WOMEN_YEARS = 3.0, 0.12, 25.0
 # By chance the mothers are of ages with more or fewer women, which moves the TFR but not the births. This is that
 # variance as a share of the Poisson variance, if the numbers of women differ by 20% between the ages.
 CHANCE_OF_AGES = 0.04

@@ -13,8 +13,8 @@ from fertcast.forecasting.news.months_periods import Periods, days_in
 # The years up to the origin that are learned from. More cost time and gained nothing on the tuning half.
 PAST_YEARS = 10
 # The typical size of each part counts for as much as this many of the population's own figures.
-TYPICAL_WEIGHT = 2.0
-LEARNING_ROUNDS = 4
+TYPICAL_WEIGHT = 4.0
+LEARNING_ROUNDS = 2
 # A year with few births is drawn towards the other years by this many births, so that zero has a logarithm.
 STEADYING_BIRTHS = 5.0
 # A combination of years is worth an observation if the months remove this share of its variance.
