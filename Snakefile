@@ -15,7 +15,6 @@ from support.hooks import RunHooks
 STANDALONE = not snakemake_internals.is_module(workflow)
 PREFIX = snakemake_internals.module_prefix(workflow)
 DRY_RUN = snakemake_internals.is_dry_run(workflow)
-WORKING = not DRY_RUN
 
 try:
     for given in snakemake_internals.config_files(workflow) if STANDALONE else []:

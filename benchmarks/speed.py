@@ -32,7 +32,7 @@ from fertcast.models.log_series import remove_interventions
 from fertcast.papers.heckman1989.estimation import fit_spells
 from fertcast.papers.heckman1989.options import Options
 from fertcast.papers.heckman1989.study import load_study
-from fertcast.papers.us_data import united_states
+from fertcast.papers.us_data.stand_in import load_all_women, white_stand_in
 from fertcast.rates.example import example_rates
 
 DATA = Path(os.environ["FERTCAST_DATA"]).resolve() if os.environ.get("FERTCAST_DATA") else None
@@ -98,8 +98,8 @@ def varmax(changes: Floats, free: Bools) -> object:
 
 def estimators() -> Iterator[Row]:
     """The estimators, against scipy and statsmodels."""
-    schedules = united_states.all_women(DATA / "mirror/heuser.dat") if DATA else united_states.interpolated_schedules()
-    surface, options = united_states.white_stand_in(schedules), gamma.GammaOptions()
+    surface = white_stand_in(load_all_women(DATA / "mirror/heuser.dat" if DATA else None))
+    options = gamma.GammaOptions()
     ages, shares = gamma.curve_shares(surface, options)
     curves = gamma.fit_curves(surface, options)
     if np.any(curves.wsse > scipy_loop(ages + 0.5, shares) * (1 + 1e-9)):

@@ -83,6 +83,7 @@ def test_the_flags_of_inspect_become_keys():
         ("usa.txt --per many", "--per"),
         ("--configfile absent.yaml", "absent.yaml, which is no file"),
         ("./.", "is a folder"),
+        ("usa.txt --cores 0", "Give 1 or more"),
         ("females=a.csv females.sheet=1", "as in females.file=a.csv"),
         ("backtest.origins=[2000", "Close each bracket"),
     ],

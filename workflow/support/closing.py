@@ -12,6 +12,7 @@ from typing import Any, TextIO
 from fertcast.config.schema import Config
 from fertcast.console import snakemake_internals
 from fertcast.console.layout import height
+from fertcast.console.papers import outcome_lines
 from fertcast.console.progress import Progress
 from fertcast.console.summary import Dataset, summary
 from support.job import FAILURE_MARK
@@ -19,6 +20,7 @@ from support.job import FAILURE_MARK
 PAGE = Path("results/index.html")
 WHITE_RATES = Path("results/datasets/us-white/rates.csv")
 SCORECARD = Path("results/papers/scorecard.csv")
+TOTALS = Path("results/papers/totals.csv")
 RECONSTRUCTED = (
     "The papers' rates of U.S. white women are a RECONSTRUCTED stand-in: Heuser's table is not on disk.\n"
     "To fetch the better data (3 MB), run: {command}"
@@ -31,8 +33,8 @@ UNTIL_MISSED = (
     "Give the same arguments to `fertcast run`, or name the files that you want as targets."
 )
 CARRY_ON = "The run did not finish. The same command carries on where it stopped."
-# A terminal has 25 lines. Progress and Snakemake's warnings take the others.
-MOST_LINES = 19
+# With the prompt after them, these lines fill a small terminal.
+MOST_LINES = 23
 
 
 class ClosingLines:
@@ -60,13 +62,15 @@ class ClosingLines:
         if not any(path.is_relative_to(PAGE.parent) for path in current):
             self._lines = []
             return
-        last = [f"The papers' printed figures are set beside ours in {SCORECARD}."] if SCORECARD in current else []
+        width = os.get_terminal_size(self._stream.fileno()).columns if self._stream.isatty() else None
+        last = outcome_lines(TOTALS, width) if TOTALS in current else []
+        if SCORECARD in current:
+            last.append(f"The papers' printed figures are set beside ours in {SCORECARD}.")
         if self._reconstructed and WHITE_RATES in current:
             last += RECONSTRUCTED.format(command=f"{_command()} --config download=true").splitlines()
         if snakemake_internals.has_unrecorded_results(self._workflow):
             last.append(UNRECORDED)
         last.append(f"Results: {(PAGE if PAGE in current else PAGE.parent).absolute()}")
-        width = os.get_terminal_size(self._stream.fileno()).columns if self._stream.isatty() else None
         room = MOST_LINES - height([*self.remarks, *last], width)
         self._lines = summary(self._datasets_among(current), room, width) + last
 
@@ -76,8 +80,8 @@ class ClosingLines:
                 folder,
                 settings["rates"],
                 settings["total"],
-                compared=folder / "compare.csv" in files,
                 analysed=[paper for paper in settings["analyse"] if folder / paper / "table-1.csv" in files],
+                tables=[path.name for path in files if path.parent == folder],
             )
             for name, settings in self._datasets.items()
             for folder in [Path("results/datasets", name)]

@@ -57,6 +57,9 @@ def snakemake_arguments(words: Sequence[str]) -> tuple[argparse.ArgumentParser, 
             keys[key] = str(Path(value).expanduser().absolute())
     _refuse_keys_inside_plain_values(settings)
     arguments.config = [*map(_as_typed, settings), *(_setting(key, value) for key, value in keys.items())] or None
+    if arguments.cores is not None and arguments.cores < 1:
+        # Snakemake would wait for ever for a free core.
+        raise InputError(f"--cores is {arguments.cores}. Give 1 or more, or no number to use all.")
     if arguments.debug:
         # Snakemake debugs on one core only, and the default profile asks for all.
         arguments.cores = 1
