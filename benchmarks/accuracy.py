@@ -1,7 +1,8 @@
 """Print the figures of docs/accuracy.md.
 
 HFD_FILE is the Human Fertility Database's asfrRR.txt, or its zip. Any other files are backtested as they are.
-The UN's files and the peers' forecasts are looked for in mirror/ and peers/ beside HFD_FILE's folder.
+The UN's files, its earlier revisions and the peers' forecasts are looked for in mirror/, un_revisions/ and peers/
+beside HFD_FILE's folder.
 """
 
 import argparse
@@ -13,7 +14,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from tfr_scores import ORIGINS, print_table, show_peers, show_world  # type: ignore[import-not-found]
+from real_time import show_real_time  # type: ignore[import-not-found]
+from tfr_scores import ORIGINS, print_table, show_peers, show_very_low, show_world  # type: ignore[import-not-found]
 
 import fertcast
 from fertcast.evaluation.scores import combine
@@ -122,7 +124,14 @@ def show_hfd(hfd: pd.DataFrame, core: pd.DataFrame, rates: pd.DataFrame) -> None
     show("pooled beyond 15 years", far[far["horizon"] > 15], ["years ahead"], RELATIVE)
 
 
-def main(hfd_file: Path, other_files: Sequence[Path], un: Path | None, peers: Path | None, only: str | None) -> None:
+def main(
+    hfd_file: Path,
+    other_files: Sequence[Path],
+    un: Path | None,
+    revisions: Path | None,
+    peers: Path | None,
+    only: str | None,
+) -> None:
     hfd, data = fertcast.read_rates(hfd_file), hfd_file.resolve().parents[1]
     core = hfd[hfd["age"].between(15, 44)]
     rates = core[core["year"] >= 1950]
@@ -133,8 +142,12 @@ def main(hfd_file: Path, other_files: Sequence[Path], un: Path | None, peers: Pa
             return False
         return only in (None, part)
 
+    if wanted("revisions", revisions, data / "un_revisions/estimates.csv.gz"):
+        show_real_time(revisions or data / "un_revisions", un or data / "mirror")
     if wanted("un", un, data / "mirror/tfr.txt"):
-        show_world(read_estimates(un or data / "mirror"))
+        estimates = read_estimates(un or data / "mirror")
+        show_world(estimates)
+        show_very_low(estimates)
     if only in (None, "hfd"):
         show_hfd(hfd, core, rates)
     if wanted("peers", peers, data / "peers/official.csv"):
@@ -151,8 +164,9 @@ if __name__ == "__main__":
     parser.add_argument("hfd_file", type=Path)
     parser.add_argument("other_files", type=Path, nargs="*")
     parser.add_argument("--un", type=Path, help="the folder of the UN's files, such as resources/raw")
+    parser.add_argument("--revisions", type=Path, help="the folder of the UN's earlier revisions")
     parser.add_argument("--peers", type=Path, help="the folder of bayestfr.csv, neuraltfr.csv and official.csv")
-    parser.add_argument("--only", choices=["un", "hfd", "peers"])
+    parser.add_argument("--only", choices=["revisions", "un", "hfd", "peers"])
     warnings.simplefilter("ignore", fertcast.DataWarning)
     try:
         main(**vars(parser.parse_args()))

@@ -62,7 +62,7 @@ def test_a_change_is_added_unless_it_would_take_a_rate_near_zero(root, change, m
         assert result == pytest.approx(root + change)
 
 
-def test_only_the_last_15_years_matter():
+def test_without_a_plateau_only_the_last_15_years_matter():
     surface = simulated_surface()
     np.testing.assert_array_equal(forecast(surface.between(2005)).paths, forecast(surface).paths)
 

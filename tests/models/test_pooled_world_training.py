@@ -87,7 +87,9 @@ def tfr_scores(rates, origins, first, last, known=lambda years_ago: years_ago >=
     """The error as a ratio to freeze's, the bias, and the percentages inside the limits."""
     tfr, parts = rates.groupby(["population", "year"])["rate"].sum(), []
     for origin in origins:
-        table = fertcast.forecast(rates[known(origin - rates["year"])], horizon=last, paths=100)
+        table = fertcast.forecast(
+            rates[known(origin - rates["year"])], horizon=last, paths=100, data_quality="registered"
+        )
         rows = table.query("measure == 'tfr' and year - origin >= @first")
         parts.append(rows.join(tfr, on=["population", "year"]).join(tfr.rename("freeze"), on=["population", "origin"]))
     rows = pd.concat(parts).dropna(subset="rate")

@@ -58,9 +58,9 @@ class Model:
     """A forecaster. `project` takes the surface, its fit, the horizon, the number of paths and a generator.
 
     A longer horizon must leave the earlier years' paths as they were. Either function raises
-    `InputError` for data that it cannot take. A model that `models_log_tfr` applies the floor and
-    the outlier threshold itself; for the others, the forecast does. `options` is
-    the frozen class of the model's config section, if it has one.
+    `InputError` for data that it cannot take. A model that `models_log_tfr` applies the floor, the intervention
+    years and the outlier threshold itself. For the others, forecasting/model_paths.py does. `options` is the frozen
+    class of the model's config section, if it has one.
     """
 
     min_years: int

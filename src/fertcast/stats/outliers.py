@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fertcast.arrays import Floats, Ints
+from fertcast.arrays import TINY, Floats, Ints
 from fertcast.stats.intervention import InterventionFit, filtered_regressors, fit_intervention
 from fertcast.stats.var import own_lags
 
@@ -25,8 +25,8 @@ def fit_with_outliers(
     """Add the candidate with the largest |t| as a regressor, refit, and repeat while |t| > threshold.
 
     t uses a robust residual scale. A level shift moves the years before it, so the adjusted series
-    still ends at the observed level. The last year is never a candidate: there the two kinds cannot
-    be told apart.
+    still ends at the observed level. In the last year the two kinds cannot be told apart, so a departure there
+    is called an additive outlier.
     """
     free = own_lags([order])
     fit = fit_intervention(series[:, None], regressors, free)
@@ -35,13 +35,14 @@ def fit_with_outliers(
 
     times = np.arange(len(free) + 1, len(series) - 1)
     rows = np.arange(len(series))[:, None]
-    candidates = np.hstack([rows == times, -1.0 * (rows < times)])
+    candidates = np.hstack([rows == times, -1.0 * (rows < times), rows == len(series) - 1])
     labels = [(int(years[time]), kind) for kind in ("additive outlier", "level shift") for time in times]
+    labels.append((int(years[-1]), "additive outlier"))
     chosen: list[int] = []
     while len(chosen) < len(series) // YEARS_PER_OUTLIER:
         residuals = fit.noise.residuals[:, 0]
         scale = MAD_TO_SD * np.median(np.abs(residuals - np.median(residuals)))
-        if scale < 1e-12:
+        if scale < TINY:
             break
         traces = filtered_regressors(np.diff(candidates, axis=0), fit.noise.phi, len(free))[:, 0]
         t_statistics = np.abs(residuals @ traces) / (scale * np.linalg.norm(traces, axis=0))

@@ -1,4 +1,4 @@
-"""Small operations on curves of age that both parts of the model use."""
+"""Small operations on schedules and trends that both parts of the model use."""
 
 import numpy as np
 
@@ -33,6 +33,11 @@ def younger(values: Floats, years: int) -> Floats:
 def limited(values: Floats, limit: float | Floats) -> Floats:
     """Leave small values as they are, and bring large ones smoothly to ±limit. A shock then makes no steep trend."""
     return limit * np.tanh(values / limit)
+
+
+def share_between(value: float, none_at: float, full_at: float) -> float:
+    """A share that goes in a straight line from 0 at `none_at` to 1 at `full_at`, and stays there beyond them."""
+    return float(np.clip((value - none_at) / (full_at - none_at), 0, 1))
 
 
 def yearly_ageing(mean_age: Floats, limit: float) -> Floats:

@@ -16,6 +16,8 @@ FAR_TAIL = 3
 # Tuned: unforeseen falls of the TFR have been larger than rises, so the lower half is stretched by this share and
 # the upper half is shrunk. It was chosen knowing that earlier forecasts for 2024-25 had been too high.
 SKEW = 0.15
+# The 80% limits of the TFR's errors that follow from these.
+LIMITS_80 = (float(stdtrit(DEGREES_OF_FREEDOM, 0.1)) * (1 + SKEW), float(stdtrit(DEGREES_OF_FREEDOM, 0.9)) * (1 - SKEW))
 
 
 def _mirrored(half: Floats, paths: int) -> Floats:

@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from fertcast.arrays import Floats
 from fertcast.models.interface import Fit, FitOptions
-from fertcast.models.pooled import notes, reshaping, transition
+from fertcast.models.pooled import notes, reshaping, second_future, transition
 from fertcast.models.pooled.coefficients import SHIPPED, LowFertility, World, cutoffs, read_coefficients
 from fertcast.models.pooled.curves import AGE_BASIS, moved
 from fertcast.models.pooled.errors import USUAL_VOLATILITY, error_unit, tfr_error, unpooled_scatter_roots, volatility
@@ -80,7 +81,7 @@ def fit(surface: Surface, options: FitOptions) -> Fit:
     shared_share = low.shared_share if low else LowFertility.shared_share
     if world:
         shared_share += weight * (world.shared_share - shared_share)
-    estimates = {
+    estimates: dict[str, Any] = {
         "last": recent.last,
         "chance": past.chance,
         "pace_unknown": past.pace_unknown,
@@ -88,12 +89,19 @@ def fit(surface: Surface, options: FitOptions) -> Fit:
         "world_weight": weight,
         "shared_share": shared_share,
         **_low_fertility_estimates(recent, past, low),
-        **(_world_estimates(recent, past, world) if world else {}),
     }
+    # A folder without the world's part gives the forecasts of the release that made it.
+    if world:
+        estimates |= _world_estimates(recent, past, world) | second_future.doubts(surface, recent)
+        estimates["centre"] = second_future.with_rise_held_back(
+            recent.last, estimates["centre"], estimates["no_recovery"]
+        )
 
     fit_notes = list(notes.on_data(surface, past, world))
     if low:
         fit_notes += notes.on_training(recent, surface.origin, low, world)
     else:
         fit_notes.append(notes.before_training(surface.origin, cutoffs(folder, LowFertility)[0]))
+    if estimates.get("plateau", 0) >= notes.NOTABLE_PLATEAU and weight > 0:
+        fit_notes.append(notes.on_plateau(surface))
     return Fit({name: np.atleast_1d(value) for name, value in estimates.items()}, tuple(fit_notes))

@@ -6,6 +6,7 @@ import numpy as np
 
 from fertcast.models.pooled.coefficients import RANGE_YEARS, LowFertility, World
 from fertcast.models.pooled.recent import AGES, WINDOW, Recent
+from fertcast.models.pooled.second_future import plateau_years
 from fertcast.models.pooled.window import Window
 from fertcast.notes import Kind, Note
 from fertcast.rates.history import spans
@@ -19,6 +20,8 @@ RARE_TFR = 1.1
 FIRST_RELIABLE_CUTOFF = 1975
 # Convention: with fewer women than this at each age, the filtered start differs visibly from the last rates.
 FEW_WOMEN = 1000
+# Convention: a plateau gets a note once it has this weight in the paths.
+NOTABLE_PLATEAU = 0.5
 
 
 def on_data(surface: Surface, past: Window, world: World | None) -> Iterator[Note]:
@@ -90,6 +93,14 @@ def on_training(recent: Recent, origin: int, low: LowFertility, world: World | N
             f"The coefficients were learned from the years up to {low.cutoff}; "
             "the rule train_pooled renews them from a newer HFD file.",
         )
+
+
+def on_plateau(surface: Surface) -> Note:
+    return Note.info(
+        Kind.MODEL,
+        f"The TFR has changed little for {plateau_years(surface)} years. The point forecast follows other countries "
+        "at this level all the same, and the intervals allow for a longer plateau.",
+    )
 
 
 def before_training(origin: int, first_cutoff: int) -> Note:

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fertcast.arrays import Floats
+from fertcast.arrays import Floats, Ints
 from fertcast.models.pooled import reshaping, spread, transition
-from fertcast.models.pooled.curves import moved
+from fertcast.models.pooled.curves import moved, share_between
 from fertcast.models.pooled.errors import ERROR_MODES, ROOT_OFFSET
 from fertcast.models.pooled.features import HORIZONS
 from fertcast.models.pooled.recent import NEGLIGIBLE
@@ -48,8 +48,13 @@ class Outlook:
 
 def world_weight(tfr: float) -> float:
     """The weight of the world's part. It rises from 0 to 1 across the handover, with no kink at either end."""
-    progress = np.clip((tfr - HANDOVER[0]) / (HANDOVER[1] - HANDOVER[0]), 0, 1)
-    return float(progress**2 * (3 - 2 * progress))
+    progress = share_between(tfr, *HANDOVER)
+    return progress**2 * (3 - 2 * progress)
+
+
+def share_rejoined(years_beyond: Ints) -> Floats:
+    """How much of its distance from the world's part a TFR has closed, so many years after the first 15."""
+    return 1 - (1 + years_beyond / REJOINING_YEARS) * np.exp(-years_beyond / REJOINING_YEARS)
 
 
 def _continued(first_years: Floats, world_centre: Floats | None, horizon: int) -> Floats:
@@ -64,8 +69,7 @@ def _continued(first_years: Floats, world_centre: Floats | None, horizon: int) -
         # The length of a year's root rates is the square root of its TFR.
         length = np.linalg.norm(later_years, axis=1, keepdims=True) + NEGLIGIBLE
         world_length = np.linalg.norm(world_centre[HORIZONS:], axis=1, keepdims=True) + NEGLIGIBLE
-        share_closed = 1 - (1 + years_beyond / REJOINING_YEARS) * np.exp(-years_beyond / REJOINING_YEARS)
-        later_years *= (world_length / length) ** share_closed
+        later_years *= (world_length / length) ** share_rejoined(years_beyond)
     return np.vstack([first_years, later_years])
 
 

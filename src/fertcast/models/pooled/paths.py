@@ -6,36 +6,20 @@ from fertcast.arrays import TINY, Floats
 from fertcast.models.interface import Fit, Projection
 from fertcast.models.pooled.chance import add_chance, share_out_chance
 from fertcast.models.pooled.curves import limited, moved
-from fertcast.models.pooled.draws import tfr_errors, walks
+from fertcast.models.pooled.draws import LIMITS_80, tfr_errors, walks
 from fertcast.models.pooled.errors import COMPONENTS
-from fertcast.models.pooled.features import HORIZONS
+from fertcast.models.pooled.outer_ages import age_map, outer_factors
 from fertcast.models.pooled.outlook import HIGHEST_ROOT, Outlook, outlook
 from fertcast.models.pooled.recent import AGES, NEGLIGIBLE
+from fertcast.models.pooled.second_future import with_second_future
 from fertcast.rates.surface import Surface
 
 # Tuned: the autocorrelation of the yearly steps of a path's error, at low fertility and in the transition.
 PERSISTENCE = (0.4, 0.85)
-# Tuned: the outer ages, which are those outside 15-44, move in proportion to so many of the nearest ages inside.
-EDGE_AGES = 2
-# Guard: this rate is added to those ages, so that the proportion stays near 1 where they have hardly any births.
-EDGE_RATE = 0.0003
-# Tuned: the outer ages' roots also have an error of their own: this share, times the square root of the horizon.
-OUTER_ERROR = 0.05
 # Guard: paths level off below this TFR, which is above any on record. If the point forecast is near it or higher,
 # they may still rise by LEAST_RISE in the log.
 TFR_THAT_PATHS_STAY_BELOW = 9.5
 LEAST_RISE = 0.2
-
-
-def _age_map(surface: Surface, fit: Fit) -> tuple[Floats, Floats]:
-    """A matrix and an offset, such that the rates at the surface's ages are `matrix @ rates at 15-44 + offset`."""
-    ages = surface.ages[:, None]
-    follows_youngest = (ages < AGES[0]) & np.isin(AGES, AGES[:EDGE_AGES])
-    follows_oldest = (ages > AGES[-1]) & np.isin(AGES, AGES[-EDGE_AGES:])
-    follows = follows_youngest | follows_oldest
-    start = np.where(follows.any(axis=1), fit.estimates["outer_start"], 0)
-    proportion = start / (follows @ fit.estimates["last"] ** 2 + EDGE_RATE)
-    return (ages == AGES) + proportion[:, None] * follows, proportion * EDGE_RATE
 
 
 def _shape_loadings(ahead: Outlook) -> Floats:
@@ -61,18 +45,12 @@ def _path_tfrs(point_tfr: Floats, log_errors: Floats) -> Floats:
     return point_tfr[:, None].astype(np.float32) * np.exp(changes)
 
 
-def _outer_factors(errors: Floats) -> Floats:
-    """The factors [year, path] by which the outer ages depart from their proportion to the nearest ages."""
-    years = np.minimum(np.arange(1, len(errors) + 1, dtype=np.float32), HORIZONS)
-    return moved(np.ones(1, np.float32), OUTER_ERROR * np.sqrt(years)[:, None] * errors) ** 2
-
-
 def project(surface: Surface, fit: Fit, horizon: int, paths: int, rng: np.random.Generator) -> Projection:
     """A path is (centre + smooth error)², scaled to the path's TFR, plus the chance variation of this many women."""
     estimates = fit.estimates
     ahead = outlook(estimates, horizon)
-    matrix, offset = _age_map(surface, fit)
-    point = ahead.centre**2 @ matrix.T + offset
+    matrix, offset, tilt = age_map(surface.ages, estimates, ahead.centre)
+    point = (ahead.centre**2 @ matrix.T + offset) * tilt
     point_tfr = point.sum(axis=1)
 
     # Each use has a stream of its own, so that a longer horizon leaves the earlier years as they were.
@@ -85,11 +63,11 @@ def project(surface: Surface, fit: Fit, horizon: int, paths: int, rng: np.random
     sigma, noise_shares = share_out_chance(ahead.sigma, point_tfr, chance)
 
     # Single precision halves the time that the paths take.
-    centre, loadings, sigma, matrix, offset = (
-        values.astype(np.float32) for values in (ahead.centre, _shape_loadings(ahead), sigma, matrix, offset)
+    centre, loadings, sigma, matrix, offset, tilt = (
+        values.astype(np.float32) for values in (ahead.centre, _shape_loadings(ahead), sigma, matrix, offset, tilt)
     )
-    tfrs = _path_tfrs(point_tfr, sigma[:, None] * errors[:, 0])
-    outer_factors = _outer_factors(errors[:, -1])
+    tfrs = _path_tfrs(point_tfr, with_second_future(errors[:, 0], sigma, LIMITS_80, ahead.centre, estimates))
+    outer_departures = outer_factors(errors[:, -1])
     young_ages = slice(np.searchsorted(surface.ages, AGES[0]))
     old_ages = slice(np.searchsorted(surface.ages, AGES[-1] + 1), None)
 
@@ -99,7 +77,7 @@ def project(surface: Surface, fit: Fit, horizon: int, paths: int, rng: np.random
         np.minimum(roots, HIGHEST_ROOT, out=roots)
         np.matmul(matrix, np.square(roots, out=roots), out=rates)
         for ages in (young_ages, old_ages):
-            rates[ages] = (rates[ages] + offset[ages, None]) * outer_factors[year]
+            rates[ages] = (rates[ages] + offset[ages, None]) * tilt[year, ages, None] * outer_departures[year]
         rates *= tfrs[year] / (rates.sum(axis=0) + TINY)
     add_chance(sample, chance, noise_shares, chance_rng)
     return Projection(point, sample)
