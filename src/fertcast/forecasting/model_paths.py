@@ -44,8 +44,10 @@ class Estimation:
         return self.data_quality.get(population) if isinstance(self.data_quality, Mapping) else self.data_quality
 
     def options(self, model: str, population: str = "") -> FitOptions:
-        section = self.sections.get(model)
-        return FitOptions(self.intervention_years, self.floor(population), self.outlier_threshold, section)
+        floor, section = self.floor(population), self.sections.get(model)
+        return FitOptions(
+            self.intervention_years, floor, self.outlier_threshold, section, last_year_may_be_outlier=True
+        )
 
 
 @dataclass(frozen=True)

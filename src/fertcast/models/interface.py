@@ -17,12 +17,16 @@ Section = TypeVar("Section")
 
 @dataclass(frozen=True)
 class FitOptions:
-    """The choices that estimates depend on. `own` is the config section that has the model's name."""
+    """The choices that estimates depend on. `own` is the config section that has the model's name.
+
+    A forecast looks for an outlier in the last year too. The papers' tables do not.
+    """
 
     intervention_years: tuple[int, ...] = WAR_YEARS
     tfr_floor: float = 0.0
     outlier_threshold: float | None = None
     own: object = None
+    last_year_may_be_outlier: bool = False
 
     def section(self, kind: type[Section]) -> Section:
         """The model's config section, or else its defaults."""

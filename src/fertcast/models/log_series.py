@@ -88,7 +88,9 @@ def remove_interventions(
     fits, outliers = [], []
     for name, values, order in zip(names, series.T, orders, strict=True):
         regressors = indicators * estimable(marked, years[0], order)
-        fit, found = fit_with_outliers(values, years, regressors, order, options.outlier_threshold)
+        fit, found = fit_with_outliers(
+            values, years, regressors, order, options.outlier_threshold, options.last_year_may_be_outlier
+        )
         fits.append(fit)
         outliers.append(found)
         notes += [_outlier_note(name, outlier) for outlier in found]

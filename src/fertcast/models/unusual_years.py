@@ -50,7 +50,7 @@ def without_outliers(surface: Surface, threshold: float | None) -> tuple[Surface
     if not threshold or len(surface.years) < FEWEST_YEARS_FOR_OUTLIERS:
         return surface, ()
     logs = log_tfr(surface)
-    options = FitOptions(intervention_years=(), outlier_threshold=threshold)
+    options = FitOptions(intervention_years=(), outlier_threshold=threshold, last_year_may_be_outlier=True)
     search = remove_interventions(logs[:, None], surface.years, ["ln TFR"], [OUTLIER_ORDER], options)
     if not search.outliers[0]:
         return surface, search.notes

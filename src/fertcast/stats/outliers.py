@@ -20,13 +20,13 @@ class Outlier:
 
 
 def fit_with_outliers(
-    series: Floats, years: Ints, regressors: Floats, order: int, threshold: float | None
+    series: Floats, years: Ints, regressors: Floats, order: int, threshold: float | None, with_last_year: bool = False
 ) -> tuple[InterventionFit, list[Outlier]]:
     """Add the candidate with the largest |t| as a regressor, refit, and repeat while |t| > threshold.
 
     t uses a robust residual scale. A level shift moves the years before it, so the adjusted series
-    still ends at the observed level. In the last year the two kinds cannot be told apart, so a departure there
-    is called an additive outlier.
+    still ends at the observed level. In the last year the two kinds cannot be told apart, so it is a candidate only
+    `with_last_year`, and then as an additive outlier.
     """
     free = own_lags([order])
     fit = fit_intervention(series[:, None], regressors, free)
@@ -35,9 +35,11 @@ def fit_with_outliers(
 
     times = np.arange(len(free) + 1, len(series) - 1)
     rows = np.arange(len(series))[:, None]
-    candidates = np.hstack([rows == times, -1.0 * (rows < times), rows == len(series) - 1])
+    candidates = np.hstack([rows == times, -1.0 * (rows < times)])
     labels = [(int(years[time]), kind) for kind in ("additive outlier", "level shift") for time in times]
-    labels.append((int(years[-1]), "additive outlier"))
+    if with_last_year:
+        candidates = np.hstack([candidates, rows == len(series) - 1])
+        labels.append((int(years[-1]), "additive outlier"))
     chosen: list[int] = []
     while len(chosen) < len(series) // YEARS_PER_OUTLIER:
         residuals = fit.noise.residuals[:, 0]
@@ -53,8 +55,8 @@ def fit_with_outliers(
         fit = fit_intervention(series[:, None], np.hstack([regressors, candidates[:, chosen]]), free)
     # One that was chosen while others still distorted the fit may not hold up beside them.
     while chosen:
-        own = slice(regressors.shape[1], None)
-        t_statistics = np.abs(fit.effects[own, 0]) / np.maximum(fit.standard_errors[own, 0], 1e-300)
+        of_outliers = slice(regressors.shape[1], None)
+        t_statistics = np.abs(fit.effects[of_outliers, 0]) / np.maximum(fit.standard_errors[of_outliers, 0], 1e-300)
         if t_statistics.min() > threshold:
             break
         del chosen[int(t_statistics.argmin())]

@@ -146,7 +146,7 @@ def fit_level(cases: Cases, settled: float) -> tuple[Floats, Floats, Floats]:
     # Weighting by the square root of the TFR lies between counting errors in births and counting them in percent.
     importance = 0.5 ** (cases.years_ago / LEVEL_HALF_LIFE) * np.exp(start[cases.example] / 2)
     penalty, outcome = _level_penalty(), cases.level
-    solution = np.zeros(len(penalty))
+    solution: Floats = np.zeros(len(penalty))
     for step in range(LEVEL_STEPS):
         _, _, levels = forecast_with(solution)
         errors = (outcome - levels[cases.horizon, cases.example]) / error_unit
