@@ -1,6 +1,6 @@
 """The births by month of the populations that the rates have."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import pandas as pd
 
@@ -15,11 +15,13 @@ from fertcast.reading.vocabulary import is_total
 from fertcast.reading.wording import listing, quote
 
 
-def population_months(given: Given, populations: Sequence[str], total: str | None) -> tuple[pd.DataFrame, list[Note]]:
+def population_months(
+    given: Given, populations: Sequence[str], total: str | None, groups: Collection[str] = ()
+) -> tuple[pd.DataFrame, list[Note]]:
     """The rows `population, year, month, months, births` of these populations, and notes.
 
     A file without populations is that of the total. If the file has every region but not the total, the total gets
-    their sum.
+    their sum. The file may have `groups` of the populations, but need not.
     """
     file = further_file(KEY, given)
     table, notes = read_months(file, populations)
@@ -30,20 +32,23 @@ def population_months(given: Given, populations: Sequence[str], total: str | Non
                 f"they are:{file.advice(population=UNKNOWN)}"
             )
         table.insert(0, "population", total or populations[0])
-    wanted = list(dict.fromkeys([*populations, *([total] if total else [])]))
+    wanted = list(dict.fromkeys([*populations, *groups, *([total] if total else [])]))
     table = match_populations(table, wanted)
     in_file = list(table["population"].unique())
     strangers = [name for name in in_file if name not in set(wanted)]
     if strangers == in_file:
         raise InputError(_no_match(file, in_file, wanted))
-    lacking = sorted(set(wanted) - set(in_file))
+    lacking = sorted(set(wanted) - set(in_file) - (set(groups) - {total}))
     if total and lacking == [total] and len(totals := list(filter(is_total, strangers))) == 1:
         table, strangers, lacking = table.replace({"population": {totals[0]: total}}), [*set(strangers) - {*totals}], []
         notes.append(Note.info(Kind.READING, f"In `{KEY}`, {quote(totals[0])} was taken for {total}.", key=KEY))
     table = table[table["population"].isin(wanted)]
     # One stranger may be the total by another name. More may be regions without which the sum would fall short.
     if total and lacking == [total] and len(strangers) <= 1:
-        table, lacking = pd.concat([table, _sum_of_regions(table).assign(population=total)]), []
+        table, lacking = (
+            pd.concat([table, _sum_of_regions(table[~table["population"].isin(groups)]).assign(population=total)]),
+            [],
+        )
         notes.append(Note.info(Kind.READING, f"`{KEY}` lacks {total}, so the sum of its regions is used.", key=KEY))
     notes += _unmatched_notes(lacking, sorted(strangers))
     return table.sort_values(["population", "year", "month"], ignore_index=True), notes
