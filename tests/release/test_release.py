@@ -134,7 +134,9 @@ def test_the_coefficients_of_0_1_0_give_the_same_points(rates, origin):
 def test_the_coefficients_of_0_2_0_give_the_same_points_at_a_low_and_a_high_tfr():
     rates, expected = (pd.read_csv(SECOND / name) for name in ("points-rates.csv.gz", "points.csv.gz"))
     forecasts = fertcast.forecast(rates, horizon=10, pooled={"coefficients": SECOND / "pooled"})
-    np.testing.assert_allclose(forecasts.query("measure == 'rate'")["point"], expected["point"], rtol=0, atol=1e-9)
+    # That release had a kink between the ages 44 and 45, so its rates above 44 are not kept.
+    points, released = (table.query("age <= 44")["point"] for table in (forecasts.query("measure == 'rate'"), expected))
+    np.testing.assert_allclose(points, released, rtol=0, atol=1e-9)
 
 
 def test_the_rules_exist(tmp_path):
