@@ -44,7 +44,7 @@ def test_the_date_of_the_count_places_it():
 def test_the_file_s_date_comes_first_and_the_date_taken_is_said(in_file, females_date, taken, day, warned):
     dated = FEMALES.assign(year=FEMALES.year.astype(str) + in_file)
     table, notes = population_counts(dated, "females", ["A"], None, females_date)
-    assert counts_of(table, females_date=females_date).headcounts["A"].date == taken and day in notes[-1].message
+    assert counts_of(table, females_date=females_date).headcounts["A"].date == taken and day in messages(notes)
     assert bool(warnings_among(notes)) == warned
 
 
@@ -54,10 +54,15 @@ def test_counts_must_name_their_population_where_there_are_several():
 
 
 def test_a_population_in_only_one_of_the_files_is_named():
-    table, notes = population_counts(females_in("North", "Far"), "females", ["North", "South"], None)
-    assert set(table["population"]) == {"North"}
+    _, notes = population_counts(females_in("North", "Far"), "females", ["North", "South"], None)
     without_counts, without_rates = warnings_among(notes)
     assert "South" in without_counts.message and "Far" in without_rates.message
+
+
+def test_the_remedy_for_another_name_works():
+    given = {"file": females_in("North", "Far"), "population": {"Far": "South"}}
+    table, notes = population_counts(given, "females", ["North", "South"], None)
+    assert set(table["population"]) == {"North", "South"} and not warnings_among(notes)
 
 
 def test_a_total_or_group_without_counts_is_left_to_be_added_up():

@@ -19,9 +19,10 @@ from fertcast.forecasting.people.given_women import GivenWomen, future_women, gi
 from fertcast.forecasting.people.headcounts import CountDate, Headcounts, headcounts_by_population
 from fertcast.forecasting.people.outlook import Outlook, outlook_from_past, outlook_from_un
 from fertcast.forecasting.settings import Settings
-from fertcast.notes import Kind, Note, as_note
+from fertcast.notes import Kind, Note
 from fertcast.rates.surface import Surface
 from fertcast.reading.counts import match_populations, read_counts
+from fertcast.reading.further import Given
 from fertcast.reading.wording import listing
 
 Source: TypeAlias = str | Path | pd.DataFrame
@@ -31,7 +32,7 @@ Exposure = Outlook
 
 
 def population_counts(
-    given: Source,
+    given: Given,
     what: What,
     populations: Sequence[str],
     total: str | None,
@@ -39,12 +40,11 @@ def population_counts(
     groups: Collection[str] = (),
     **reading: Any,
 ) -> tuple[pd.DataFrame, list[Note]]:
-    """The file's rows for these populations, as `Counts.of` takes them, and notes.
+    """The file's rows, with its populations spelt as in the rates, and notes. It may hold others too.
 
     The file need not have the total or the `groups`, whose counts can be added up from their parts.
     """
-    table, reading_notes = read_counts(given, what, **reading)
-    notes = [as_note(note, Kind.READING) for note in reading_notes]
+    table, notes = read_counts(given, what, **reading)
     if "population" not in table:
         if len(populations) > 1 and total is None:
             raise InputError(f"`{what}` has no population column, but the rates have several. Add one.")
@@ -54,9 +54,8 @@ def population_counts(
     in_file = set(table["population"].unique())
     without_counts = [name for name in populations if name not in in_file and name != total and name not in groups]
     notes += _unmatched_notes(what, without_counts, sorted(in_file - set(wanted)))
-    table = table[table["population"].isin(wanted)]
-    if what != "women" and len(table):
-        notes.append(_date_note(table, what, females_date))
+    if what != "women":
+        notes += _date_notes(table, what, females_date)
     return table, notes
 
 
@@ -78,37 +77,37 @@ def _unmatched_notes(what: What, without_counts: Sequence[str], without_rates: S
     return notes
 
 
-def _stated_date(table: pd.DataFrame, what: What) -> CountDate | None:
-    dates = sorted(table["date"].dropna().unique()) if "date" in table else []
-    if len(dates) > 1:
-        raise InputError(
-            f"`{what}` has counts of {' and of '.join(DAYS[date] for date in dates)}. Keep those of one date."
-        )
-    return dates[0] if dates else None
+def _stated_date(table: pd.DataFrame) -> CountDate | None:
+    """The date that the file or its options state, which is the same in all its rows."""
+    dates = table["date"].dropna().unique() if "date" in table else []
+    return dates[0] if len(dates) else None
 
 
-def _count_date(stated: CountDate | None, females_date: CountDate | None) -> CountDate:
+def _count_date(table: pd.DataFrame, females_date: CountDate | None) -> CountDate:
     """When in its year each count was taken. What the file states comes before `females_date`."""
-    return stated or females_date or "end"
+    return _stated_date(table) or females_date or "end"
 
 
-def _date_note(table: pd.DataFrame, what: What, females_date: CountDate | None) -> Note:
-    stated = _stated_date(table, what)
-    date = _count_date(stated, females_date)
-    taken = f"The counts in `{what}` are taken to be of {DAYS[date]}"
-    if stated and females_date and females_date != stated:
+def _date_notes(table: pd.DataFrame, what: What, females_date: CountDate | None) -> list[Note]:
+    """The reader has already noted a date that the file states."""
+    stated, day, notes = _stated_date(table), DAYS[_count_date(table, females_date)], []
+    taken = f"The counts in `{what}` are taken to be of {day}"
+    if not stated:
+        reason = (
+            "as `females_date` says"
+            if females_date
+            else "as the file names no date. If that is wrong, set `females_date` to start or middle"
+        )
+        notes.append(Note.info(Kind.READING, f"{taken}, {reason}.", key=what))
+    elif females_date not in (None, stated):
         message = (
             f"{taken}, as the file or its options say, though `females_date` is {females_date}. Remove "
             f"`females_date`, or overrule the file with `{what}: {{file: …, date: {females_date}}}`."
         )
-        return Note.warning(Kind.READING, message, key="females_date")
-    if stated:
-        message = f"{taken}, as the file or its options say."
-    elif females_date:
-        message = f"{taken}, as `females_date` says."
-    else:
-        message = f"{taken}, as the file names no date. If that is wrong, set `females_date` to start or middle."
-    return Note.info(Kind.READING, message, key=what)
+        notes.append(Note.warning(Kind.READING, message, key="females_date"))
+    if what == "people":
+        notes.append(Note.info(Kind.PEOPLE, f"The numbers of people are those of {day} of each year.", key=what))
+    return notes
 
 
 @dataclass(frozen=True)
@@ -128,7 +127,7 @@ class Counts:
         if "women" in table:
             return cls("women", women=given_women_by_population(table))
         what: What = "people" if "males" in table else "females"
-        headcounts = headcounts_by_population(table, _count_date(_stated_date(table, what), settings.females_date))
+        headcounts = headcounts_by_population(table, _count_date(table, settings.females_date))
         spans = AgeSpans(settings.age_groups)
         if what == "people":
             for population, counts in headcounts.items():
