@@ -45,6 +45,8 @@ LAYOUTS = {
     "ages with their total": "Age,2023M12,2024M01,2024M02\n15-29,200,210,190\n30-49,310,310,290\nTotal,510,520,480",
     "a repeated row": "year,month,births\n2023,12,510\n2024,1,520\n2024,1,520\n2024,2,480",
     "in thousands": "Births (thousands)\nMonth;Births\n2023-12;0,510\n2024-01;0,520\n2024-02;0,480",
+    "a dated title": "Births up to February 2024\nPeriod,Births\n2023-12,510\n2024-01,520\n2024-02,480\nOf 12.6.2024",
+    "a total first": "Year,Month,Value,Note\n2023,Total,510,\n2023,Dec,510,\n2024,Jan,520,1\n2024,Feb,480,1",
     "eras": "年月,出生数\n令和5年12月,510\n令和6年1月,520\n令和6年2月,480",
 }
 

@@ -136,7 +136,7 @@ def _note_undated(undated: Cells, dated: int, notes: list[Note]) -> None:
             "write them as 2024-03, and add up any days or weeks by month"
         )
     if named := [label for label in labels if label and not is_total(label)]:
-        notes.append(information(f"{listing(named)} name no month, and their numbers were left out."))
+        notes.append(information(f"Numbers whose label names no month were left out: {listing(named)}."))
 
 
 def _with_rest(cells: Cells, field: str, names: Names) -> Cells:

@@ -15,7 +15,7 @@ from fertcast.reading.formats.numerals import Kind
 from fertcast.reading.months.cells import HEADER, HEADING, Cells, Layout, field_of
 from fertcast.reading.months.dates import MONTH_WORD, QUARTER_WORD, parse_dates
 from fertcast.reading.months.names import Names, names_for, names_in
-from fertcast.reading.months.sheet import DatedSheet, TimeLine
+from fertcast.reading.months.sheet import DatedSheet, TimeLine, names_time
 from fertcast.reading.vocabulary import PLACE, SEX, VALUE, YEAR, fold, is_about_births
 
 Field = tuple[str, pd.Categorical]
@@ -140,7 +140,8 @@ def _header_above(sheet: DatedSheet, line: TimeLine, numeric: Ints) -> list[int]
     """The rows that head the columns of numbers. A total or a heading may lie between them and the first month."""
     header: list[int] = []
     for row in range(int(line.dated.argmax()) - 1, -1, -1):
-        is_subtotal = row > 0 and sheet.has_values(row, numeric[-1:])
+        has_values = sheet.has_values(row, numeric) and not names_time(sheet.text(row, line.place))
+        is_subtotal = row > 0 and (has_values or sheet.is_total[row, line.place])
         # A title or a heading stands at the left. Only above another row of the header can a lone cell be part of it.
         is_lone = not sheet.filled[row, 1:].any() or (sheet.filled[row].sum() == 1 and not header)
         if not is_subtotal and not is_lone:

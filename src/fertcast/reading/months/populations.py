@@ -11,7 +11,7 @@ from fertcast.reading import vocabulary as words
 from fertcast.reading.advice import UNKNOWN
 from fertcast.reading.further import FurtherFile
 from fertcast.reading.months.cells import Cells
-from fertcast.reading.months.selection import MOST_CHOICES, keep_and_note, live_births
+from fertcast.reading.months.selection import MOST_CHOICES, choice_notes, live_births
 from fertcast.reading.months.values import checked_births, with_births
 from fertcast.reading.vocabulary import fold, is_total, says
 from fertcast.reading.wording import information, listing, quote
@@ -75,7 +75,7 @@ def _telling_fields(cells: Cells, places: list[str], sexes: list[str]) -> list[s
 
     telling = [field for field in cells.fields if field not in sexes and len(cells.present(field)) > 1]
     needed = combinations(telling)
-    for field in sorted(telling, key=worth):
+    for field in sorted(reversed(telling), key=worth):
         others = [other for other in telling if other != field]
         is_last_place = field in places and not set(others) & set(places)
         if not is_last_place and combinations(others) == needed:
@@ -87,7 +87,8 @@ def _total_of(cells: Cells, field: str, file: FurtherFile, notes: list[Note]) ->
     labels = cells.present(field)
     totals = [label for label in labels if is_total(label)] or [label for label in labels if not label]
     if len(labels) == 1 or len(totals) == 1:
-        return keep_and_note(cells, field, totals or labels, notes)
+        notes += choice_notes(field, labels, totals or labels)
+        return cells.keep_labels(field, totals or labels)
     if says(words.AGE, field):
         raise InputError(f"it has no total of the ages in {quote(field)}; download it with all ages together")
     raise InputError(

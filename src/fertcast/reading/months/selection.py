@@ -16,6 +16,8 @@ MOST_CHOICES = 40
 UNKNOWN_SEX_SHARE = 0.01
 
 _LIVE = re.compile(r"\blive|lebend|vivant|\bviv[oi]s?\b|levend|elavana|zyw|\bziv[eo]|жив")
+# Words for births in tables of vital events, beyond those that tables of fertility use.
+_BORN = re.compile(r"geboren|szulet|urodz|naro[dz]en|\bdogum|sunnid|dzimus|gimus|rojeni|rodeni|nascut|γεννη|出生")
 _STILLBORN = re.compile(r"still ?b|totgeb|mort.?nes|muert|dodf[oø]d|doodgeb|kuolleena|martw|mrtv|мертв")
 _ROLLING = re.compile(r"(?:12|twelve).?months?|months? ?end|years? ?end(?:ed|ing)|rolling|moving|per day|daily")
 _CUMULATED = re.compile(r"cumul|kumul|to date|\bytd\b|so far")
@@ -61,13 +63,15 @@ def live_births(
     cells, to_add = cells.without(*flags), []
     _check_title(cells)
     for field in [field for field in cells.fields if field not in places]:
-        cells = _without_other_measures(cells, field, notes)
+        offered = cells.present(field)
+        cells = _without_other_measures(cells, field)
         if field in sexes or _is_sex(cells, field):
             cells = _both_sexes(cells, field, notes)
             if len(cells.present(field)) > 1:
                 to_add.append(field)
         elif not field.startswith(HEADING):
-            cells = _all_births(cells, field, notes)
+            cells = _all_births(cells, field)
+        notes += choice_notes(field, offered, cells.present(field))
     return cells, to_add
 
 
@@ -86,22 +90,20 @@ def _check_title(cells: Cells) -> None:
         raise InputError(f"by its title, {quote(other_events[0])}, it holds no births; give the live births by month")
 
 
-def _without_other_measures(cells: Cells, field: str, notes: list[Note]) -> Cells:
+def _without_other_measures(cells: Cells, field: str) -> Cells:
     labels = cells.present(field)
     counts = [label for label in labels if not _is_other_measure(label)]
     if not counts:
         raise InputError(
             f"{listing(labels)} in {quote(field)} is no count of each month's live births; give those counts"
         )
-    return keep_and_note(
-        cells, field, [label for label in counts if not _CUMULATED.search(fold(label))] or counts, notes
-    )
+    return cells.keep_labels(field, [label for label in counts if not _CUMULATED.search(fold(label))] or counts)
 
 
-def _all_births(cells: Cells, field: str, notes: list[Note]) -> Cells:
+def _all_births(cells: Cells, field: str) -> Cells:
     """The label that means all live births, if the field tells births from other things."""
     labels = cells.present(field)
-    births = [label for label in labels if measure_of(label) == Measure.BIRTHS]
+    births = [label for label in labels if measure_of(label) == Measure.BIRTHS or says(_BORN, label)]
     live = [label for label in births if _LIVE.search(fold(label))]
     values = [label for label in labels if words.VALUE.fullmatch(fold(label))]
     totals = [label for label in labels if is_total(label)]
@@ -110,7 +112,7 @@ def _all_births(cells: Cells, field: str, notes: list[Note]) -> Cells:
     best = live or births or values or labels
     # "Live births" stands beside its parts, such as "Live births outside marriage".
     whole = [label for label in best if best is not labels and all(fold(label) in fold(other) for other in best)]
-    return keep_and_note(cells, field, whole or best, notes)
+    return cells.keep_labels(field, whole or best)
 
 
 def _sexes(labels: Sequence[str]) -> tuple[list[str], list[str]]:
@@ -142,16 +144,15 @@ def _both_sexes(cells: Cells, field: str, notes: list[Note]) -> Cells:
         is_sum = len(labels) > 2 and abs(sums[label] - parts) <= UNKNOWN_SEX_SHARE * parts
         is_twice_one_sex = len(boys + girls) == 1 and sums[label] > 1.5 * sums[boys + girls].sum()
         if is_total(label) or is_sum or is_twice_one_sex:
-            return keep_and_note(cells, field, [label], notes)
+            return cells.keep_labels(field, [label])
     if boys and girls and not says(words.SEX, field):
-        cells = keep_and_note(cells, field, boys + girls, notes)
+        cells = cells.keep_labels(field, boys + girls)
     notes.append(information(f"The births of {listing(cells.present(field))} were added."))
     return cells
 
 
-def keep_and_note(cells: Cells, field: str, labels: Sequence[str], notes: list[Note]) -> Cells:
-    left_out = [label for label in cells.present(field) if label not in labels]
-    if not left_out:
-        return cells
-    notes.append(information(f"In {quote(field)}, {listing(labels, 3)} was read, and not {listing(left_out)}."))
-    return cells.keep_labels(field, labels)
+def choice_notes(field: str, offered: Sequence[str], kept: Sequence[str]) -> list[Note]:
+    """The note on the labels that were left out, if any were."""
+    left_out = sorted(set(offered) - set(kept), key=offered.index)
+    message = f"In {quote(field)}, {listing(kept, 3)} was read, and not {listing(left_out)}."
+    return [information(message)] if left_out else []

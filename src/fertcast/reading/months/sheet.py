@@ -62,6 +62,8 @@ class DatedSheet:
     def time_line(self, name: str = "", years_only: bool = False) -> TimeLine | None:
         """The row or column with the most distinct months or quarters, or the column of that `name`."""
         dated = self.is_year if years_only else self.month > 0
+        # A date that stands alone in its row belongs to a title or a footnote.
+        dated = dated & (self.filled.sum(axis=1) > 1)[:, None]
         rows = np.flatnonzero(dated[: 0 if name else TOP_ROWS].sum(axis=1) > 1)
         columns = np.flatnonzero(dated.any(axis=0))
         lines = [self._line(dated, (int(row), slice(None)), "") for row in rows]
@@ -84,7 +86,7 @@ class DatedSheet:
             return None
         years, months = self.year[cells][places].astype(int), self.month[cells][places].astype(int)
         numbers = bare[places].any() or self.is_number[cells][places].mean() > 0.5
-        named = bool(name) or any(map(_names_time, headers))
+        named = bool(name) or any(map(names_time, headers))
         if numbers and not named and not in_step(months if months.any() else years):
             return None
         across = isinstance(cells[0], int)
@@ -97,12 +99,13 @@ class DatedSheet:
         return TimeLine(across, place, marked, score, sure) if named or len(places) > 1 else None
 
     def has_values(self, row: int, columns: Ints) -> bool:
-        """Whether a row has a number in these columns that cannot be a year of the header."""
-        return bool((self.is_number[row, columns] & ~self.is_year[row, columns]).any())
+        """Whether a row has, in these columns, a mark for a missing value or a number that is no year."""
+        return bool((self.filled[row] & ~self.is_text[row] & ~self.is_year[row])[columns].any())
 
 
-def _names_time(header: str) -> bool:
+def names_time(header: str) -> bool:
     """Whether it is the name of a column of dates, and not a title such as "Births by month"."""
+    header = fold(header)
     named = MONTH_WORD.search(header) or QUARTER_WORD.search(header) or says(YEAR, header)
     return bool(named) and len(header.split()) <= 3 and not {"by", "per", "in"} & set(header.split())
 
