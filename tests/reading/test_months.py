@@ -47,6 +47,9 @@ LAYOUTS = {
     "in thousands": "Births (thousands)\nMonth;Births\n2023-12;0,510\n2024-01;0,520\n2024-02;0,480",
     "a dated title": "Births up to February 2024\nPeriod,Births\n2023-12,510\n2024-01,520\n2024-02,480\nOf 12.6.2024",
     "a total first": "Year,Month,Value,Note\n2023,Total,510,\n2023,Dec,510,\n2024,Jan,520,1\n2024,Feb,480,1",
+    "whole numbers with a point": "year,month,births\n2023.0,12.0,510.0\n2024.0,1.0,520.0\n2024.0,2.0,480.0",
+    "a spreadsheet's days": "date,births\n45261,510\n45292,520\n45323,480",
+    "the year last, and a row of totals": "Jan,Feb,Dec,Year\n,,510,2023\n520,480,,2024\n520,,,Total",
     "eras": "年月,出生数\n令和5年12月,510\n令和6年1月,520\n令和6年2月,480",
 }
 

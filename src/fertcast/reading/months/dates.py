@@ -4,6 +4,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from fertcast.reading.layout.years import parse_year
 from fertcast.reading.months.names import LONGEST_NAME_WORDS, Names, words_of
 from fertcast.reading.vocabulary import fold
@@ -20,6 +22,8 @@ _QUARTER = (
 QUARTER_WORD = re.compile(rf"\b(?:{_QUARTER})\b|四半期|季|분기")
 ROMAN = ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii"]
 LONGEST_LABEL = 80
+# The years 1990 to 2060, as a spreadsheet counts their days.
+SPREADSHEET_DAYS = range(32_874, 58_807)
 
 _YEAR = r"(?<!\d)(?:1[89]|20)\d\d"
 _MONTH = r"(?:1[0-2]|0?[1-9])(?!\d)"
@@ -29,6 +33,7 @@ _YEAR_FIRST = re.compile(
 )
 _YEAR_LAST = re.compile(rf"(?<!\d)(\d\d?)[-/.] ?(\d\d?)[-/.] ?({_YEAR})(?: \d\d?:[\d:]+)?")
 _YEAR_AND_MONTH = re.compile(rf"^({_YEAR})(0[1-9]|1[0-2])(?!\d)")
+_PLAIN_COUNT = re.compile(r"\d{3}|\d{5}|[3-9]\d{3,}")
 _SHORT_YEAR = re.compile(r"(?<=[^\W\d]{3})\.?(?:-| ?')(\d\d)$")
 _QUARTER_MARK = rf"(?:{_QUARTER}|q|k|t|kw|kv)"
 _QUARTER_NUMBER = re.compile(
@@ -71,7 +76,9 @@ def parse_dates(labels: Sequence[str], names: Names) -> list[Date]:
 
 
 def parse_date(label: str, names: Names) -> Date:
-    if len(label) > LONGEST_LABEL:
+    # Most cells are counts, which can be passed over quickly.
+    label = _as_typed(label)
+    if len(label) > LONGEST_LABEL or _PLAIN_COUNT.fullmatch(label):
         return Date()
     text, years, months = _without_full_dates(fold(label))
     text = _DECORATION.sub(" ", text).strip()
@@ -103,6 +110,16 @@ def parse_date(label: str, names: Names) -> Date:
         date = replace(date, month=date.month - 2, length=3)
     words = [word for word in others if not word.isdecimal() and not (date.spanning and len(word) <= 3)]
     return replace(date, rest=QUARTER_WORD.sub("", " ".join(words)).strip())
+
+
+def _as_typed(label: str) -> str:
+    """Undo what programs do to a date: "3.0" is 3, and a spreadsheet's day 45352 is 2024-03-01."""
+    if re.fullmatch(r"\d+\.0+|\d(\.\d+)?[eE]\+0\d", label):
+        label = f"{float(label):.0f}"
+    if re.fullmatch(r"\d{5}", label) and int(label) in SPREADSHEET_DAYS:
+        day = np.datetime64("1899-12-30") + int(label)
+        return str(day) if str(day).endswith("-01") else label
+    return label
 
 
 def _without_full_dates(text: str) -> tuple[str, list[int], list[int]]:

@@ -37,12 +37,8 @@ def dated_cells(cells: Cells, names: Names, columns: Mapping[str, Sequence[str]]
     # A year's total says nothing new beside its months, and may be only that of the months so far.
     is_whole = cells.by_label(time, means_year, False) & (year > 0) & ~np.isin(year, year[is_part])
     _note_undated(cells.keep(~is_part & ~cells.by_label(time, means_year, False)), int(is_part.sum()), notes)
-    if (is_part & (year == 0)).any():
-        cell = cells.table.index[is_part & (year == 0)][0]
-        raise InputError(
-            f"no year belongs to {quote(cells.labels[time].loc[cell])} in {cells.place(cell)}; "
-            "give every month its year, in a column headed year"
-        )
+    _check_years(cells.keep(is_part), year[is_part], notes)
+    is_part = is_part & (year > 0)
     cells = cells.with_columns(
         year=year,
         month=np.where(is_part, periods["month"], 1),
@@ -53,6 +49,18 @@ def dated_cells(cells: Cells, names: Names, columns: Mapping[str, Sequence[str]]
         cells = _with_rest(cells, field, names)
     _check_calendar_years(cells.keep(is_part))
     return _as_quarters(cells.keep(is_part | is_whole), notes)
+
+
+def _check_years(cells: Cells, years: np.ndarray, notes: list[Note]) -> None:
+    """A few numbers without a year, such as a row of totals, are left out. If most lack one, the file is refused."""
+    numbers = cells.grid.kinds[cells.table["code"]] == Kind.NUMBER
+    lacking = cells.table.index[numbers & (years == 0)]
+    if lacking.empty:
+        return
+    fault = f"no year belongs to {quote(cells.labels[cells.time_field][lacking[0]])} in {cells.place(lacking[0])}"
+    if len(lacking) >= numbers.sum() / 2:
+        raise InputError(f"{fault}; give every month its year, in a column headed year")
+    notes.append(caution(f"Numbers without a year were left out: {fault}."))
 
 
 def _is_plain_year(date: Date) -> bool:

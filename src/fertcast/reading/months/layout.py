@@ -92,8 +92,10 @@ def _months_across(sheet: DatedSheet, line: TimeLine) -> Cells:
     body = np.flatnonzero(counted & (np.arange(len(counted)) > bottom))
     # A header that is printed again further down has no values, though its months may be numbers.
     body = body[(sheet.grid.codes[body][:, dated] != sheet.grid.codes[line.place, dated]).any(axis=1)]
-    values = np.arange(first_value, sheet.filled.shape[1])
-    return _cells(sheet, header, body, values, list(range(first_value)), months_across=True)
+    of_words = sheet.is_text[body].sum(axis=0) > sheet.is_number[body].sum(axis=0)
+    of_years = [bool(YEAR.fullmatch(fold(name))) for name in sheet.grid.row(line.place)]
+    is_label = (np.arange(len(of_words)) < first_value) | (of_words | of_years) & ~line.dated
+    return _cells(sheet, header, body, np.flatnonzero(~is_label), np.flatnonzero(is_label).tolist(), months_across=True)
 
 
 def _is_header(sheet: DatedSheet, row: int, columns: Ints) -> bool:
@@ -167,7 +169,7 @@ def _cells(
     above = [
         (HEADER, field_of(_header_labels(sheet, header, row, values, labels), places))
         for row in header
-        if sheet.filled[row, min(values) - 1 :].any()
+        if sheet.filled[row, max(values[0] - 1, 0) :].any()
     ]
     beside: list[Field] = []
     for column in labels:

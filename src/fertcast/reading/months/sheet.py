@@ -50,11 +50,8 @@ class DatedSheet:
         self.is_total = np.isin(grid.codes, totals)
 
     def _date(self, code: int) -> Date:
-        value = self.grid.values[code]
-        # Most cells are counts that cannot be a month, a year, or the two run together.
-        if self.grid.kinds[code] == Kind.NUMBER and not (value < 13 or 1800 <= value < 2100 or value > 180_000):
-            return Date()
-        return parse_date(self.grid.text(code), self.names)
+        # Long decimals, whose text is not kept, are no dates.
+        return parse_date(self.grid.texts[code], self.names) if code < len(self.grid.texts) else Date()
 
     def text(self, row: int, column: int) -> str:
         return self.grid.text(self.grid.codes[row, column])
