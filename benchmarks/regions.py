@@ -16,9 +16,10 @@ import pandas as pd
 import fertcast
 from fertcast.arrays import Floats
 from fertcast.config.settings import call_settings
-from fertcast.forecasting.futures import Future, futures
-from fertcast.forecasting.people.counts import Counts
-from fertcast.rates.history import histories
+from fertcast.forecasting.dataset import Dataset
+from fertcast.forecasting.forecast import Forecast
+from fertcast.forecasting.pipeline import past_forecasts
+from fertcast.forecasting.regions.geography import Geography
 
 HORIZON = 15
 AGES = np.arange(15, 45)
@@ -56,16 +57,16 @@ def _cells(table: pd.DataFrame, name: str, years: range) -> Floats:
     return table.loc[name].reindex(index=years, columns=AGES).to_numpy()
 
 
-def _sums(region: Future, nation: Future, observed: pd.DataFrame) -> Floats:
+def _sums(region: Forecast, nation: Forecast, observed: pd.DataFrame) -> Floats:
     """Our error and freezing's in the ratio, the same in the rates, and the ratios inside the limits and in all."""
     origin, ages = nation.surface.origin, np.isin(nation.surface.ages, AGES)
     years = range(origin, origin + HORIZON + 1)
-    own, whole = (_cells(observed, future.surface.population, years) for future in (region, nation))
+    own, whole = (_cells(observed, forecast.surface.population, years) for forecast in (region, nation))
     if np.isnan(own[0]).any():
         return np.zeros(6)
     ratios, gaps = own.sum(axis=1) / whole.sum(axis=1), own - whole
-    points = [future.projection.point[:, ages] for future in (region, nation)]
-    paths = [future.projection.paths[:, ages].sum(axis=1) for future in (region, nation)]
+    points = [forecast.rates.point[:, ages] for forecast in (region, nation)]
+    paths = [forecast.rates.paths[:, ages].sum(axis=1) for forecast in (region, nation)]
     low, high = np.quantile(paths[0] / paths[1], [0.1, 0.9], axis=1)
     errors = [
         points[0].sum(axis=1) / points[1].sum(axis=1) - ratios[1:],
@@ -83,11 +84,13 @@ def scores(case: Case, data: Path, model: str) -> dict[str, Floats]:
     rates = rates[~rates["population"].isin(case.without)]
     total = next(name for name in rates["population"].unique() if name.split(",")[0] == case.total)
     observed = rates.pivot(index=["population", "year"], columns="age", values="rate")
-    pasts, settings = list(histories(rates)), call_settings({"total": total}, case.name)
+    dataset, settings = Dataset.of(rates, Geography(total)), call_settings({"total": total}, case.name)
     sums: dict[str, Floats] = {}
     for origin in case.origins:
         nation, *regions = (
-            own for own in futures(pasts, [model], origin, HORIZON, settings, Counts()) if isinstance(own, Future)
+            one
+            for one in past_forecasts(dataset, dataset.histories, [model], origin, HORIZON, settings)
+            if isinstance(one, Forecast)
         )
         for region in regions:
             name = region.surface.population

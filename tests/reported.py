@@ -7,8 +7,6 @@ import zlib
 import pandas as pd
 
 from fertcast.config.settings import call_settings
-from fertcast.evaluation.backtest import backtest_populations
-from fertcast.evaluation.revision import revise
 from fertcast.evaluation.scores import with_totals
 from fertcast.files.tables import RESULT_DIGITS, read_table, write_json, write_table
 from fertcast.forecasting.output.storage import notes_table
@@ -20,6 +18,7 @@ from fertcast.report.digest.page_share import page_share
 from fertcast.report.page.build import build_page
 from fertcast.report.page.provenance import provenance
 from simulated import simulated_rates, simulated_surface
+from stages import backtest_populations, revise
 
 AWKWARD_NAMES = [
     "</script><script>document.title='changed'</script>",

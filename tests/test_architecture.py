@@ -44,6 +44,6 @@ def test_the_library_loads_nothing_heavy():
 
 
 def test_the_public_names():
-    functions = ["backtest", "forecast", "plot", "read_rates", "sample_paths", "summarise"]
+    functions = ["backtest", "forecast", "plot", "read_countries", "read_rates", "sample_paths", "summarise"]
     assert fertcast.__all__ == ["DataWarning", "InputError", *functions]
     assert all(callable(getattr(fertcast, name)) for name in fertcast.__all__)

@@ -3,37 +3,21 @@
 from pathlib import Path
 
 from fertcast.config.settings import chosen_models
-from fertcast.errors import InputError
-from fertcast.evaluation.backtest import backtest_populations, backtest_settings
-from fertcast.files.batches import read_batch
-from fertcast.forecasting.output.storage import stored_counts, write_notes
+from fertcast.evaluation.backtest import backtest_dataset, backtest_settings
+from fertcast.forecasting.output.storage import StoredDataset, write_notes
 from fertcast.forecasting.settings import Settings
 from fertcast.notes import Kind, Note
-from fertcast.rates.observed import observed_rates
 
 
-def main(
-    rates: Path,
-    scores: Path,
-    notes: Path,
-    number: int,
-    settings: Settings,
-    plan: Path | None = None,
-    counts: Path | None = None,
-) -> None:
-    batch = read_batch(rates, plan, number, settings.total)
-    models, own = chosen_models(settings.models, len(batch.all_populations)), batch.populations
-    settings, fewer = backtest_settings(settings, len(batch.all_populations))
-    try:
-        observed = observed_rates(batch.with_total)[0]
-    except InputError:
-        # A forecast may start from a projected year, if `origin` asks for it.
-        observed = batch.rates.iloc[:0]
-    females = stored_counts(counts, own, settings)
-    rows, remarks = backtest_populations(observed, models, settings.backtest.origins, settings, counts=females)
-    unobserved = sorted(set(own) - set(observed["population"].unique()))
-    remarks += [
-        Note.info(Kind.BACKTEST, "There is no backtest: all its years are projected.", name) for name in unobserved
-    ]
-    rows[rows["population"].isin(own)].to_parquet(scores, index=False)
-    write_notes([note for note in fewer + remarks if note.population in own], notes)
+def main(scores: Path, notes: Path, number: int, settings: Settings, **files: Path) -> None:
+    stored = StoredDataset(**files)
+    names, everyone = stored.layout.batches[number], len(stored.layout.populations)
+    settings, fewer_paths = backtest_settings(stored.spelt(settings), everyone)
+    # A forecast may start from a projected year if `origin` asks for it, but a backtest never does.
+    dataset = stored.load(names, settings, origin=None)
+    models = chosen_models(settings.models, everyone)
+    rows, remarks = backtest_dataset(dataset, names, models, settings)
+    message = "There is no backtest: all its years are projected."
+    remarks += [Note.info(Kind.BACKTEST, message, name) for name in names if name not in dataset.histories]
+    rows.to_parquet(scores, index=False)
+    write_notes([*(note for note in fewer_paths if note.population in names), *remarks], notes)

@@ -1,34 +1,34 @@
-"""What a new release changed, for a batch of populations."""
+"""What a new release changed, and how the forecast from the previous one did."""
 
 from pathlib import Path
 
 from fertcast.config.settings import chosen_models
-from fertcast.evaluation.revision import revise
-from fertcast.files.batches import read_batch, read_counterpart
+from fertcast.evaluation.revision import Revision
+from fertcast.files.batches import LARGEST_BATCH, read_populations
 from fertcast.files.tables import RESULT_DIGITS, write_table
-from fertcast.forecasting.output.storage import stored_counts, write_notes
+from fertcast.forecasting.output.storage import StoredDataset, write_notes
 from fertcast.forecasting.settings import Settings
+from fertcast.notes import in_order
 
 
 def main(
-    rates: Path,
-    plan: Path,
-    previous: Path,
-    previous_plan: Path,
-    revision: Path,
-    notes: Path,
-    number: int,
-    reconciled: bool,
-    settings: Settings,
-    counts: Path | None = None,
+    revision: Path, notes: Path, settings: Settings, previous_rates: Path, previous_layout: Path, **files: Path
 ) -> None:
-    batch = read_batch(rates, plan, None if reconciled else number, settings.total)
-    models = chosen_models(settings.models, len(batch.all_populations))
-    earlier, women = (
-        read_counterpart(batch, previous, previous_plan),
-        stored_counts(counts, batch.populations, settings),
+    current, previous = StoredDataset(**files), StoredDataset(previous_layout, previous_rates)
+    settings, now, before = current.checked(settings), current.layout.populations, previous.layout.populations
+    comparison = Revision(
+        previous.load(before, settings, settings.origin),
+        current.load(now, settings, settings.origin),
+        chosen_models(settings.models, len(now)),
+        settings,
     )
-    table, remarks = revise(earlier, batch.with_total, models, settings, women)
-    borrowed = {settings.total} - set(batch.populations)
-    write_table(table[~table["population"].isin(borrowed)], revision, RESULT_DIGITS)
-    write_notes([note for note in remarks if note.population not in borrowed], notes)
+    names, remarks = sorted({*now, *before}), []
+    with revision.open("wb") as stream:
+        for first in range(0, len(names), LARGEST_BATCH):
+            batch = names[first : first + LARGEST_BATCH]
+            table, notes_of_batch = comparison.rows(
+                *(read_populations(path, batch) for path in (previous_rates, files["rates"]))
+            )
+            write_table(table, stream, RESULT_DIGITS, header=first == 0)
+            remarks += notes_of_batch
+    write_notes(in_order(remarks), notes)

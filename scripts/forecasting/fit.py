@@ -3,23 +3,22 @@
 from pathlib import Path
 
 from fertcast.config.settings import chosen_models
-from fertcast.files.batches import read_batch
-from fertcast.forecasting.fitting import fit_populations
-from fertcast.forecasting.output.storage import write_fits, write_notes
-from fertcast.forecasting.regions.totals import check_named, total_suggested
+from fertcast.forecasting.fitting import fit_populations, unused_sections
+from fertcast.forecasting.output.storage import StoredDataset, store, write_notes
 from fertcast.forecasting.settings import Settings
-from fertcast.rates.history import histories
-from fertcast.rates.observed import observed_rates
+from fertcast.notes import Note
 
 
-def main(rates: Path, fits: Path, notes: Path, number: int, settings: Settings, plan: Path | None = None) -> None:
-    batch = read_batch(rates, plan, number, settings.total)
-    if settings.total:
-        check_named("total", settings.total, batch.all_populations)
-    models, own = chosen_models(settings.models, len(batch.all_populations)), batch.populations
-    observed = histories(observed_rates(batch.with_total, settings.origin)[0])
-    fitted, remarks = fit_populations(observed, models, settings, report_total=settings.total in own)
-    if not settings.total and batch.likely_total in own:
-        remarks += total_suggested(batch.likely_total)
-    write_fits(fitted, fits)
+def main(fits: Path, notes: Path, number: int, settings: Settings, **files: Path) -> None:
+    stored = StoredDataset(**files)
+    settings, layout = stored.spelt(settings), stored.layout
+    names, total = layout.batches[number], layout.geography.total
+    models = chosen_models(settings.models, len(layout.populations))
+    dataset = stored.load({*names, total} if total else names, settings, settings.origin, with_parts=False)
+    fitted, remarks = fit_populations(dataset, set(names), models, settings)
+    reason = "all its years are projected; add observed years, or set `origin` to the projected year to forecast from"
+    remarks += [Note.refusal(name, "", reason) for name in names if name not in dataset.histories]
+    if number == 0:
+        remarks += unused_sections(models, settings)
+    store([fitted], fits)
     write_notes(remarks, notes)

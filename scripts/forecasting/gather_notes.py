@@ -24,10 +24,11 @@ def main(
     revision: list[Path],
     notes: Path,
     comparison: Sequence[Path] = (),
+    paths: Sequence[Path] = (),
 ) -> None:
     stages = {
         "reading": _reading_notes(reading) + read_notes(comparison),
-        "forecast": read_notes([forecast]),
+        "forecast": read_notes([forecast, *paths]),
         "backtest": read_notes(backtest),
         "revision": read_notes(revision),
     }

@@ -1,30 +1,17 @@
-"""Find, over all batches, the factors that make the regions' births add up to their total's."""
+"""Find, over all batches, what the news does to the paths, and the factors that make the regions add up."""
 
-from collections.abc import Iterator
 from pathlib import Path
 
-from fertcast.files.tables import read_json
-from fertcast.forecasting.assumptions.by_population import check_populations
-from fertcast.forecasting.fitting import Fitted
-from fertcast.forecasting.output.storage import read_fits, stored_counts, write_balances, write_notes
-from fertcast.forecasting.regions.reconciling import reconcile
-from fertcast.forecasting.regions.scaling import Balance
+from fertcast.forecasting.news.gathering import gather_news
+from fertcast.forecasting.output.storage import StoredDataset, store, stored_fits, write_notes
+from fertcast.forecasting.pipeline import reconcile
 from fertcast.forecasting.settings import Settings
-from fertcast.forecasting.variants import Draws
-from fertcast.notes import Note, in_order
 
 
-def main(fits: list[Path], counts: Path, plan: Path, balances: Path, notes: Path, settings: Settings) -> None:
-    check_populations(settings, read_json(plan)["populations"])
-    fitted = Fitted.joined(list(map(read_fits, fits)))
-    women = stored_counts(counts, fitted.populations, settings)
-    remarks: list[Note] = []
-
-    def found() -> Iterator[tuple[str, Balance]]:
-        for draws in Draws.in_groups(fitted, settings, women, run_on=False):
-            own, said = reconcile(draws)
-            remarks.extend(said)
-            yield from own.items()
-
-    write_balances(found(), balances)
-    write_notes(in_order(remarks), notes)
+def main(fits: list[Path], reconciled: Path, notes: Path, settings: Settings, **files: Path) -> None:
+    stored, fitted = StoredDataset(**files), stored_fits(fits)
+    settings = stored.checked(settings)
+    dataset = stored.load(stored.layout.populations, settings, settings.origin)
+    news = gather_news(fitted, dataset, settings)
+    store(reconcile(fitted, dataset, settings, news), reconciled)
+    write_notes(news.notes, notes)

@@ -1,24 +1,38 @@
-"""Read a dataset's `women` or `females` once, for all its batches."""
+"""Read a dataset's `women`, `females` or `people` once, for all its batches."""
 
 from pathlib import Path
+from typing import Literal
 
-from fertcast.files.batches import all_populations
-from fertcast.forecasting.output.storage import store_counts, write_notes
-from fertcast.forecasting.people.counts import What, population_counts
-from fertcast.notes import Kind, as_note
+from fertcast.files.batches import write_populations
+from fertcast.files.tables import read_json
+from fertcast.forecasting.further_files import Names, counts_table
+from fertcast.forecasting.output.storage import write_notes
+from fertcast.forecasting.people.counts import What
+from fertcast.reading.further import Given
+from fertcast.reading.un_counts import lend_un_counts, read_un_counts
 
 
 def main(
     rates: Path,
+    reading: Path,
     counts: Path,
     notes: Path,
-    file: str,
+    given: Given | None,
     what: What,
     total: str | None,
-    where: dict[str, object] | None,
-    sheet: str | int | None,
-    plan: Path | None = None,
+    females_date: Literal["start", "middle", "end"] | None,
+    shared_options: dict[str, object],
+    un_folder: str | None,
+    un: object = None,
 ) -> None:
-    table, said = population_counts(file, what, all_populations(rates, plan), total, where=where, sheet=sheet)
-    store_counts(table, counts)
-    write_notes([as_note(sentence, Kind.READING) for sentence in said], notes)
+    record = read_json(reading)
+    names = Names.in_file(rates, record.get("groups", {}), total)
+    if un_folder and "codes" in record:
+        table, remarks = read_un_counts(Path(un_folder), {name: record["locations"][name] for name in record["codes"]})
+    elif un_folder:
+        table, remarks = lend_un_counts(Path(un_folder), names.populations, names.total)
+    else:
+        assert given is not None
+        table, remarks = counts_table(given, what, names, females_date, **shared_options)
+    write_populations(table, counts)
+    write_notes(remarks, notes)

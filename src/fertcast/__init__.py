@@ -10,16 +10,28 @@ from fertcast.errors import DataWarning, InputError
 
 if TYPE_CHECKING:
     from fertcast.api.backtests import backtest
+    from fertcast.api.countries import read_countries
     from fertcast.api.forecasts import forecast, sample_paths
     from fertcast.api.plots import plot, summarise
     from fertcast.api.reading import read_rates
 
 __version__ = "0.3.0"
-__all__ = ["DataWarning", "InputError", "backtest", "forecast", "plot", "read_rates", "sample_paths", "summarise"]
+__all__ = [
+    "DataWarning",
+    "InputError",
+    "backtest",
+    "forecast",
+    "plot",
+    "read_countries",
+    "read_rates",
+    "sample_paths",
+    "summarise",
+]
 _MODULES = {
     "backtest": "backtests",
     "forecast": "forecasts",
     "plot": "plots",
+    "read_countries": "countries",
     "read_rates": "reading",
     "sample_paths": "forecasts",
     "summarise": "plots",
@@ -34,4 +46,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return sorted(__all__)
+    return sorted([*__all__, "__version__"])

@@ -1,5 +1,3 @@
-from dataclasses import astuple
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,12 +7,12 @@ from hypothesis import strategies as st
 import fertcast
 from fertcast.config.settings import call_settings
 from fertcast.errors import InputError
-from fertcast.evaluation.backtest import backtest_populations
 from fertcast.evaluation.outcomes import cell_scores
 from fertcast.evaluation.scores import by_origin, combine, with_totals
 from fertcast.forecasting.pipeline import forecast_populations
 from fertcast.reading.reader import read_file
 from simulated import simulated_rates
+from stages import backtest_populations
 
 SETTINGS = call_settings({"paths": 100}, "test")
 MODELS = ["trend", "freeze"]
@@ -131,7 +129,7 @@ def test_ratios_compare_the_same_cells_with_or_without_freeze():
     for score in ("mae", "rmse", "interval_score80"):
         assert trend[f"{score}_ratio"] == pytest.approx(trend[score] / freeze[score])
     assert total(both, "freeze", "rate").forecasts == 3
-    [(population, model, message)] = map(astuple, notes)
+    [(population, model, message)] = [(note.population, note.model, note.message) for note in notes]
     assert (population, model) == ("Simland", "trend")
     assert "1965, 1967" in message and "too short" in message
 
@@ -165,7 +163,7 @@ def test_no_origins_give_the_columns_and_no_notes(rates, scores):
 
 def test_an_unknown_model_is_refused(rates):
     with pytest.raises(InputError, match="Did you mean 'trend'"):
-        backtest(rates, ["trnd"])
+        fertcast.backtest(simulated_rates(), ["trnd"])
 
 
 def test_batches_merge_exactly_in_any_order_and_through_files(rates, scores, tmp_path):
@@ -210,8 +208,7 @@ def test_other_levels_and_none(rates):
 
 def test_projected_years_are_neither_origins_nor_outcomes():
     rates = simulated_rates()
-    marked = rates.copy()
-    marked.attrs["last_observed"] = {"Simland": 2008}
+    marked = rates.assign(projected=rates["year"] > 2008)
     with pytest.warns(fertcast.DataWarning, match="2008"):
         scores = fertcast.backtest(marked, MODELS, paths=100)
     pd.testing.assert_frame_equal(scores, fertcast.backtest(rates[rates.year <= 2008], MODELS, paths=100))

@@ -4,9 +4,9 @@ import pytest
 
 import fertcast
 from fertcast.config.settings import call_settings
-from fertcast.evaluation.revision import revise
 from fertcast.forecasting.people.counts import Counts
 from simulated_country import FEMALES, RATES
+from stages import revise
 
 pytestmark = pytest.mark.filterwarnings("ignore::fertcast.DataWarning")
 OPTIONS = {"total": "Whole", "paths": 100}
@@ -86,7 +86,7 @@ def test_regions_are_not_compared_without_their_total_in_the_previous_release():
     settings = call_settings(OPTIONS, "test")
     revision, notes = revise(RATES[RATES.population != "Whole"], RATES, ["trend"], settings)
     assert set(revision.change) == {"population added"}
-    assert "in the previous release, there are no observed rates of Whole" in notes[0].message
+    assert "previous release gives no forecast to compare: its total Whole has none" in notes[0].message
 
 
 def test_many_regions_are_backtested_on_fewer_paths_and_told_so(monkeypatch):
@@ -94,4 +94,4 @@ def test_many_regions_are_backtested_on_fewer_paths_and_told_so(monkeypatch):
     monkeypatch.setattr("fertcast.evaluation.backtest.MANY_REGIONS", 1)
     many = backtest(paths=400)
     pd.testing.assert_frame_equal(many, few)
-    assert "draws 250 paths, not 400" in many.attrs["notes"][0]
+    assert any("draws 250 paths, not 400" in note for note in many.attrs["notes"])

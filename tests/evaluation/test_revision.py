@@ -5,10 +5,11 @@ import pandas as pd
 import pytest
 
 from fertcast.config.settings import call_settings
-from fertcast.evaluation.revision import COLUMNS, revise
+from fertcast.evaluation.revision import COLUMNS
 from fertcast.forecasting.pipeline import forecast_populations
 from fertcast.reading.reader import read_file
 from simulated import simulated_rates
+from stages import revise
 
 SETTINGS = call_settings({"paths": 100, "horizon": 6}, "test")
 MODELS = ["trend", "freeze"]
@@ -33,7 +34,7 @@ def test_the_two_usa_releases(shared_data):
     old, new = (read_file(shared_data / "hfd" / f"USAasfrRR-{year}.txt").rates for year in (2022, 2025))
     revision, notes = revise(old, new, MODELS, SETTINGS)
     assert not notes
-    assert revision.change.value_counts().drop("forecast").to_dict() == {"added": 3 * 44, "revised": 25}
+    assert revision.change.value_counts().drop("forecast").to_dict() == {"added": 3 * 44, "revised": 25, "outcome": 6}
     assert revision[revision.change == "added"].year.nunique() == 3
     rows = moves(revision)
     assert np.allclose(rows.due_to_revisions + rows.due_to_new_years, rows.difference, rtol=0, atol=1e-14)

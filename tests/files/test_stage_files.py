@@ -5,8 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fertcast.files.batches import read_batch, read_counterpart, write_batches
-from fertcast.files.tables import read_json, read_table, write_table
+from fertcast.files.batches import in_order_of_population, read_populations, write_populations
+from fertcast.files.joining import join_by_population
+from fertcast.files.tables import population_ranges, read_table, write_json, write_table
 from fertcast.reading.counts import read_counts
 from simulated import simulated_rates
 
@@ -23,17 +24,24 @@ def test_labels_and_numbers_survive_and_no_cell_is_a_formula(tmp_path_factory, l
         assert all(row[0] == "-1" or row[0][0] not in "=+-@" for row in csv.reader(stream))
 
 
-@pytest.mark.parametrize("size", [1, 4, None])
-def test_batches_hold_each_population_once_and_find_their_earlier_release(tmp_path, size):
-    files = {name: (tmp_path / f"{name}.csv", tmp_path / f"{name}.json") for name in ("new", "old")}
-    rates = simulated_rates(LABELS[2:], years=(2000, 2001))
-    write_batches(rates, *files["new"], size)
-    write_batches(simulated_rates(LABELS[:-2], years=(2000, 2000)), *files["old"], 3)
-    batches = [read_batch(*files["new"], number) for number in range(len(read_json(files["new"][1])["offsets"]) - 1)]
-    joined = pd.concat([batch.rates for batch in batches], ignore_index=True)
-    pd.testing.assert_frame_equal(joined, rates.sort_values(["population", "year", "age"], ignore_index=True))
-    earlier = [name for batch in batches for name in read_counterpart(batch, *files["old"])["population"].unique()]
-    assert sorted(earlier) == sorted(LABELS[:-2])
+def test_a_batch_reads_its_own_populations_whatever_their_names(tmp_path):
+    rates = simulated_rates(LABELS, years=(2000, 2001))
+    write_populations(rates, tmp_path / "rates")
+    for names in (LABELS[:1], LABELS[3::2], []):
+        expected = rates[rates["population"].isin(names)].sort_values("population", kind="stable", ignore_index=True)
+        pd.testing.assert_frame_equal(read_populations(tmp_path / "rates", names), expected)
+
+
+def test_parts_are_joined_in_order_of_population(tmp_path):
+    rates = in_order_of_population(simulated_rates(LABELS, years=(2000, 2001)))
+    parts, indexes = ([tmp_path / f"{number}.{suffix}" for number in range(3)] for suffix in ("csv", "json"))
+    for names, part, index in zip((LABELS[::2], [], LABELS[1::2]), parts, indexes, strict=True):
+        table = rates[rates["population"].isin(names)]
+        write_table(table, part)
+        write_json(population_ranges(table, part), index)
+    join_by_population(parts, indexes, tmp_path / "joined.csv")
+    write_table(rates, tmp_path / "whole.csv")
+    assert (tmp_path / "joined.csv").read_bytes() == (tmp_path / "whole.csv").read_bytes()
 
 
 @pytest.mark.parametrize("text", ["Year;Age;Women\r\n2020;15;100\r\n\r\n", "\ufeffyear,age,women\n2020,15,100.0\n"])

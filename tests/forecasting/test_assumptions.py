@@ -157,7 +157,7 @@ def test_us_births_from_the_real_numbers_of_women(shared_data):
         ({"ultimate": {"year": 2050, "tfr": 1.5, "low_tfr": 1.8}}, "low_tfr <= tfr"),
         ({"hold_from_age": 15}, "holds every age"),
         ({"women": WOMEN.assign(women=-1)}, 'cannot be negative.*row 0 holds "-1"'),
-        ({"women": pd.concat([WOMEN, WOMEN])}, "both give year 2020, age 15"),
+        ({"women": pd.concat([WOMEN, WOMEN.assign(women=5)])}, "both give year 2020, age 15"),
     ],
 )
 def test_impossible_options_are_refused_with_a_reason(options, message):

@@ -10,7 +10,7 @@ from statsmodels.tsa.arima_process import arma_acovf
 from statsmodels.tsa.statespace.sarimax import SARIMAX
 
 from fertcast.forecasting.regions.departures import LEVEL_PROCESSES, Process, estimate_departure
-from fertcast.forecasting.regions.paths import Whole, draw_departure, project_region
+from fertcast.forecasting.regions.paths import TotalPaths, draw_departure, project_region
 from fertcast.models.interface import Projection
 from simulated import simulated_surface
 
@@ -28,7 +28,7 @@ def projected(departure, years, paths=4000, seed=0):
     point = np.tile(TOTAL[-1], (years, 1))
     total = Projection(point, np.repeat(point[:, :, None], paths, axis=2).astype(np.float32))
     years, _, paths = total.paths.shape
-    return project_region(draw_departure(departure, years, paths, np.random.default_rng(seed)), Whole.of(total))
+    return project_region(draw_departure(departure, years, paths, np.random.default_rng(seed)), TotalPaths.of(total))
 
 
 def test_a_process_has_the_covariances_of_its_autoregressions():

@@ -11,7 +11,7 @@ from simulated import simulated_surface
 def test_every_trajectory_runs_without_a_gap_from_the_observed_years_into_its_path():
     surface = simulated_surface(years=(2015, 2023))
     paths = np.random.default_rng(0).uniform(0, 0.1, (5, len(surface.ages), 4))
-    rows = bayespop_rows(SimpleNamespace(surface=surface, projection=SimpleNamespace(paths=paths)), 3, 404)
+    rows = bayespop_rows(SimpleNamespace(surface=surface, rates=SimpleNamespace(paths=paths)), 3, 404)
     assert list(rows) == ["LocID", "Year", "Trajectory", "TF"] and set(rows["LocID"]) == {404}
     tfr = rows.pivot(index="Year", columns="Trajectory", values="TF")
     assert list(tfr.index) == list(range(2015, 2029)) and list(tfr) == [1, 2, 3]

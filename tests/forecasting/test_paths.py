@@ -43,7 +43,7 @@ def test_regions_move_with_their_total_and_fewer_paths_are_the_first():
 
 
 def test_too_many_paths_are_refused_before_any_fit(monkeypatch):
-    monkeypatch.setattr("fertcast.api.forecasts.fit_populations", None)
+    monkeypatch.setattr("fertcast.api.forecasts.all_forecasts", None)
     with pytest.raises(InputError, match=r"283,500,000 rows.*Set `save_paths` to 3527 or less"):
         fertcast.sample_paths(RATES, until=2100, paths=20_000)
     with pytest.raises(InputError, match="more than the 1000 `paths`"):

@@ -8,7 +8,6 @@ import pytest
 
 import fertcast
 from fertcast import InputError
-from fertcast.forecasting.assumptions.by_population import ASSUMED, assumed_from
 from fertcast.forecasting.regions.totals import likely_total
 from fertcast.locations import PROJECT
 from fertcast.models.registry import MODELS
@@ -17,6 +16,7 @@ from simulated_regions import FEMALES, RATES, REGIONS, points
 
 pytestmark = pytest.mark.filterwarnings("ignore::fertcast.DataWarning")
 
+ASSUMED = "Assumption: "
 NAMES = list(REGIONS)
 ULTIMATE = {"year": 2030, "tfr": 1.3, "low_tfr": 1.0}
 WOMEN = FEMALES[FEMALES["year"].between(2000, 2014) & (FEMALES["age"] >= 15)].rename(columns={"females": "women"})
@@ -83,8 +83,8 @@ def test_a_region_takes_the_ages_and_the_origin_of_its_total():
 
 
 def test_a_total_that_is_unknown_or_has_no_forecast_is_named():
-    with pytest.raises(InputError, match=r"`total` names 'nation'.*Did you mean 'Nation'"):
-        forecast(total="nation")
+    with pytest.raises(InputError, match=r"`total` names 'Natoin'.*Did you mean 'Nation'"):
+        forecast(total="Natoin")
     with pytest.raises(InputError, match=r"(?s)Nation: the series is too short.*City: its total Nation has none"):
         forecast(RATES[(RATES["population"] != "Nation") | (RATES["year"] > 2010)], "gamma")
 
@@ -108,9 +108,10 @@ def test_the_total_s_assumptions_and_variants_carry_to_regions_that_keep_their_d
         np.testing.assert_allclose(tfr.loc[[2020, 2030], "Nation"], [1.7, target])
         np.testing.assert_allclose(tfr.div(tfr["Nation"], axis=0), plain.div(plain["Nation"], axis=0))
         assumed = [note for note in said(table, f"Coast, {model}") if note.startswith(ASSUMED)]
-        assert "for the total, Nation" in assumed[0] and "TFR of 1.7 in 2020" in assumed[1]
+        assert "for the total, Nation" in assumed[0]
+        assert any("conditioned on the news from Nation" in note for note in said(table, f"Coast, {model}"))
         assert f"a TFR of {target:g} in 2030" in assumed[0]
-        assert assumed_from(assumed[0]) == (2026 if model == "pooled" else 2020)
+        assert assumed[0].startswith(f"{ASSUMED}from {2026 if model == 'pooled' else 2020}")
     assert not any(ASSUMED in note for note in forecast().attrs["notes"])
 
 
@@ -172,17 +173,19 @@ def test_a_region_s_own_assumptions_hold_while_the_others_make_up_for_them():
         assert points(table, "births", column=column).loc[2020, "Coast"] == pytest.approx(21_000, rel=1e-5)
     held = table.query("population == 'City' and measure == 'rate' and age == 40")
     np.testing.assert_allclose(held["point"], held["point"].iloc[0])
-    assert any("from 2020, the rates make up for" in note for note in said(table, "City, pooled"))
+    assert any("from 2026, the rates make up for" in note for note in said(table, "City, pooled"))
 
 
 def test_assumptions_that_contradict_the_total_s_give_way_with_a_note():
-    table = assert_births_add_up(females=FEMALES, preliminary_tfr={name: {2020: 2.5} for name in NAMES})[0]
-    assert any("do not fit the total's births" in note for note in said(table, "Nation, pooled"))
+    table = assert_births_add_up(females=FEMALES, tfr_path={name: {2025: 2.5} for name in NAMES})[0]
+    for name in NAMES:
+        notes = said(table, f"{name}, pooled")
+        assert "`tfr_path` had to give way" in notes[0] and not any(ASSUMED in note for note in notes)
 
 
 def test_females_of_other_populations_cost_only_the_births():
     table = forecast(females=FEMALES.assign(population="Far " + FEMALES["population"].str[::-1]))
-    assert "births" not in set(table["measure"]) and "Spell the populations alike" in table.attrs["notes"][0]
+    assert "births" not in set(table["measure"]) and "spell the names alike" in table.attrs["notes"][0]
     table = forecast(rows_of(RATES, "City", "Nation"), females=rows_of(FEMALES, *NAMES))
     assert list(points(table, "births")) == ["City"]
 

@@ -8,10 +8,11 @@ import pytest
 
 import fertcast
 from fertcast.config.settings import call_settings
+from fertcast.forecasting.dataset import Dataset
 from fertcast.forecasting.fitting import fit_populations
-from fertcast.forecasting.output.storage import read_fits, write_fits
-from fertcast.forecasting.people.counts import Counts
-from fertcast.forecasting.pipeline import project_populations
+from fertcast.forecasting.output.storage import store, stored_fits
+from fertcast.forecasting.pipeline import finished_forecasts, measures_table, unreconciled
+from fertcast.forecasting.regions.geography import Geography
 from fertcast.models.registry import MODELS, load_model
 from fertcast.rates.history import histories
 from simulated import simulated_rates, simulated_surface
@@ -104,8 +105,13 @@ def test_intervals_widen_and_cohorts_are_diagonals(model):
 
 def test_a_stored_fit_gives_the_same_forecast(model, tmp_path):
     rates, settings = simulated_rates(), call_settings({"outlier_threshold": 3}, "test")
-    write_fits(fit_populations(histories(rates), [model], settings)[0], tmp_path / "fits.json")
-    stored = project_populations(read_fits(tmp_path / "fits.json"), settings, Counts())[0]
+    dataset = Dataset.of(rates, Geography())
+    store([fit_populations(dataset, dataset.histories, [model], settings)[0]], tmp_path / "fits")
+    fitted = stored_fits([tmp_path / "fits"])
+    parts = unreconciled(fitted, dataset.geography, settings)
+    stored = measures_table(finished_forecasts(fitted, dataset, settings, parts, dataset.histories), dataset, settings)[
+        0
+    ]
     pd.testing.assert_frame_equal(stored, fertcast.forecast(rates, model, outlier_threshold=3), check_exact=True)
 
 

@@ -1,24 +1,13 @@
 # Backtests, revisions, and the notes of all stages.
 
 
-def previous_exposure(dataset):
-    return OWN[dataset]["previous_exposure"] or OWN[dataset]["exposure"]
-
-
-def backtest_counts(wildcards):
-    """Future `women` were not known at the past origins."""
-    return batch_counts(wildcards) if DATASETS[wildcards.dataset]["females"] else {}
-
-
-def each_revision(pattern):
-    """Regions whose births are reconciled depend on each other, so the first batch's job takes them all."""
-    return lambda wildcards: each_batch(pattern)(wildcards)[: 1 if is_reconciled(wildcards) else None]
+include: "functions/evaluation.smk"
 
 
 rule backtest:
     input:
-        unpack(batch_rates),
-        unpack(backtest_counts),
+        watched_inputs(model_files),
+        unpack(backtest_inputs),
     output:
         scores="results/datasets/{dataset}/stages/scores/{batch}.parquet",
         notes="results/datasets/{dataset}/stages/scores/{batch}-notes.csv",
@@ -29,7 +18,7 @@ rule backtest:
             "evaluation/backtest",
             watch=model_files,
             number=batch_number,
-            settings=keys_of(["backtest", "levels", "paths", "seed", "females_date", "age_groups", *ESTIMATION_KEYS]),
+            settings=keys_of(["backtest", "levels", "paths", "seed", *COUNTING_KEYS, *ESTIMATION_KEYS]),
         ),
     shell:
         RUN
@@ -51,6 +40,8 @@ rule scores:
 
 
 rule ingest_previous:
+    input:
+        watched_inputs(previous_files),
     output:
         rates="results/datasets/{dataset}/stages/previous/rates.csv",
         plan="results/datasets/{dataset}/stages/previous/batches.json",
@@ -60,37 +51,50 @@ rule ingest_previous:
     params:
         **step(
             "reading/ingest",
-            watch=lambda wildcards: [
-                OWN[wildcards.dataset]["previous"],
-                previous_exposure(wildcards.dataset),
-            ],
-            file=lambda wildcards: OWN[wildcards.dataset]["previous"],
-            options=lambda wildcards: reading_options(wildcards.dataset, previous_exposure(wildcards.dataset)),
-            batch_size=settings["batch_size"],
+            watch=previous_files,
+            file=setting("previous"),
+            options=previous_options,
+            groups=setting("groups"),
+            exposure_key=previous_exposure_key,
+            batch_size=None,
         ),
+    shell:
+        RUN
+
+
+rule arrange_previous:
+    input:
+        unpack(arranging_counts),
+        as_read="results/datasets/{dataset}/stages/previous/rates.csv",
+        reading="results/datasets/{dataset}/stages/previous/reading.json",
+    output:
+        layout_file="results/datasets/{dataset}/stages/previous/layout.pickle",
+        rates="results/datasets/{dataset}/stages/previous/rates.parquet",
+        summed_counts="results/datasets/{dataset}/stages/previous/summed-counts.parquet",
+        notes="results/datasets/{dataset}/stages/previous/layout-notes.csv",
+    log:
+        "logs/datasets/{dataset}/arrange_previous.log",
+    params:
+        **step("forecasting/arrange", settings=arranging_settings),
     shell:
         RUN
 
 
 rule revise:
     input:
-        unpack(batch_rates),
-        unpack(batch_counts),
-        previous="results/datasets/{dataset}/stages/previous/rates.csv",
-        previous_plan="results/datasets/{dataset}/stages/previous/batches.json",
+        watched_inputs(model_files),
+        unpack(stored("rates", "counts", "months")),
+        previous_rates="results/datasets/{dataset}/stages/previous/rates.parquet",
+        previous_layout="results/datasets/{dataset}/stages/previous/layout.pickle",
     output:
-        revision="results/datasets/{dataset}/stages/revision/{batch}.csv",
-        notes="results/datasets/{dataset}/stages/revision/{batch}-notes.csv",
+        revision="results/datasets/{dataset}/stages/revision.csv",
+        notes="results/datasets/{dataset}/stages/revision-notes.csv",
     log:
-        "logs/datasets/{dataset}/revise-{batch}.log",
+        "logs/datasets/{dataset}/revise.log",
+    # It is one long job, so it starts early.
+    priority: 1
     params:
-        **step(
-            "evaluation/revision",
-            watch=model_files,
-            number=batch_number,
-            reconciled=is_reconciled,
-            settings=keys_of(without=["backtest", "save_paths"]),
-        ),
+        **step("evaluation/revision", watch=model_files, settings=forecasting_keys("save_paths")),
     shell:
         RUN
 
@@ -98,13 +102,13 @@ rule revise:
 rule join_revision:
     input:
         "results/datasets/{dataset}/stages/forecast-notes.csv",
-        parts=each_revision("revision/{}.csv"),
+        originals=["results/datasets/{dataset}/stages/revision.csv"],
     output:
-        whole="results/datasets/{dataset}/revision.csv",
+        copies=["results/datasets/{dataset}/revision.csv"],
     log:
         "logs/datasets/{dataset}/join_revision.log",
     params:
-        **step("files/join_tables"),
+        **step("files/copy_files"),
     shell:
         RUN
 
@@ -114,10 +118,9 @@ rule notes:
         reading="results/datasets/{dataset}/reading.json",
         comparison=comparison_notes,
         forecast="results/datasets/{dataset}/stages/forecast-notes.csv",
+        paths=notes_if("paths", lambda dataset: DATASETS[dataset]["save_paths"]),
         backtest=each_batch("scores/{}-notes.csv"),
-        revision=lambda wildcards: (
-            each_revision("revision/{}-notes.csv")(wildcards) if is_revised(wildcards.dataset) else []
-        ),
+        revision=notes_if("revision", is_revised),
     output:
         notes="results/datasets/{dataset}/notes.csv",
     log:

@@ -1,33 +1,18 @@
-# From a dataset's rates to its forecasts. Each job takes one batch of populations.
+# From a dataset's rates to its forecasts. The stages are those of src/fertcast/forecasting/pipeline.py.
 
-from fertcast.models.registry import MODELS
 
-ESTIMATION_KEYS = ["models", "first_year", "total", "data_quality", "intervention_years", "tfr_floor", "outlier_threshold", *MODELS]
+include: "functions/forecasts.smk"
+
 
 FINAL_FILES += [f"results/datasets/{name}/paths.parquet" for name in DATASETS if DATASETS[name]["save_paths"]]
 
 
-def is_reconciled(wildcards):
-    return bool(wildcards.dataset in OWN and DATASETS[wildcards.dataset]["total"] and counts_file(wildcards))
-
-
-def births_inputs(wildcards):
-    balances = {"balances": f"results/datasets/{wildcards.dataset}/stages/balances.npz"}
-    return batch_counts(wildcards) | (balances if is_reconciled(wildcards) else {})
-
-
-def forecast_notes(wildcards):
-    wanted = {"counts": counts_file(wildcards), "balances": is_reconciled(wildcards)}
-    return each_batch("fits/{}-notes.csv", "forecasts/{}-notes.csv")(wildcards) + [
-        f"results/datasets/{wildcards.dataset}/stages/{stage}-notes.csv" for stage in wanted if wanted[stage]
-    ]
-
-
 rule fit:
     input:
-        unpack(batch_rates),
+        watched_inputs(model_files),
+        unpack(stored("rates")),
     output:
-        fits="results/datasets/{dataset}/stages/fits/{batch}.json",
+        fits="results/datasets/{dataset}/stages/fits/{batch}.pickle",
         notes="results/datasets/{dataset}/stages/fits/{batch}-notes.csv",
     log:
         "logs/datasets/{dataset}/fit-{batch}.log",
@@ -42,34 +27,34 @@ rule fit:
 
 rule reconcile:
     input:
-        fits=each_batch("fits/{}.json"),
-        counts="results/datasets/{dataset}/stages/counts.parquet",
-        plan="results/datasets/{dataset}/stages/batches.json",
+        unpack(reconciling_inputs),
+        fits=each_batch("fits/{}.pickle"),
     output:
-        balances="results/datasets/{dataset}/stages/balances.npz",
-        notes="results/datasets/{dataset}/stages/balances-notes.csv",
+        reconciled="results/datasets/{dataset}/stages/reconciled.pickle",
+        notes="results/datasets/{dataset}/stages/reconciled-notes.csv",
     log:
         "logs/datasets/{dataset}/reconcile.log",
     # Every forecast waits for it, so it and its inputs go first, while the backtests keep the other cores busy.
     priority: 1
     params:
-        **step("forecasting/reconcile", settings=keys_of(without=["backtest", "levels", "save_paths"])),
+        **step("forecasting/reconcile", settings=forecasting_keys("levels", "save_paths")),
     shell:
         RUN
 
 
 rule forecast:
     input:
-        unpack(lambda wildcards: {name: path for name, path in batch_rates(wildcards).items() if name == "plan"}),
-        unpack(births_inputs),
-        fits="results/datasets/{dataset}/stages/fits/{batch}.json",
+        unpack(stored("counts", "reconciled")),
+        fits=batch_fits,
     output:
         forecasts="results/datasets/{dataset}/stages/forecasts/{batch}.csv",
+        # Where each population's rows lie.
+        ranges="results/datasets/{dataset}/stages/forecasts/{batch}.json",
         notes="results/datasets/{dataset}/stages/forecasts/{batch}-notes.csv",
     log:
         "logs/datasets/{dataset}/forecast-{batch}.log",
     params:
-        **step("forecasting/forecast", settings=keys_of(without=["backtest", "save_paths"])),
+        **step("forecasting/forecast", number=batch_number, settings=forecasting_keys("save_paths")),
     shell:
         RUN
 
@@ -95,30 +80,48 @@ rule join_forecasts:
     input:
         "results/datasets/{dataset}/stages/forecast-notes.csv",
         parts=each_batch("forecasts/{}.csv"),
+        indexes=each_batch("forecasts/{}.json"),
     output:
         whole="results/datasets/{dataset}/forecasts.csv",
     log:
         "logs/datasets/{dataset}/join_forecasts.log",
     params:
-        **step("files/join_tables"),
+        **step("forecasting/join_forecasts"),
+    shell:
+        RUN
+
+
+rule months:
+    input:
+        "results/datasets/{dataset}/stages/forecast-notes.csv",
+        unpack(stored("rates", "counts", "months")),
+        fits=each_batch("fits/{}.pickle"),
+    output:
+        months_read="results/datasets/{dataset}/months.csv",
+        effect="results/datasets/{dataset}/news.csv",
+    log:
+        "logs/datasets/{dataset}/months.log",
+    params:
+        **step("forecasting/months", settings=forecasting_keys("levels", "save_paths")),
     shell:
         RUN
 
 
 rule save_paths:
     input:
-        unpack(births_inputs),
         "results/datasets/{dataset}/stages/forecast-notes.csv",
-        fits=each_batch("fits/{}.json"),
+        unpack(stored("counts", "reconciled")),
+        fits=each_batch("fits/{}.pickle"),
         reading="results/datasets/{dataset}/reading.json",
     output:
         paths="results/datasets/{dataset}/paths.parquet",
         tfrs="results/datasets/{dataset}/paths-bayespop.csv",
         locations="results/datasets/{dataset}/paths-locations.csv",
+        notes="results/datasets/{dataset}/stages/paths-notes.csv",
     log:
         "logs/datasets/{dataset}/save_paths.log",
     params:
-        **step("forecasting/save_paths", settings=keys_of(without=["backtest", "levels"])),
+        **step("forecasting/save_paths", settings=forecasting_keys("levels")),
     shell:
         RUN
 

@@ -1,4 +1,7 @@
-# From a user's file to its rates, in batches of populations.
+# From a user's files to the stages that the forecasts start from.
+
+
+include: "functions/ingest.smk"
 
 
 wildcard_constraints:
@@ -8,6 +11,7 @@ wildcard_constraints:
 
 checkpoint ingest:
     input:
+        watched_inputs(files_of("rates", "exposure", "groups")),
         unpack(un_files),
     output:
         # First, because Snakemake judges by the first output whether a checkpoint has run.
@@ -21,9 +25,10 @@ checkpoint ingest:
     params:
         **step(
             "reading/ingest",
-            watch=lambda wildcards: [OWN[wildcards.dataset][key] for key in ("rates", "exposure")],
-            file=lambda wildcards: OWN[wildcards.dataset]["rates"],
+            watch=files_of("rates", "exposure", "groups"),
+            file=setting("rates"),
             options=lambda wildcards: reading_options(wildcards.dataset, OWN[wildcards.dataset]["exposure"]),
+            groups=setting("groups"),
             countries=settings["countries"],
             batch_size=settings["batch_size"],
         ),
@@ -31,24 +36,11 @@ checkpoint ingest:
         RUN
 
 
-rule publish_rates:
-    input:
-        originals=["results/datasets/{dataset}/stages/rates.csv", "results/datasets/{dataset}/stages/reading.json"],
-    output:
-        copies=["results/datasets/{dataset}/rates.csv", "results/datasets/{dataset}/reading.json"],
-    log:
-        "logs/datasets/{dataset}/publish_rates.log",
-    wildcard_constraints:
-        dataset=any_of(OWN),
-    params:
-        **step("files/copy_files"),
-    shell:
-        RUN
-
-
 rule read_counts:
     input:
-        unpack(batch_rates),
+        watched_inputs(files_of(*COUNT_KEYS)),
+        unpack(rates_as_read),
+        unpack(un_count_files),
     output:
         counts="results/datasets/{dataset}/stages/counts.parquet",
         notes="results/datasets/{dataset}/stages/counts-notes.csv",
@@ -58,12 +50,93 @@ rule read_counts:
     params:
         **step(
             "reading/read_counts",
-            watch=lambda wildcards: [counts_file(wildcards)],
-            file=counts_file,
-            what=lambda wildcards: "women" if DATASETS[wildcards.dataset]["women"] else "females",
-            total=lambda wildcards: DATASETS[wildcards.dataset]["total"],
-            where=lambda wildcards: DATASETS[wildcards.dataset].get("where"),
-            sheet=lambda wildcards: DATASETS[wildcards.dataset].get("exposure_sheet"),
+            watch=files_of(*COUNT_KEYS),
+            given=lambda wildcards: DATASETS[wildcards.dataset][count_key(wildcards)],
+            what=count_key,
+            total=setting("total"),
+            females_date=setting("females_date"),
+            shared_options=shared_reading_options,
+            un_folder=un_folder,
         ),
+    shell:
+        RUN
+
+
+rule read_months:
+    input:
+        watched_inputs(files_of("monthly_births")),
+        unpack(rates_as_read),
+    output:
+        months="results/datasets/{dataset}/stages/months.parquet",
+        notes="results/datasets/{dataset}/stages/months-notes.csv",
+    log:
+        "logs/datasets/{dataset}/read_months.log",
+    params:
+        **step(
+            "reading/read_months",
+            watch=files_of("monthly_births"),
+            given=setting("monthly_births"),
+            total=setting("total"),
+        ),
+    shell:
+        RUN
+
+
+rule arrange:
+    input:
+        unpack(arranging_inputs),
+    output:
+        layout_file="results/datasets/{dataset}/stages/layout.pickle",
+        rates="results/datasets/{dataset}/stages/rates.parquet",
+        summed_counts="results/datasets/{dataset}/stages/summed-counts.parquet",
+        notes="results/datasets/{dataset}/stages/layout-notes.csv",
+    log:
+        "logs/datasets/{dataset}/arrange.log",
+    priority: 2
+    params:
+        **step("forecasting/arrange", settings=arranging_settings),
+    shell:
+        RUN
+
+
+rule publish_rates:
+    input:
+        arranged="results/datasets/{dataset}/stages/rates.parquet",
+        record="results/datasets/{dataset}/stages/reading.json",
+    output:
+        rates="results/datasets/{dataset}/rates.csv",
+        reading="results/datasets/{dataset}/reading.json",
+    log:
+        "logs/datasets/{dataset}/publish_rates.log",
+    wildcard_constraints:
+        dataset=any_of(OWN),
+    params:
+        **step("forecasting/publish_rates"),
+    shell:
+        RUN
+
+
+rule list_groups:
+    input:
+        unpack(stored()),
+    output:
+        groups="results/datasets/{dataset}/groups.csv",
+    log:
+        "logs/datasets/{dataset}/list_groups.log",
+    params:
+        **step("forecasting/list_groups"),
+    shell:
+        RUN
+
+
+rule observed:
+    input:
+        unpack(stored("rates", "counts")),
+    output:
+        observed="results/datasets/{dataset}/observed.csv",
+    log:
+        "logs/datasets/{dataset}/observed.log",
+    params:
+        **step("forecasting/observed", settings=keys_of(COUNTING_KEYS)),
     shell:
         RUN

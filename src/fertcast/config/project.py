@@ -6,20 +6,39 @@ import unicodedata
 from pathlib import Path
 
 from fertcast.config.checks import checked
-from fertcast.config.schema import Config, defaults, overlay, project_schema, schema_of
+from fertcast.config.schema import Config, defaults, overlay, papers, project_schema, schema_of
 from fertcast.config.settings import cross_checked
 from fertcast.errors import InputError
 
 PLACE = "In config.yaml or --config"
 US_DATASETS = ("us-white", "us-all", "us-recent")
 UN_DATASET = "un"
-FILE_KEYS = ("rates", "exposure", "previous", "previous_exposure", "women", "females", "compare")
+FILE_KEYS = (
+    "rates",
+    "exposure",
+    "previous",
+    "previous_exposure",
+    "women",
+    "females",
+    "people",
+    "monthly_births",
+    "groups",
+    "compare",
+)
 _UNSAFE_IN_NAME = re.compile(r"[^\w .-]|^[ .-]|[ .]$")
 
 
 def project_settings(given: Config) -> Config:
     schema = project_schema()
-    config = cross_checked(overlay(defaults(schema), checked(given, schema, PLACE), schema), PLACE)
+    config = overlay(defaults(schema), checked(given, schema, PLACE), schema)
+    config = cross_checked(config, PLACE, has_countries=bool(config["countries"]))
+    if (config["rates"] or config["countries"]) and 0 < len(config["papers"]) < len(papers()):
+        names = [name for name in config["papers"] if name in schema["properties"]["analyse"]["items"]["enum"]]
+        remedy = f"To run a paper's steps on these rates, write `analyse=[{', '.join(names)}]`. " if names else ""
+        raise InputError(
+            f"{PLACE}: `papers` chooses which papers to reproduce on their own data, and a run with "
+            f"`{'rates' if config['rates'] else 'countries'}` reproduces none. {remedy}Else leave `papers` out."
+        )
     if config["rates"] and config["countries"]:
         raise InputError(
             f"{PLACE}: `rates` and `countries` each run alone. Leave one out, or switch it off with `rates=null` "
@@ -37,11 +56,12 @@ def project_settings(given: Config) -> Config:
         return {**config, "papers": []}
     if config["compare"] and not config["datasets"]:
         raise InputError(f"{PLACE}: `compare` is drawn beside a forecast of yours. Set `rates` or `countries` too.")
-    if config["total"] and config["papers"]:
-        raise InputError(
-            f"{PLACE}: `total` would apply to the papers' U.S. rates, which have no regions. Set `rates` or "
-            "`countries`, move `total` under its dataset in `datasets`, or set `papers: []`."
-        )
+    for key in ("total", "groups"):
+        if config[key] and config["papers"]:
+            raise InputError(
+                f"{PLACE}: `{key}` would apply to the papers' U.S. rates, which have no regions. Set `rates` or "
+                f"`countries`, move `{key}` under its dataset in `datasets`, or set `papers: []`."
+            )
     if not (config["papers"] or config["datasets"]):
         raise InputError(f"{PLACE}: there is nothing to run. Set `rates`, `countries`, `datasets` or `papers`.")
     return config
@@ -69,9 +89,9 @@ def own_datasets(config: Config) -> dict[str, Config]:
                 f"digits, '-' and '_', and none of {', '.join(US_DATASETS)}."
             )
         settings = overlay({**defaults(reading), **inherited_settings(config)}, entry, schema)
-        datasets[name] = cross_checked(settings, f"{PLACE}, dataset {name}")
+        datasets[name] = cross_checked(settings, f"{PLACE}, dataset {name}", has_countries=bool(config["countries"]))
         for key in FILE_KEYS:
-            datasets[name][key] = existing_file(settings[key], key)
+            datasets[name][key] = _with_existing_file(settings[key], key)
     _refuse_shared_folders([*datasets, *(US_DATASETS if config["papers"] else ())])
     return datasets
 
@@ -93,6 +113,20 @@ def _are_one_folder(first: str, second: str) -> bool:
     with tempfile.TemporaryDirectory(dir=home) as trial:
         Path(trial, first).mkdir()
         return Path(trial, second).exists()
+
+
+def path_of(given: str | Config | None, key: str = "") -> str | None:
+    """The file that a key names, by its path or in its reading options. `people: un` and listed `groups` name none."""
+    if isinstance(given, dict):
+        return given["file"] if isinstance(given.get("file"), str) else None
+    return None if (key, given) == ("people", "un") else given
+
+
+def _with_existing_file(given: str | Config | None, key: str) -> str | Config | None:
+    path = existing_file(path_of(given, key), key)
+    if path is None:
+        return given
+    return {**given, "file": path} if isinstance(given, dict) else path
 
 
 def existing_file(path: str | None, key: str) -> str | None:

@@ -1,7 +1,7 @@
 """From the validated config to the frozen classes that the library takes."""
 
 from collections.abc import Mapping
-from dataclasses import fields, is_dataclass
+from dataclasses import MISSING, fields, is_dataclass
 from functools import cache
 from types import MappingProxyType
 from typing import Any, NoReturn, TypeVar, get_args, get_origin, get_type_hints
@@ -44,9 +44,12 @@ def _model_options(config: Config) -> Mapping[str, object]:
 def typed(kind: type[Kind], config: Config) -> Kind:
     """The dataclass `kind`, each field from the key of its name. Lists become tuples, and sections their classes."""
     values: Config = {}
-    for name in (field.name for field in fields(kind)):  # type: ignore[arg-type]
+    for field in fields(kind):  # type: ignore[arg-type]
+        name = field.name
         if name == "model_options":
             values[name] = _model_options(config)
-        else:
-            values[name] = _frozen(config[name], _hints(kind)[name]) if name in config else _Withheld(name)  # type: ignore[arg-type]
+        elif name in config:
+            values[name] = _frozen(config[name], _hints(kind)[name])  # type: ignore[arg-type]
+        elif field.default is MISSING:
+            values[name] = _Withheld(name)
     return kind(**values)

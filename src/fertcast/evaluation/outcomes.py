@@ -1,11 +1,12 @@
 """One forecast set against what was really observed after its origin."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from fertcast.arrays import Floats, Ints
+from fertcast.forecasting.forecast import Forecast
 from fertcast.forecasting.output.measures import (
     COHORT_AGE,
     Measure,
@@ -15,8 +16,9 @@ from fertcast.forecasting.output.measures import (
     summarise,
     summarise_cohorts,
 )
-from fertcast.forecasting.people.females import Females, observed_women
-from fertcast.forecasting.people.women import Women, count_births
+from fertcast.forecasting.people.age_groups import AgeSpans
+from fertcast.forecasting.people.births import count_births
+from fertcast.forecasting.people.counts import Counts
 from fertcast.models.interface import Projection
 from fertcast.rates.grids import cells_at
 from fertcast.rates.history import History
@@ -28,6 +30,10 @@ MEASURES = ("rate", "tfr", "mean_age", "cohort_tfr", COHORT_AT_AGE, "births", "w
 POINT_SUMS = ("n", "error", "absolute", "squared")
 
 
+def scored_measures(spans: AgeSpans) -> list[str]:
+    return [*MEASURES, *spans.names]
+
+
 @dataclass(frozen=True)
 class Outcome:
     """`values` is [horizon], or [horizon, age] for rates, and NaN where a rate in it was not observed."""
@@ -36,9 +42,7 @@ class Outcome:
     values: Floats
 
 
-def observed_outcomes(
-    history: History, surface: Surface, horizon: int, females: Females | None = None
-) -> dict[str, Outcome]:
+def observed_outcomes(history: History, surface: Surface, horizon: int, counts: Counts) -> dict[str, Outcome]:
     """Each measure at the surface's ages, from the unfilled rates. A cohort's horizon is its last year's.
 
     Women are added up over those ages, and births are the observed women times the observed rates.
@@ -57,10 +61,12 @@ def observed_outcomes(
         if last_age in surface.ages:
             born, totals = cohort_totals(past, future, last_age)
             outcomes[measure] = Outcome(born + last_age - surface.origin, totals)
-    if females is not None:
-        women = observed_women(females, years[-horizon:], surface.ages)
+    if counts.adds_up and history.population in counts:
+        women = counts.observed_women(history.population, years[-horizon:], surface.ages)
         outcomes["births"] = Outcome(horizons, (women * future).sum(axis=1))
         outcomes["women"] = Outcome(horizons, women.sum(axis=1))
+        people = counts.spans.measures(counts.observed_by_span(history.population, years[-horizon:]))
+        outcomes |= {name: Outcome(horizons, values) for name, values in people.items()}
     return outcomes
 
 
@@ -80,42 +86,50 @@ def cell_scores(observed: Floats, point: Floats, limits: Floats, levels: Sequenc
     return scores
 
 
-def _totals(surface: Surface, projection: Projection, women: Women, levels: Sequence[float]) -> dict[str, Measure]:
-    years, probabilities = surface.origin + 1 + np.arange(len(women.point)), limit_probabilities(levels)
-    totals = {"births": count_births(women, projection), "women": (women.point.sum(axis=1), women.paths.sum(axis=1))}
+def _counted(forecast: Forecast, spans: AgeSpans, levels: Sequence[float]) -> dict[str, Measure]:
+    """Births, all women together, and each group of ages."""
+    if forecast.people is None:
+        return {}
+    women, by_span = forecast.people.women, forecast.people.by_span
+    samples = {
+        "births": count_births(women, forecast.rates),
+        "women": (women.point.sum(axis=1), women.paths.sum(axis=1)),
+    }
+    if by_span is not None:
+        points, paths = spans.measures(by_span.point), spans.measures(by_span.paths)
+        samples |= {name: (points[name], paths[name]) for name in spans.names}
+    years, probabilities = forecast.surface.origin + 1 + np.arange(len(women.point)), limit_probabilities(levels)
     return {
-        name: Measure(years, point, path_quantiles(paths, probabilities)) for name, (point, paths) in totals.items()
+        name: Measure(years, point, path_quantiles(paths, probabilities)) for name, (point, paths) in samples.items()
     }
 
 
-def score_sums(
-    surface: Surface, projection: Projection, women: Women | None, outcomes: dict[str, Outcome], levels: Sequence[float]
-) -> Floats:
+def score_sums(forecast: Forecast, outcomes: dict[str, Outcome], spans: AgeSpans, levels: Sequence[float]) -> Floats:
     """`cell_scores` summed over ages, as [measure, horizon, sum]."""
-    forecasts = summarise(surface, projection, levels)
+    surface, rates, names = forecast.surface, forecast.rates, scored_measures(spans)
+    forecasts = summarise(surface, rates, levels) | _counted(forecast, spans, levels)
     if COHORT_AT_AGE in outcomes:
-        forecasts[COHORT_AT_AGE] = summarise_cohorts(surface, projection, levels, COHORT_AGE)
-    if women is not None:
-        forecasts |= _totals(surface, projection, women, levels)
-    sums = np.zeros((len(MEASURES), len(projection.point), len(POINT_SUMS) + 2 * len(levels)))
-    rates = forecasts.pop("rate")
-    sums[MEASURES.index("rate")] = cell_scores(outcomes["rate"].values, rates.point, rates.limits, levels).sum(axis=2).T
-    # The other measures have one cell for each horizon, and are scored side by side.
-    series = [
-        (np.full(len(seen.horizons), MEASURES.index(name)), seen.horizons, seen.values, own.point, own.limits)
-        for name, seen in outcomes.items()
-        if (own := forecasts.get(name))
-    ]
-    measure, horizon, observed, point, limits = (np.concatenate(part, axis=-1) for part in zip(*series, strict=True))
+        forecasts[COHORT_AT_AGE] = summarise_cohorts(surface, rates, levels, COHORT_AGE)
+    sums = np.zeros((len(names), len(rates.point), len(POINT_SUMS) + 2 * len(levels)))
+    by_age = forecasts.pop("rate")
+    sums[names.index("rate")] = cell_scores(outcomes["rate"].values, by_age.point, by_age.limits, levels).sum(axis=2).T
+
+    # The other measures have one cell for each horizon. They are put end to end, and scored in one step.
+    scored = [name for name in outcomes if name in forecasts]
+    measure = np.concatenate([np.full(len(outcomes[name].horizons), names.index(name)) for name in scored])
+    horizon = np.concatenate([outcomes[name].horizons for name in scored])
+    observed = np.concatenate([outcomes[name].values for name in scored])
+    point = np.concatenate([forecasts[name].point for name in scored])
+    limits = np.concatenate([forecasts[name].limits for name in scored], axis=1)
     sums[measure, horizon - 1] = cell_scores(observed, point, limits, levels).T
     return sums
 
 
 def frozen_point_sums(
-    surface: Surface, horizon: int, women: Women | None, outcomes: dict[str, Outcome], levels: Sequence[float]
+    forecast: Forecast, outcomes: dict[str, Outcome], spans: AgeSpans, levels: Sequence[float]
 ) -> Floats:
     """`score_sums` of the last rates, where too few years are known to give them intervals. Those sums are NaN."""
-    point = np.tile(surface.rates[-1], (horizon, 1))
-    sums = score_sums(surface, Projection(point, point[:, :, None]), women, outcomes, levels)
+    point = np.tile(forecast.surface.rates[-1], (forecast.years.shown, 1))
+    sums = score_sums(replace(forecast, drawn=Projection(point, point[:, :, None])), outcomes, spans, levels)
     sums[:, :, len(POINT_SUMS) :] = np.nan
     return sums

@@ -45,8 +45,12 @@ def _with_ratios(rows: pd.DataFrame, keys: Sequence[str]) -> pd.DataFrame:
 
 
 def _rank(column: pd.Series) -> pd.Series:
-    order = {"model": list(MODELS), "measure": list(MEASURES)}.get(column.name)
-    return column if order is None else pd.Series(pd.Categorical(column, order).codes, column.index)
+    """The key by which a column is sorted. Models and measures have their usual order, and groups of ages follow."""
+    usual = {"model": list(MODELS), "measure": list(MEASURES)}.get(column.name)
+    if usual is None:
+        return column
+    order = [*usual, *sorted(set(column.unique()) - set(usual))]
+    return pd.Series(pd.Categorical(column, order).codes, column.index)
 
 
 def combine(rows: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
@@ -68,7 +72,7 @@ def combine(rows: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
 
 
 def with_totals(rows: pd.DataFrame) -> pd.DataFrame:
-    """scores.csv from the rows of `backtest_populations`, of any batches in any order.
+    """scores.csv from the rows of `backtest_dataset`, of any batches in any order.
 
     An empty population or horizon stands for all of them.
     """

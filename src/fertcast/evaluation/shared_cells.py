@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from fertcast.arrays import Floats, Ints
+from fertcast.arrays import TINY, Floats, Ints
 
 SHARED_COLUMNS = ["shared_forecasts", "shared_mae", "shared_mae_ratio", "shared_p_value"]
 # The spread of two differences says next to nothing.
@@ -23,14 +23,14 @@ def p_values(errors: Floats, origins: Ints, last_years: Ints) -> Floats:
     if len(origins) < FEWEST_ORIGINS:
         return np.ones(errors.shape[1])
     leader = errors[:, [errors.sum(axis=0).argmin()]]
-    behind = (errors - leader) / np.maximum(errors + leader, 1e-12)
+    behind = (errors - leader) / np.maximum(errors + leader, TINY)
     common = np.maximum(np.minimum.outer(last_years, last_years) - np.maximum.outer(origins, origins), 0)
     years = common.diagonal()
     weights, covariance = years / years.sum(), common / np.outer(years, years)
     centred = (np.diag(weights) - np.outer(weights, weights)) @ covariance
     mean = weights @ behind
     variance = weights @ (behind - mean) ** 2 * (weights @ covariance @ weights) / centred.trace()
-    t = np.maximum(mean, 0) / np.sqrt(np.maximum(variance, 1e-12))
+    t = np.maximum(mean, 0) / np.sqrt(np.maximum(variance, TINY))
     return np.asarray(2 * stdtr(centred.trace() ** 2 / (centred @ centred).trace(), -t))
 
 
@@ -47,10 +47,10 @@ def on_shared_cells(by_origin: pd.DataFrame) -> pd.DataFrame:
     errors, origins = grid.to_numpy(float), grid.index.get_level_values("origin").to_numpy(int)
     cells, reference, last_years = forecasts.to_numpy(float).T
     rows = []
-    for population, own in [(None, np.arange(len(grid))), *grid.groupby("population").indices.items()]:
-        scored = ~np.isnan(errors[own])
+    for population, of_population in [(None, np.arange(len(grid))), *grid.groupby("population").indices.items()]:
+        scored = ~np.isnan(errors[of_population])
         models = scored.any(axis=0)
-        shared = own[scored[:, models].all(axis=1)]
+        shared = of_population[scored[:, models].all(axis=1)]
         if not len(shared):
             continue
         years, place = np.unique(origins[shared], return_inverse=True)

@@ -74,6 +74,17 @@ def write_table(table: pd.DataFrame, path: Path | BinaryIO, digits: int | None =
             stream.write(("\n".join(lines) + "\n").encode())
 
 
+def population_ranges(table: pd.DataFrame, path: Path) -> dict[str, tuple[int, int]]:
+    """The range of bytes of each population in `path`, to which `table` was written in order of population."""
+    line_ends = np.flatnonzero(np.fromfile(path, np.uint8) == ord("\n")) + 1
+    ranges, line = {}, 0
+    for name, rows in table.groupby("population", sort=False).size().items():
+        lines = rows * (1 + name.count("\n"))
+        ranges[name] = int(line_ends[line]), int(line_ends[line + lines])
+        line += lines
+    return ranges
+
+
 def unescape(labels: pd.Series) -> pd.Series:
     """Undo `write_table`'s guard against formulas."""
     escaped = {

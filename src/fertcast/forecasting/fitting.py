@@ -1,44 +1,52 @@
 """The first stage of a forecast: each population's usable years, and what the models learn from them.
 
-With `total`, the models are fitted to the total alone, and each region gets its departure from it.
+With `total`, the models are fitted to the total alone, and each region gets its departure from it. A group is never
+fitted, as it is the sum of its regions.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
+from fertcast.arrays import Floats
 from fertcast.errors import InputError
+from fertcast.forecasting.dataset import Dataset
 from fertcast.forecasting.model_paths import fit_model
 from fertcast.forecasting.regions.departures import Departure
-from fertcast.forecasting.regions.paths import place_region
+from fertcast.forecasting.regions.placing import place_region
 from fertcast.forecasting.settings import Settings
 from fertcast.models.interface import Fit
 from fertcast.notes import Kind, Note, as_note
+from fertcast.rates.grids import cells_at
 from fertcast.rates.history import History
 from fertcast.rates.surface import Surface
 
 
 @dataclass(frozen=True)
 class Fitted:
-    """All that forecasts need, whatever the horizon. The `total` is among `surfaces` only if it is to be reported."""
+    """All that forecasts need from the rates, whatever the horizon. Each mapping is by population.
+
+    A population without a surface could not be used, and one that lacks a model among its `fits` could not be fitted
+    by that model. `last_women` are the numbers of women by age behind the last rates, where the file has them.
+    """
 
     models: Sequence[str]
-    total: Surface | None = None
-    surfaces: list[Surface] = field(default_factory=list)
+    surfaces: dict[str, Surface] = field(default_factory=dict)
     fits: dict[str, dict[str, Fit]] = field(default_factory=dict)
     departures: dict[str, Departure] = field(default_factory=dict)
-
-    @property
-    def populations(self) -> list[str]:
-        return sorted(surface.population for surface in self.surfaces)
+    last_women: dict[str, Floats] = field(default_factory=dict)
 
     @classmethod
-    def joined(cls, batches: Sequence["Fitted"]) -> "Fitted":
-        return replace(
-            batches[0],
-            surfaces=[surface for batch in batches for surface in batch.surfaces],
-            fits={name: fits for batch in batches for name, fits in batch.fits.items()},
-            departures={name: own for batch in batches for name, own in batch.departures.items()},
-        )
+    def joined(cls, batches: Iterable["Fitted"]) -> "Fitted":
+        batches = list(batches)
+        whole = cls(batches[0].models)
+        for batch in batches:
+            whole.surfaces.update(batch.surfaces)
+            whole.fits.update(batch.fits)
+            whole.departures.update(batch.departures)
+            whole.last_women.update(batch.last_women)
+        return whole
 
 
 def _since(history: History, first_year: int | None) -> History:
@@ -51,16 +59,22 @@ def _since(history: History, first_year: int | None) -> History:
     return replace(history, years=history.years[kept], rates=history.rates[kept], women=women)
 
 
-def _fit_alone(history: History, fitted: Fitted, settings: Settings) -> list[Note]:
-    """Add the population to `fitted`. A model that cannot be fitted gets a note and stops nothing."""
+def _keep(fitted: Fitted, surface: Surface, history: History) -> None:
+    fitted.surfaces[surface.population] = surface
+    if history.women is not None:
+        women = cells_at(history.women, history.years[0], history.ages[0], surface.years, surface.ages)
+        counted = np.flatnonzero(np.nansum(women, axis=1))
+        if len(counted):
+            fitted.last_women[surface.population] = np.nan_to_num(women[counted[-1]])
+
+
+def _fit_alone(history: History, models: Sequence[str], fitted: Fitted, settings: Settings) -> list[Note]:
+    """Add a population that the models forecast. A model that cannot be fitted gets a note, and stops nothing."""
     name = history.population
-    try:
-        surface, remarks = _since(history, settings.first_year).surface(settings.origin)
-    except InputError as error:
-        return [Note.refusal(name, "", error)]
-    fitted.surfaces.append(surface)
+    surface, remarks = _since(history, settings.first_year).surface(settings.origin)
+    _keep(fitted, surface, history)
     notes, fits = [as_note(remark, Kind.DATA, name) for remark in remarks], fitted.fits.setdefault(name, {})
-    for model in fitted.models:
+    for model in models:
         try:
             fits[model] = fit_model(surface, model, settings.estimation)
         except InputError as error:
@@ -70,37 +84,59 @@ def _fit_alone(history: History, fitted: Fitted, settings: Settings) -> list[Not
     return notes
 
 
-def _fit_region(history: History, whole: History, fitted: Fitted, settings: Settings) -> list[Note]:
-    name, total = history.population, fitted.total
-    if total is None:
-        return [Note.refusal(name, "", f"its total {whole.population} has none", whole.population)]
-    try:
-        surface, departure, remarks = place_region(_since(history, settings.first_year), whole, total)
-    except InputError as error:
-        return [Note.refusal(name, "", error)]
-    fitted.surfaces.append(surface)
-    fitted.departures[name] = departure
+def _fit_region(history: History, dataset: Dataset, total: Surface, fitted: Fitted, settings: Settings) -> list[Note]:
+    name, geography = history.population, dataset.geography
+    recent = _since(history, settings.first_year)
+    surface, departure, notes = place_region(recent, dataset.histories[total.population], total)
+    _keep(fitted, surface, history)
     if settings.origin is None and history.years[-1] > total.origin:
-        remarks.append(f"Its rates after {total.origin} are not used, as those of {total.population} end there.")
-    return [as_note(remark, Kind.DATA, name) for remark in remarks]
+        message = f"Its rates after {total.origin} are not used, as those of {total.population} end there."
+        notes.append(Note.info(Kind.DATA, message, name))
+    if name in geography.groups:
+        # Only the filling of its missing years was wanted.
+        return []
+    fitted.departures[name] = departure
+    return notes
+
+
+def _abolished(name: str, last_year: int) -> Note:
+    detail = f"it was abolished after {last_year}, and its women are counted in other regions."
+    return Note.info(Kind.REFUSAL, f"No forecast: {detail}", name, year=last_year, detail=detail)
+
+
+def unused_sections(models: Sequence[str], settings: Settings) -> list[Note]:
+    """A note for each model that was given options, and is not run."""
+    return [
+        Note.info(Kind.UNUSED, f"`{model}` has no effect, as only the model {model} uses it.", key=model)
+        for model, options in settings.model_options.items()
+        if model not in models and options != type(options)()
+    ]
 
 
 def fit_populations(
-    histories: Iterable[History], models: Sequence[str], settings: Settings, report_total: bool = True
+    dataset: Dataset, names: Collection[str], models: Sequence[str], settings: Settings
 ) -> tuple[Fitted, list[Note]]:
-    """`histories` must hold the total, if there is one. A batch that only borrows it does not report it."""
-    histories, fitted = list(histories), Fitted(models)
-    whole = next((history for history in histories if history.population == settings.total), None)
-    if whole is None:
-        return fitted, [note for history in histories for note in _fit_alone(history, fitted, settings)]
-    notes = _fit_alone(whole, fitted, settings)
-    notes.append(
-        Note.info(Kind.TOTAL, "Total: the other populations are its regions, forecast on its paths.", whole.population)
-    )
-    fitted = replace(fitted, total=fitted.surfaces[0] if fitted.surfaces else None)
-    if not report_total:
-        notes, fitted = [], replace(fitted, surfaces=[])
-    for history in histories:
-        if history is not whole:
-            notes += _fit_region(history, whole, fitted, settings)
+    """Fit the populations `names`. The total is fitted too, but its notes are given only if it is among them."""
+    fitted, notes = Fitted(models), []
+    total, groups, abolished = dataset.geography.total, dataset.geography.groups, dataset.geography.abolished
+    wanted = [name for name in dataset.histories if name in names or name == total]
+    for name in sorted(wanted, key=lambda name: (name != total, name)):
+        history = dataset.histories[name]
+        origin = fitted.surfaces[total].origin if total in fitted.surfaces else settings.origin
+        try:
+            if name in abolished and (origin is None or origin > abolished[name]):
+                notes_of_one = [_abolished(name, abolished[name])]
+            elif total is None or name == total:
+                notes_of_one = _fit_alone(history, [] if name in groups else models, fitted, settings)
+            elif total in fitted.surfaces:
+                notes_of_one = _fit_region(history, dataset, fitted.surfaces[total], fitted, settings)
+            else:
+                notes_of_one = [Note.refusal(name, "", f"its total {total} has none", total)]
+        except InputError as error:
+            notes_of_one = [Note.refusal(name, "", error)]
+        if name == total:
+            message = "Total: the other populations are its regions, forecast on its paths."
+            notes_of_one.append(Note.info(Kind.TOTAL, message, name))
+        if name in names:
+            notes += notes_of_one
     return fitted, notes

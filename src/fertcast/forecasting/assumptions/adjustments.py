@@ -1,27 +1,23 @@
-"""Apply an office's assumptions to any model's sample paths (Thompson et al. 1989, section 5).
+"""Apply assumptions to any model's sample paths (Thompson et al. 1989, section 5).
 
-The point forecast travels as path 0, so that it and the intervals get the very same treatment.
+Rates are [year, age, 1 + path] here, so that the point forecast and the paths get the very same treatment.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from fertcast.arrays import Bools, Floats
+from fertcast.arrays import TINY, Bools, Floats
 from fertcast.errors import InputError
 from fertcast.forecasting.assumptions.by_population import Assumptions
+from fertcast.forecasting.forecast import HIGH, LOW, MIDDLE, Spared, split_point, tfr_of, with_point
+from fertcast.forecasting.news.preliminary import Preliminary
 from fertcast.forecasting.output.measures import limit_probabilities, path_quantiles
-from fertcast.forecasting.people.women import Women
 from fertcast.forecasting.settings import Ultimate
 from fertcast.models.interface import Projection
-from fertcast.models.log_series import HIGHEST_TFR
-from fertcast.rates.history import spans
+from fertcast.rates.checks import HIGHEST_TFR
 from fertcast.rates.surface import Surface
 from fertcast.rates.tilting import tilt_around_held
-
-TINY = 1e-9
-# What follows a model's name in those of its middle, low and high variants.
-SUFFIXES = ("", "-low", "-high")
 
 
 @dataclass(frozen=True)
@@ -31,125 +27,115 @@ class _Limits:
     held: Bools
     floor: float
 
-    def excess(self, rates: Floats) -> Floats:
-        """ln(TFR - floor), [year, path]."""
+    def log_excess(self, rates: Floats) -> Floats:
+        """ln(TFR - floor), as [year, path]."""
         return np.log(np.maximum(rates.sum(axis=1) - self.floor, TINY))
 
-    def scaled(self, rates: Floats, totals: Floats | float, weights: Floats | float = 1.0) -> Floats:
-        """Scale the ages that are not held, so that Σ weight · rate is `totals`, [year, path]."""
-        weighted = rates * weights
-        fixed, free = weighted[:, self.held].sum(axis=1), weighted[:, ~self.held].sum(axis=1)
-        factor = np.maximum(totals - fixed, 0) / np.maximum(free, TINY)
+    def with_tfr(self, rates: Floats, tfr: Floats) -> Floats:
+        """Scale the ages that are not held, so that the rates sum to `tfr`, which is [year, path]."""
+        held, free = rates[:, self.held].sum(axis=1), rates[:, ~self.held].sum(axis=1)
+        factor = np.maximum(tfr - held, 0) / np.maximum(free, TINY)
         return rates * np.where(self.held[:, None], 1.0, factor[:, None])
 
-    def at_excess(self, rates: Floats, excess: Floats) -> Floats:
-        return self.scaled(rates, self.floor + np.exp(np.minimum(excess, np.log(HIGHEST_TFR))))
+    def with_log_excess(self, rates: Floats, log_excess: Floats) -> Floats:
+        return self.with_tfr(rates, self.floor + np.exp(np.minimum(log_excess, np.log(HIGHEST_TFR))))
 
 
-def _known_tfrs(
-    rates: Floats, origin: int, assumptions: Assumptions, women: Women | None, limits: _Limits
-) -> dict[int, Floats]:
-    """For each step ahead with a preliminary figure, every path's TFR that agrees with it."""
-    known = {}
-    for year, tfr in assumptions.preliminary_tfr.items():
-        if year > origin:
-            known[year - origin - 1] = np.full(rates.shape[2], tfr)
-    for year, births in assumptions.preliminary_births.items():
-        step = year - origin - 1
-        if step < 0:
-            continue
-        if step in known:
-            raise InputError(f"{year} has both a preliminary TFR and preliminary births; keep one")
-        if women is None or np.isnan(women.point[step]).any():
-            raise InputError(f"the preliminary births of {year} need that year's women; add them to `women`")
-        exposed = np.column_stack([women.point[step], np.broadcast_to(women.paths[step], rates[step, :, 1:].shape)])
-        known[step] = limits.scaled(rates[step : step + 1], births, exposed).sum(axis=1)[0]
-    lowest = max(limits.floor, rates[0, limits.held, 0].sum())
-    for step, tfrs in known.items():
-        if not lowest < tfrs[0] < HIGHEST_TFR:
-            raise InputError(
-                f"the preliminary figure for {origin + step + 1} means a TFR of {tfrs[0]:.4g}, outside "
-                f"{lowest:g}-{HIGHEST_TFR:g}; check its unit, and `tfr_floor`"
-            )
-    return known
+def _around(point: Floats, rates: Floats, limits: _Limits) -> Floats:
+    """Move the paths to a new point forecast [year, age]. Each stays as far from it as it was from the old one.
 
-
-def _conditioned(rates: Floats, known: dict[int, Floats], limits: _Limits) -> Floats:
-    """Gaussian conditioning of each path's ln(TFR - floor), with the paths' own covariance across years."""
-    excess, steps = limits.excess(rates), list(known)
-    observed = np.log(np.maximum(np.array(list(known.values())) - limits.floor, TINY))
-    ahead = np.arange(1, len(rates) + 1)
-    # A trace of a random walk, so that paths without any spread still carry the news forward.
-    covariance = np.atleast_2d(np.cov(excess[:, 1:])) + 1e-10 * np.minimum.outer(ahead, ahead)
-    gain = np.linalg.solve(covariance[np.ix_(steps, steps)], covariance[steps]).T
-    excess = excess + gain @ (observed - excess[steps])
-    excess[steps] = observed
-    return limits.at_excess(rates, excess)
-
-
-def _moved(rates: Floats, point: Floats, limits: _Limits) -> Floats:
-    """The paths around a new point forecast, each as far from it as from the old one."""
+    Distances are measured in the square roots of the rates, which keeps rates positive, and in ln(TFR - floor).
+    """
     target = point[:, :, None]
     roots = np.maximum(np.sqrt(rates) - np.sqrt(rates[:, :, :1]) + np.sqrt(target), 0)
-    excess = limits.excess(rates)
-    return limits.at_excess(roots**2, excess - excess[:, :1] + limits.excess(target))
+    log_excess = limits.log_excess(rates)
+    return limits.with_log_excess(roots**2, log_excess - log_excess[:, :1] + limits.log_excess(target))
 
 
-def _variants(surface: Surface, rates: Floats, ultimate: Ultimate, kept: int, limits: _Limits) -> dict[str, Floats]:
-    """The model for `kept` years, then a straight line at each age to the ultimate schedule."""
+def _toward_ultimate(
+    surface: Surface, rates: Floats, ultimate: Ultimate, model_years: int, limits: _Limits
+) -> dict[str, Floats]:
+    """Each variant follows the model for `model_years`, and then a straight line at each age to its schedule."""
     assert ultimate.year is not None
-    span = ultimate.year - surface.origin - kept
-    if span < 1:
+    blend_years = ultimate.year - surface.origin - model_years
+    if blend_years < 1:
         raise InputError(
-            f"`ultimate.year` is {ultimate.year}, but the model's own years run to {surface.origin + kept}; "
+            f"`ultimate.year` is {ultimate.year}, but the model's own years run to {surface.origin + model_years}; "
             "choose a later year or fewer `model_years`"
         )
     low, high = path_quantiles(rates[:, :, 1:].sum(axis=1), limit_probabilities([ultimate.variant_level]))
     middle = rates[:, :, 0].sum(axis=1)
-    progress = np.minimum(np.arange(1, len(rates) - kept + 1) / span, 1)[:, None]
+    early_tfrs = {MIDDLE: middle, LOW: np.minimum(low, middle), HIGH: np.maximum(high, middle)}
+    final_tfrs = {MIDDLE: ultimate.tfr, LOW: ultimate.low_tfr, HIGH: ultimate.high_tfr}
+    progress = np.minimum(np.arange(1, len(rates) - model_years + 1) / blend_years, 1)[:, None]
     variants = {}
-    early_tfrs = middle, np.minimum(low, middle), np.maximum(high, middle)
-    final_tfrs = ultimate.tfr, ultimate.low_tfr, ultimate.high_tfr
-    for suffix, early_tfr, final_tfr in zip(SUFFIXES, early_tfrs, final_tfrs, strict=True):
-        if suffix and not final_tfr:
+    for variant, final_tfr in final_tfrs.items():
+        if variant != MIDDLE and not final_tfr:
             continue
-        early = limits.scaled(rates[:kept, :, :1], early_tfr[:kept, None])[:, :, 0]
-        last = early[-1] if kept else surface.rates[-1]
+        early = limits.with_tfr(rates[:model_years, :, :1], early_tfrs[variant][:model_years, None])[:, :, 0]
+        last = early[-1] if model_years else surface.rates[-1]
         if not last[~limits.held].any():
             raise InputError("there are no births from which to blend to the ultimate schedule; unset `ultimate`")
         final = tilt_around_held(
             last, surface.ages, limits.held, final_tfr or last.sum(), ultimate.mean_age, ultimate.sd_age
         )
-        variants[suffix] = _moved(rates, np.vstack([early, last + progress * (final - last)]), limits)
+        variants[variant] = _around(np.vstack([early, last + progress * (final - last)]), rates, limits)
     return variants
 
 
-def adjust(
-    surface: Surface, projection: Projection, assumptions: Assumptions, women: Women | None = None
-) -> dict[str, Projection]:
-    """Hold ages, condition on preliminary figures, then blend. Keys are "", "-low" and "-high"."""
-    preliminary = [*assumptions.preliminary_tfr, *assumptions.preliminary_births]
-    if not (preliminary or assumptions.hold_from_age or assumptions.ultimate):
-        return {"": projection}
+def _along_path(surface: Surface, rates: Floats, assumptions: Assumptions, model_years: int, limits: _Limits) -> Floats:
+    """The point forecast's TFR runs in straight lines from the last known year through the years of `tfr_path`."""
+    origin, path = surface.origin, assumptions.tfr_path
+    given = {year: tfr for year, tfr in path.items() if year > origin}
+    if not given:
+        raise InputError(f"`tfr_path` ends in {max(path)}, which is not after the origin {origin}; add a later year")
+    if min(given.values()) <= max(limits.floor, surface.rates[-1, limits.held].sum()):
+        raise InputError(
+            f"`tfr_path` goes down to {min(given.values()):g}, which `tfr_floor` or the held ages do not allow; "
+            "change either"
+        )
+    known_tfrs = [surface.tfr[-1], *rates[:model_years, :, 0].sum(axis=1)]
+    corners = dict(enumerate(known_tfrs, start=origin)) | given
+    tfr = np.interp(origin + 1 + np.arange(len(rates)), list(corners), list(corners.values()))
+    point = limits.with_tfr(rates[:, :, :1], tfr[:, None])[:, :, 0]
+    return _around(point, rates, limits)
 
-    limits = _Limits(surface.ages >= (assumptions.hold_from_age or np.inf), assumptions.tfr_floor)
+
+def apply_assumptions(
+    surface: Surface, projection: Projection, assumptions: Assumptions, news_years: int
+) -> dict[str, Projection]:
+    """Hold the old ages, blend to the ultimate schedule, and follow the path of the TFR. The result is by variant.
+
+    The paths are above the floor already, and they stay so. The first `news_years` have been conditioned on news.
+    """
+    if not (assumptions.hold_from_age or assumptions.sets_level):
+        return {MIDDLE: projection}
+    limits = _Limits(assumptions.held(surface.ages), assumptions.tfr_floor)
     if limits.held.all():
         raise InputError(f"`hold_from_age` holds every age; set it above {surface.ages[0]}")
-    notes = list(projection.notes)
-    rates = np.concatenate([projection.point[:, :, None], projection.paths], axis=2)
+    rates = with_point(projection.point, projection.paths)
     rates[:, limits.held] = surface.rates[-1, limits.held, None]
     if limits.floor:
-        rates = limits.at_excess(rates, limits.excess(rates))
+        # Holding the old ages may have taken a TFR below the floor.
+        rates = limits.with_log_excess(rates, limits.log_excess(rates))
 
-    overtaken = [year for year in preliminary if year <= surface.origin]
-    if overtaken:
-        notes.append(f"The preliminary figures for {spans(overtaken)} are not after the origin, and are unused.")
-    known = _known_tfrs(rates, surface.origin, assumptions, women, limits)
-    if known:
-        rates = _conditioned(rates, known, limits)
+    variants = {MIDDLE: rates}
+    if ultimate := assumptions.ultimate:
+        variants = _toward_ultimate(surface, rates, ultimate, max(ultimate.model_years, news_years), limits)
+    if assumptions.tfr_path:
+        model_years = assumptions.model_years(surface.origin, news_years)
+        variants = {MIDDLE: _along_path(surface, variants[MIDDLE], assumptions, model_years, limits)}
+    return {variant: split_point(adjusted, projection.notes) for variant, adjusted in variants.items()}
 
-    variants = {"": rates}
-    if assumptions.ultimate:
-        kept = assumptions.years_needed(surface.origin)
-        variants = _variants(surface, rates, assumptions.ultimate, kept, limits)
-    return {key: Projection(both[:, :, 0], both[:, :, 1:], tuple(notes)) for key, both in variants.items()}
+
+def spared_rates(
+    surface: Surface, rates: Projection, assumptions: Assumptions, preliminary: Preliminary, news_years: int
+) -> Spared | None:
+    """What a region's or a group's own assumptions and known figures set, if they set anything."""
+    if not (assumptions or preliminary.years):
+        return None
+    years = len(rates.point)
+    firm = np.minimum(assumptions.tfr_floor / np.maximum(tfr_of(rates), TINY), 1)
+    firm[preliminary.in_years(surface.origin, years)] = 1
+    level_is_set = assumptions.sets_level & (np.arange(years) >= assumptions.model_years(surface.origin, news_years))
+    return Spared(firm, level_is_set[:, None] | assumptions.held(surface.ages))

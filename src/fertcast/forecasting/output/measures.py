@@ -7,7 +7,10 @@ from functools import lru_cache
 import numpy as np
 
 from fertcast.arrays import Floats, Ints
-from fertcast.forecasting.people.women import Women, count_births
+from fertcast.forecasting.forecast import Forecast
+from fertcast.forecasting.model_paths import first_years
+from fertcast.forecasting.people.age_groups import AgeSpans
+from fertcast.forecasting.people.births import count_births
 from fertcast.models.interface import Projection
 from fertcast.rates.surface import Surface, age_moments
 
@@ -61,17 +64,23 @@ def cohort_totals(surface: Surface, future: Floats, last_age: int | None = None)
     `future` is [year, age, ...] from origin + 1. A cohort is a diagonal, born in year - age, and counts
     only if the surface has it from its first age.
     """
-    ages = min(last_age or surface.ages[-1], surface.ages[-1]) - int(surface.ages[0]) + 1
-    # Row i is the cohort that finishes in the i-th future year, which is at the last age but (i - year) in that year.
-    first = max(ages - 1 - len(surface.years), 0)
+    last_age = int(min(last_age or surface.ages[-1], surface.ages[-1]))
+    ages = last_age - int(surface.ages[0]) + 1
+    # Row i is the cohort that reaches the last age in the i-th future year, and k years before that it is k years
+    # younger. So one year's rates, with the oldest age first, belong to the rows from that year on.
     totals = np.zeros((len(future), *future.shape[2:]), future.dtype)
-    for year, rates in enumerate(future[:, ages - 1 :: -1] if first < len(future) else ()):
-        totals[year : year + ages] += rates[: len(future) - year]
+    first_whole = max(ages - 1 - len(surface.years), 0)
+    if first_whole < len(future):
+        for year, oldest_first in enumerate(future[:, ages - 1 :: -1]):
+            totals[year : year + ages] += oldest_first[: len(future) - year]
+
+    # The observed years, the latest first, add to the same rows in the same way.
     past = surface.rates[:-ages:-1, ages - 1 :: -1]
-    rows = np.arange(ages) - np.arange(1, len(past) + 1)[:, None]
-    lived = np.bincount(rows[rows >= 0], past[rows >= 0], minlength=len(future))[first : len(future)]
-    born = surface.origin - surface.ages[ages - 1] + np.arange(first + 1, len(future) + 1)
-    return born, (totals[first:].T + lived).T
+    row_of_cell = np.arange(ages) - np.arange(1, len(past) + 1)[:, None]
+    unfinished = row_of_cell >= 0
+    lived = np.bincount(row_of_cell[unfinished], past[unfinished], minlength=len(future))[first_whole : len(future)]
+    born = surface.origin - last_age + np.arange(first_whole + 1, len(future) + 1)
+    return born, (totals[first_whole:].T + lived).T
 
 
 def summarise_cohorts(
@@ -104,13 +113,24 @@ def summarise(
     return measures
 
 
-def summarise_births(
-    surface: Surface, projection: Projection, women: Women, levels: Sequence[float]
-) -> dict[str, Measure]:
-    """Births and women, in the years that have women."""
-    known, probabilities = ~np.isnan(women.point[:, 0]), limit_probabilities(levels)
-    years, (point, paths) = surface.origin + 1 + np.flatnonzero(known), count_births(women, projection)
+def summarise_people(forecast: Forecast, spans: AgeSpans, levels: Sequence[float]) -> dict[str, Measure]:
+    """Births, women and each group of ages, in the years that have women."""
+    if forecast.people is None:
+        return {}
+    women, by_span = forecast.people.women, forecast.people.by_span
+    has_women, probabilities = ~np.isnan(women.point[:, 0]), limit_probabilities(levels)
+    years = forecast.surface.origin + 1 + np.flatnonzero(has_women)
+    samples = {"births": count_births(women, forecast.rates), "women": (women.point, women.paths)}
+    if by_span is not None:
+        points, paths = spans.measures(by_span.point), spans.measures(by_span.paths)
+        samples |= {name: (points[name], paths[name]) for name in spans.names}
     return {
-        "births": _measure(years, point[known], path_quantiles(paths, probabilities)[:, known]),
-        "women": _measure(years, women.point[known], path_quantiles(women.paths, probabilities)[:, known]),
+        name: _measure(years, point[has_women], path_quantiles(sample, probabilities)[:, has_women])
+        for name, (point, sample) in samples.items()
     }
+
+
+def measure(forecast: Forecast, spans: AgeSpans, levels: Sequence[float]) -> dict[str, Measure]:
+    """Every measure of a finished forecast."""
+    run_on = first_years(forecast.drawn, forecast.years.for_cohorts)
+    return summarise(forecast.surface, forecast.rates, levels, run_on) | summarise_people(forecast, spans, levels)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from fertcast.arrays import Floats
 from fertcast.files.tables import write_table
-from fertcast.forecasting.futures import Future
+from fertcast.forecasting.forecast import Forecast
 from fertcast.reading.country_names import country_code
 
 # Above the UN's own codes, which have up to four digits.
@@ -19,12 +19,12 @@ LABEL_COLUMNS = ("population", "model")
 INTEGER_COLUMNS = ("origin", "path", "year", "age")
 
 
-def path_rows(forecast: Future, count: int, with_women: bool) -> pd.DataFrame:
+def path_rows(forecast: Forecast, count: int, with_women: bool) -> pd.DataFrame:
     """One row for each path, year and age of the first `count` paths, which are numbered from 1.
 
     `with_women` adds the column `women`, which is NaN for a population that has no counts.
     """
-    surface, rates = forecast.surface, forecast.projection.paths[:, :, :count]
+    surface, rates = forecast.surface, forecast.rates.paths[:, :, :count]
     years = surface.origin + 1 + np.arange(len(rates))
     path, year, age = np.meshgrid(
         np.arange(1, count + 1, dtype=np.int32), years.astype(np.int32), surface.ages.astype(np.int32), indexing="ij"
@@ -39,7 +39,7 @@ def path_rows(forecast: Future, count: int, with_women: bool) -> pd.DataFrame:
         "rate": _path_by_path(rates),
     }
     if with_women:
-        women = forecast.women.paths[:, :, :count] if forecast.women else np.nan
+        women = forecast.people.women.paths[:, :, :count] if forecast.people else np.nan
         columns["women"] = _path_by_path(np.broadcast_to(women, rates.shape))
     return pd.DataFrame(columns, copy=False)
 
@@ -90,7 +90,7 @@ def location_codes(populations: Sequence[str], known: Mapping[str, int], regions
 
 
 def write_paths(
-    forecasts: Iterable[Future], count: int, with_women: bool, codes: Mapping[str, int], rates: Path, tfrs: Path
+    forecasts: Iterable[Forecast], count: int, with_women: bool, codes: Mapping[str, int], rates: Path, tfrs: Path
 ) -> dict[str, str]:
     """Write the paths of every forecast to `rates`, and the TFRs of each population's first model to `tfrs`.
 
@@ -121,7 +121,7 @@ def write_paths(
     return first_models
 
 
-def bayespop_rows(forecast: Future, count: int, code: int) -> pd.DataFrame:
+def bayespop_rows(forecast: Forecast, count: int, code: int) -> pd.DataFrame:
     """The TFRs of the first `count` paths. Each path starts with the observed years.
 
     bayesPop looks for its own present year in every path. If that year is absent, it shifts the values between years
@@ -129,7 +129,7 @@ def bayespop_rows(forecast: Future, count: int, code: int) -> pd.DataFrame:
     """
     surface = forecast.surface
     observed = np.tile(surface.tfr, (count, 1))
-    future = forecast.projection.paths[:, :, :count].sum(axis=1, dtype=float).T
+    future = forecast.rates.paths[:, :, :count].sum(axis=1, dtype=float).T
     tfr = np.hstack([observed, future])
     years = surface.years[0] + np.arange(tfr.shape[1])
     trajectories = np.arange(1, count + 1).repeat(len(years))

@@ -1,113 +1,108 @@
-"""Fits, counts, balances and notes as the files that pass between jobs."""
+"""The files that pass between jobs. They are a cache, which is remade whenever the code changes."""
 
-from collections.abc import Iterable, Mapping, Sequence
+import pickle
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
-from zipfile import ZipFile
 
-import numpy as np
 import pandas as pd
 
-from fertcast.files.batches import LARGEST_BATCH
-from fertcast.files.tables import read_json, read_table, write_json, write_table
-from fertcast.forecasting.assumptions.adjustments import SUFFIXES
+from fertcast.errors import InputError
+from fertcast.files.batches import LARGEST_BATCH, read_populations
+from fertcast.files.tables import read_table, write_table
+from fertcast.forecasting.dataset import Dataset
 from fertcast.forecasting.fitting import Fitted
+from fertcast.forecasting.named import check_populations, with_names_as_spelt
 from fertcast.forecasting.people.counts import Counts
-from fertcast.forecasting.regions.departures import Departure
-from fertcast.forecasting.regions.scaling import Balance, Factors
+from fertcast.forecasting.regions.geography import Geography
 from fertcast.forecasting.settings import Settings
-from fertcast.models.interface import Fit
 from fertcast.notes import Note
-from fertcast.rates.surface import Surface
+from fertcast.rates.history import History, histories
+from fertcast.rates.observed import observed_rates
 
 NOTE_COLUMNS = ["population", "model", "message", "kind", "level", "year", "key", "source", "detail"]
-ROWS_IN_GROUP = 100_000
 
 
-def _grid(surface: Surface) -> dict[str, Any]:
-    """All of a surface that is read once the models are fitted."""
-    return {name: getattr(surface, name) for name in ("population", "years", "ages", "rates", "estimated")}
+def store(items: Iterable[object], path: Path) -> None:
+    """Write the items one after another, so that only one of them is in memory at a time."""
+    with path.open("wb") as stream:
+        for item in items:
+            pickle.dump(item, stream, pickle.HIGHEST_PROTOCOL)
 
 
-def write_fits(fitted: Fitted, path: Path) -> None:
-    """The surfaces are stored with their fits, so that the next job need not make them again."""
-    stored = {
-        "models": fitted.models,
-        "total": fitted.total and _grid(fitted.total),
-        "surfaces": list(map(_grid, fitted.surfaces)),
-        "fits": {name: {model: fit.estimates for model, fit in fits.items()} for name, fits in fitted.fits.items()},
-        "departures": {name: vars(departure) for name, departure in fitted.departures.items()},
-    }
-    write_json(stored, path, indent=None)
+def stored(path: Path) -> Iterator[Any]:
+    with path.open("rb") as stream:
+        while stream.peek(1):
+            yield pickle.load(stream)
 
 
-def _arrays(stored: dict[str, Any]) -> dict[str, Any]:
-    return {name: np.array(value) if isinstance(value, list) else value for name, value in stored.items()}
+def stored_fits(paths: Sequence[Path]) -> Fitted:
+    return Fitted.joined(next(stored(path)) for path in paths)
 
 
-def read_fits(path: Path) -> Fitted:
-    stored = read_json(path)
-    return Fitted(
-        stored["models"],
-        stored["total"] and Surface(**_arrays(stored["total"])),
-        [Surface(**_arrays(surface)) for surface in stored["surfaces"]],
-        {
-            name: {model: Fit({key: np.array(value) for key, value in fit.items()}) for model, fit in fits.items()}
-            for name, fits in stored["fits"].items()
-        },
-        {name: Departure(**_arrays(departure)) for name, departure in stored["departures"].items()},
-    )
+@dataclass(frozen=True)
+class Layout:
+    """A dataset's geography, and the populations that each batch reports on."""
+
+    geography: Geography
+    batches: Sequence[Sequence[str]]
+
+    @cached_property
+    def populations(self) -> list[str]:
+        return sorted(name for batch in self.batches for name in batch)
 
 
-def store_counts(table: pd.DataFrame, path: Path) -> None:
-    """In order of population, so that a batch reads only its part."""
-    table = table.astype({"population": str}).sort_values("population", kind="stable")
-    table.to_parquet(path, index=False, row_group_size=ROWS_IN_GROUP)
+@dataclass(frozen=True)
+class StoredDataset:
+    """The files of one dataset, under the names by which the rules pass them. A job gets only those that it reads."""
 
+    layout_file: Path
+    rates: Path | None = None
+    counts: Path | None = None
+    summed_counts: Path | None = None
+    months: Path | None = None
 
-def stored_counts(path: Path | None, populations: Iterable[str], settings: Settings) -> Counts:
-    """Those of these populations, which are neighbours by name, and of the total."""
-    if path is None:
-        return Counts()
-    names = sorted(set(populations) - {settings.total})
-    # In parts, as the table takes several times the memory of its counts. A range reads only its own row groups.
-    ranges = [(names[first], names[first:][:LARGEST_BATCH][-1]) for first in range(0, len(names), LARGEST_BATCH)]
-    parts = [
-        Counts.of(pd.read_parquet(path, filters=[("population", ">=", low), ("population", "<=", high)]), settings)
-        for low, high in [(settings.total or "",) * 2, *ranges]
-    ]
-    women = {name: own for part in parts for name, own in part.women.items()}
-    return Counts(parts[0].what, women, {name: own for part in parts for name, own in part.females.items()})
+    @cached_property
+    def layout(self) -> Layout:
+        return next(stored(self.layout_file))
 
+    def spelt(self, settings: Settings) -> Settings:
+        return with_names_as_spelt(settings, self.layout.populations)
 
-def write_balances(balances: Iterable[tuple[str, Balance]], path: Path) -> None:
-    """By the name of the model or variant, as an .npz file. One balance is held at a time."""
-    with ZipFile(path, "w") as archive:
-        for name, balance in balances:
-            arrays = {
-                f"{part}-{key}": value
-                for part in ("point", "paths")
-                for key, value in vars(getattr(balance, part)).items()
-            }
-            for key, value in {**arrays, "assumed_from": np.array(balance.assumed_from)}.items():
-                with archive.open(f"{name}/{key}.npy", "w", force_zip64=True) as stream:
-                    np.save(stream, value)
+    def checked(self, settings: Settings) -> Settings:
+        """For a job that is given all the keys that name populations."""
+        settings = self.spelt(settings)
+        check_populations(settings, self.layout.populations)
+        return settings
 
+    def load(self, names: Iterable[str], settings: Settings, origin: int | None, with_parts: bool = True) -> Dataset:
+        """These populations' data, and by default their regions' and their total's too.
 
-def read_balances(path: Path | None, models: Sequence[str]) -> Mapping[str, Balance]:
-    if path is None:
-        return {}
-    with np.load(path) as stored:
+        Projected years count only up to an `origin`.
+        """
+        geography, counts = self.layout.geography, []
+        histories_read: dict[str, History] = {}
+        needed = geography.with_parts(names) if with_parts else sorted(names)
+        # In parts, as a table takes several times the memory of its numbers.
+        for first in range(0, len(needed), LARGEST_BATCH):
+            part = needed[first : first + LARGEST_BATCH]
+            histories_read |= {history.population: history for history in self._histories(part, origin)}
+            tables = [read_populations(path, part) for path in (self.counts, self.summed_counts) if path]
+            if tables := [table for table in tables if len(table)]:
+                counts.append(Counts.of(pd.concat(tables, ignore_index=True), settings))
+        months = read_populations(self.months, needed).groupby("population") if self.months else ()
+        return Dataset(histories_read, geography, Counts.joined(counts) if counts else Counts(), dict(list(months)))
 
-        def factors(stem: str) -> Factors:
-            return Factors(*(stored[f"{stem}-{key}"] for key in ("women", "rates", "free_rates")))
-
-        names = [model + suffix for model in models for suffix in SUFFIXES]
-        return {
-            name: Balance(factors(f"{name}/point"), factors(f"{name}/paths"), int(stored[f"{name}/assumed_from"]))
-            for name in names
-            if f"{name}/assumed_from" in stored
-        }
+    def _histories(self, names: Sequence[str], origin: int | None) -> Iterable[History]:
+        if self.rates is None:
+            return ()
+        try:
+            return histories(observed_rates(read_populations(self.rates, names), origin)[0])
+        except InputError:
+            # All their years are projected. The forecast says so for each population.
+            return ()
 
 
 def notes_table(notes: Sequence[Note]) -> pd.DataFrame:

@@ -12,7 +12,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from fertcast.arrays import Bools, Floats, Ints
+from fertcast.arrays import TINY, Bools, Floats, Ints
 
 WINDOW = 25
 # Typical standard deviations of a year's step: in the level, and in the smoothest cosine of the shape.
@@ -24,7 +24,6 @@ SMOOTH_MODES = 5
 # Ages with less than these shares of the births say little about the shape, and about chance.
 SMALL_SHARE, MAIN_SHARE = 0.0005, 0.005
 LOWEST_FACTOR = 0.05
-TINY = 1e-12
 
 # Grids of standard scores for two lognormal priors: a region's steps, as a multiple of the typical ones, and its noise.
 _SCORES = np.linspace(-3, 3, 13)
@@ -133,12 +132,27 @@ class Departure:
         covariance = np.tensordot(self.probabilities, np.array(moments), 1) - np.outer(mean, mean)
         return np.maximum(1 + usual * mean, LOWEST_FACTOR), covariance
 
+    def future_level(self, years: int) -> tuple[Floats, Floats]:
+        """The level in the years after the origin, and the loadings [year, year] of its lasting errors.
+
+        The loadings turn one standard score for each year into relative errors of the level. They are triangular,
+        so a year depends on no later year's score.
+        """
+        level, covariance = self.levels(years)
+        return level[1:], np.linalg.cholesky(covariance[1:, 1:] + TINY * np.eye(years))
+
     def shapes(self, total: Floats) -> Floats:
         """[year, age], in the years after the origin in which the total has these rates."""
         places = np.arange(len(self.shape))
         shifts = FOLLOWED * (_mean_place(total) - self.mean_place)
         shifted = np.interp(places - shifts[:, None], places, self.shape)
         return shifted ** (SHAPE_PERSISTENCE ** np.arange(1, len(total) + 1))[:, None]
+
+
+def departed(total: Floats, level: Floats, shape: Floats) -> Floats:
+    """The total's rates [year, age] in a region's shape, scaled so that its TFR is `level` times the total's."""
+    shaped = total * shape
+    return shaped * (level * total.sum(axis=1) / np.maximum(shaped.sum(axis=1), TINY))[:, None]
 
 
 def _mean_place(rates: Floats) -> Floats:

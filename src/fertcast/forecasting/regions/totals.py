@@ -1,31 +1,15 @@
 """Whether a dataset has a population that is the whole of the others."""
 
-from collections.abc import Sequence
-from difflib import get_close_matches
-
 import numpy as np
 import pandas as pd
 
 from fertcast.arrays import Floats
-from fertcast.errors import InputError
 from fertcast.notes import Kind, Note
 
-TOTAL = "Total: "
 RECENT_YEARS = 5
 MOST_TO_WEIGH, CANDIDATES = 100, 3
 # A total lies this much nearer to a weighted mean of its parts than to any one of them.
 NEARNESS = 0.25
-
-
-def check_named(key: str, name: str, populations: Sequence[str]) -> None:
-    if name not in populations:
-        holding = [other for other in populations if name.casefold() in other.casefold()]
-        nearest = holding or get_close_matches(name, populations, n=1)
-        hint = f" Did you mean {nearest[0]!r}?" if nearest else ""
-        if nearest and name.isdigit() and nearest[0].lstrip("0") == name.lstrip("0"):
-            hint += " Put it in quotes, or YAML drops the leading zeros."
-        choices = ", ".join(populations[:20]) + (", …" if len(populations) > 20 else "")
-        raise InputError(f"`{key}` names {name!r}, which is not in the data. Choose from {choices}.{hint}")
 
 
 def _recent_rates(rates: pd.DataFrame) -> tuple[list[str], Floats]:

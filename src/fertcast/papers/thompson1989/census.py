@@ -10,6 +10,7 @@ from fertcast.config.schema import load_yaml
 from fertcast.config.settings import call_settings
 from fertcast.errors import InputError
 from fertcast.forecasting.assumptions.by_population import Assumptions
+from fertcast.forecasting.news.preliminary import Preliminary
 from fertcast.forecasting.pipeline import forecast_populations
 from fertcast.forecasting.settings import Settings
 from fertcast.models import gamma
@@ -70,7 +71,7 @@ def _model_years(surface: Surface, curves: GammaCurves, settings: Settings, held
     future, errors = transfer_forecasts(
         logs,
         fit_transfer_form(logs, options.intervention_orders),
-        np.log(np.array([tfr for _, tfr in sorted(assumed.preliminary_tfr.items())]) - floor),
+        np.log(np.array([tfr for _, tfr in Preliminary.of(settings, surface.population).tfr.items()]) - floor),
         settings.ultimate.model_years,
     )
     bias = gamma.biases(surface, curves, options)[-1] * options.bias

@@ -7,7 +7,7 @@ import pandas as pd
 
 from fertcast.forecasting.model_paths import Estimation, project_model
 from fertcast.forecasting.output.measures import summarise
-from fertcast.forecasting.pipeline import ForecastTable
+from fertcast.forecasting.output.table import ForecastTable
 from fertcast.forecasting.settings import Settings
 from fertcast.models import gamma
 from fertcast.models.log_series import stable_phi

@@ -1,0 +1,34 @@
+"""Work out a dataset's geography, add the rows of its sums, and divide its populations into batches."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from fertcast.files.batches import write_populations
+from fertcast.files.tables import read_json, read_table
+from fertcast.forecasting.assembling import assemble
+from fertcast.forecasting.output.storage import Layout, store, write_notes
+from fertcast.forecasting.regions.batching import divide
+from fertcast.forecasting.settings import Settings
+
+
+def main(
+    as_read: Path,
+    reading: Path,
+    rates: Path,
+    summed_counts: Path,
+    layout_file: Path,
+    notes: Path,
+    settings: Settings,
+    plan: Path | None = None,
+    counts: Path | None = None,
+) -> None:
+    table = pd.read_parquet(counts, read_dictionary=["population"]) if counts else None
+    assembled = assemble(read_table(as_read), read_json(reading).get("groups", {}), table, settings)
+    write_populations(assembled.rates, rates)
+    no_rows = pd.DataFrame({"population": pd.array([], "str")})
+    write_populations(no_rows if assembled.summed_counts is None else assembled.summed_counts, summed_counts)
+    populations = sorted(assembled.rates["population"].unique())
+    batches = divide(populations, assembled.geography, read_json(plan)["batches"] if plan else 1)
+    store([Layout(assembled.geography, batches)], layout_file)
+    write_notes(assembled.notes, notes)

@@ -1,0 +1,51 @@
+"""Tell a region that was abolished from one that is only late in reporting. The rates of both simply end."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+# A region has taken in another if it grows by this much more in one year than the typical region does.
+# Migration alone seldom adds more than 2% in a year.
+ANNEXATION = 0.04
+
+
+def _unaccounted(women: pd.DataFrame, total: pd.Series | None, year: int, ended: list[str]) -> float:
+    """How many of the women of the regions that `ended` in `year` belong to no region in the year after."""
+    before, after = women[year], women[year + 1]
+    if total is not None and total[[year, year + 1]].notna().all():
+        share_before, share_after = before.sum() / total[year], after.sum() / total[year + 1]
+        return float((share_before - share_after) * total[year])
+    growth = (after / before).dropna()
+    usual = min(growth.median(), 1 + ANNEXATION) if len(growth) else 1.0
+    annexing = growth.index[growth > usual + ANNEXATION]
+    taken_over = after[before.isna()].sum() + (after[annexing] - usual * before[annexing]).sum()
+    return float(before[ended].sum() - taken_over)
+
+
+def abolished_regions(
+    first_years: Mapping[str, int], last_years: Mapping[str, int], women: pd.DataFrame, total: pd.Series | None
+) -> dict[str, int]:
+    """The last year of each region that was abolished.
+
+    `first_years` and `last_years` are those of each smallest region's rates. `women` is [region, year], NaN where
+    nobody was counted, and `total` has the total's women by year. A region was abolished if its women are counted in
+    other regions from the next year on. Without counts, it was abolished if a new region starts in that year.
+    """
+    abolished: dict[str, int] = {}
+    latest = max(last_years.values(), default=0)
+    for year in sorted(set(last_years.values()) - {latest}):
+        ended = [region for region, last in last_years.items() if last == year]
+        counted = year in women and year + 1 in women and women[year].reindex(ended).notna().all()
+        if not counted:
+            if year + 1 in first_years.values():
+                abolished |= dict.fromkeys(ended, year)
+            continue
+        # A region whose women are still counted is late with its births.
+        ended = [region for region in ended if pd.isna(women.loc[region, year + 1])]
+        unaccounted = _unaccounted(women, total, year, ended)
+        for region, size in women.loc[ended, year].sort_values(ascending=False).items():
+            if 0.5 * size <= unaccounted:
+                unaccounted -= size
+            else:
+                abolished[str(region)] = year
+    return abolished
