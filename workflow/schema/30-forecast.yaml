@@ -68,8 +68,9 @@ properties:
     uniqueItems: true
     default: [1942, 1943, 1944, 1945, 1946, 1947]
     description: >-
-      Years whose effect gamma and components estimate and remove, such as a war or [2020, 2021]. Years
-      outside the data are ignored.
+      Years that were not ordinary, such as a war or [2020, 2021]. gamma and components estimate and remove their
+      effect, and the other models leave them out. Only gamma and components use the default years. A step in the
+      counts of people in such a year is not taken for migration. Years outside the data are ignored.
   gamma:
     type: object
     description: The gamma model of Thompson et al. (1989), here and in the reproduction.

@@ -24,7 +24,9 @@ properties:
     type: [number, "null"]
     minimum: 2
     default: null
-    description: Adjust additive outliers and level shifts whose |t| exceeds this; 3.5 is usual. Null adjusts none.
+    description: >-
+      Adjust additive outliers and level shifts whose |t| exceeds this; 3.5 is usual. Null adjusts none. An outlier in
+      the last year is adjusted too, and the intervals allow for it to last.
   preliminary_tfr:
     type: object
     default: {}

@@ -12,6 +12,7 @@ from fertcast.forecasting.people.counts import What, population_counts
 from fertcast.notes import Note
 from fertcast.reading.country_names import dataset_name
 from fertcast.reading.further import Given
+from fertcast.reading.months import population_months
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,4 @@ def counts_table(
 
 
 def months_table(given: Given, names: Names) -> tuple[pd.DataFrame, list[Note]]:
-    # Imported here, as it loads the names of the months in every language.
-    from fertcast.reading.months import population_months
-
-    return population_months(given, sorted({*names.with_total, *names.groups}), names.total)
+    return population_months(given, names.with_total, names.total, names.groups)
