@@ -14,7 +14,7 @@ ESTIMATION_KEYS += ["outlier_threshold", *MODELS]
 # The keys that the counts of people are understood by.
 COUNTING_KEYS = ["females_date", "age_groups"]
 # These name files. A job that needs one gets the stage that was read from it.
-FILE_KEYS = [*COUNT_KEYS, "monthly_births", "groups"]
+FURTHER_FILE_KEYS = [*COUNT_KEYS, "monthly_births", "groups"]
 
 
 def any_of(names):

@@ -2,7 +2,7 @@
 
 
 def forecasting_keys(*without):
-    return keys_of(without=["backtest", *FILE_KEYS, *without])
+    return keys_of(without=["backtest", *FURTHER_FILE_KEYS, *without])
 
 
 def batch_fits(wildcards):

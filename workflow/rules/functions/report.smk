@@ -22,8 +22,8 @@ def model_order(wildcards):
 
 def users_files():
     """What each file is for, and its path."""
-    files = [[f"{name}: {key}", OWN[name][key]] for name in OWN for key in FILE_KEYS]
-    files += [[f"{name}: women", DATASETS[name]["women"]] for name in DATASETS if name not in OWN]
+    files = [[f"{name}: {key}", path_of(OWN[name][key], key)] for name in OWN for key in FILE_KEYS]
+    files += [[f"{name}: women", path_of(DATASETS[name]["women"])] for name in DATASETS if name not in OWN]
     files += [
         [f"{name}: pooled.coefficients", own.get("pooled", {}).get("coefficients")] for name, own in DATASETS.items()
     ]
