@@ -82,8 +82,9 @@ seed: 0
 # such as 0.05. It may be given by population. Null is `estimated` for `countries`, surveys and periods of
 # several years, and `registered` for anything else.
 data_quality: null
-# Years whose effect gamma and components estimate and remove, such as a war or [2020, 2021]. Years outside
-# the data are ignored.
+# Years that were not ordinary, such as a war or [2020, 2021]. gamma and components estimate and remove their
+# effect, and the other models leave them out. Only gamma and components use the default years. A step in the
+# counts of people in such a year is not taken for migration. Years outside the data are ignored.
 intervention_years: [1942, 1943, 1944, 1945, 1946, 1947]
 # The gamma model of Thompson et al. (1989), here and in the reproduction.
 gamma:
@@ -147,19 +148,28 @@ pooled:
 # For example: [thompson1989]
 analyse: []
 
-# --- Regions and assumptions ---
+# --- Regions, news and assumptions ---
 
-# The population that is the whole. The others are its regions, and are forecast as departures from it.
+# The population that is the whole. The others are its regions, and are forecast as departures from it. If the
+# file lacks it, it is made from their births and women.
 total: null
+# Sums of populations or of other groups, by name, or a file with the columns `group` and `member`. Groups may
+# nest and overlap.
+# For example: {North: [Norrbotten, Vasterbotten]}
+groups: null
 # Model ln(TFR - floor), so that no path goes below it. Refused where the data reach it. May be by population.
 tfr_floor: 0
-# Adjust additive outliers and level shifts whose |t| exceeds this; 3.5 is usual. Null adjusts none.
+# Adjust additive outliers and level shifts whose |t| exceeds this; 3.5 is usual. Null adjusts none. An
+# outlier in the last year is adjusted too, and the intervals allow for it to last.
 outlier_threshold: null
 # TFRs already known for years after the origin, by year, or by population and then year.
 # For example: {1985: 1.746, 1986: 1.747}
 preliminary_tfr: {}
-# Total births already known for years after the origin, in the same form. Needs `women` or `females`.
+# Total births already known for years after the origin, in the same form. Needs `women`, `females` or
+# `people`.
 preliminary_births: {}
+# A file of births by month or by quarter, whose months after the origin update the forecast.
+monthly_births: null
 # Keep the rates at this age and above at their values in the origin year. May be by population.
 hold_from_age: null
 # A blend from the model's first years to a schedule that you set. Off while `year` is null.
@@ -182,6 +192,14 @@ ultimate:
   variant_level: 67
   # These keys for single populations, by name. The names may also stand directly under `ultimate`.
   populations: {}
+# An assumed TFR by year, or by population and then year. It runs in straight lines between those years, and
+# is held after the last.
+# For example: {2030: 1.4, 2050: 1.6}
+tfr_path: {}
+# Named sets of `tfr_path`, `ultimate`, `tfr_floor` and `hold_from_age`. Each is forecast beside the plain
+# forecast, as a model such as pooled-Recovery.
+# For example: {Recovery: {tfr_path: {2040: 1.8}}}
+scenarios: {}
 
 # --- Births and people ---
 
@@ -189,8 +207,12 @@ ultimate:
 women: null
 # A file of observed girls and women by year and age, to project. Adds women and births.
 females: null
-# When in its year each count of `females` was taken.
-females_date: end
+# A file of both sexes by year and age, to project. It serves as `females` too, and adds the measure `people`.
+# `un` takes the UN's counts of a country.
+people: null
+# When in its year each count of `females` or `people` was taken, if the file does not say. Null is the end of
+# the year.
+females_date: null
 # Spans of ages to report from `people`. Each adds a measure, such as `people_0-5`.
 # For example: [0-5, '6', 65+]
 age_groups: []
