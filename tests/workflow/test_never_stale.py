@@ -44,6 +44,13 @@ def finished(clean, tmp_path):
     return shutil.copytree(clean, tmp_path / "copy")
 
 
+@pytest.fixture(scope="module")
+def with_more_results(clean, tmp_path_factory):
+    folder = shutil.copytree(clean, tmp_path_factory.mktemp("more") / "copy")
+    run(folder, "--config", "previous=earlier.csv", "save_paths=2", "figure_formats=[png,svg]")
+    return folder
+
+
 def reason_for(rule, output):
     return re.search(rf"^(?:rule|checkpoint) {rule}:.*?reason: (.*?)$", output, re.MULTILINE | re.DOTALL)[1]
 
@@ -85,8 +92,8 @@ def test_touching_a_large_file_reruns_nothing(tmp_path):
     assert "Nothing to be done" in run(tmp_path, "rates.csv", "--until", "ingest")
 
 
-def test_touch_marks_the_results_as_current_and_deletes_nothing(finished):
-    run(finished, "--config", "previous=earlier.csv", "save_paths=2")
+def test_touch_marks_the_results_as_current_and_deletes_nothing(with_more_results, tmp_path):
+    finished = shutil.copytree(with_more_results, tmp_path / "copy")
     files = set((finished / "results").rglob("*"))
     assert {"revision.csv", "paths.parquet"} <= {path.name for path in files}
     run(revise(finished), "--touch", command=PLAIN_SNAKEMAKE)
@@ -128,8 +135,8 @@ def test_the_summary_names_the_users_file(clean):
     assert [line[inputs] for line in lines if line[0] == f"{RESULTS}/stages/rates.csv"] == ["rates.csv"]
 
 
-def test_leftovers_are_removed_and_the_users_files_are_kept(clean, finished):
-    run(finished, "--config", "previous=earlier.csv", "figure_formats=[png,svg]")
+def test_leftovers_are_removed_and_the_users_files_are_kept(clean, with_more_results, tmp_path):
+    finished = shutil.copytree(with_more_results, tmp_path / "copy")
     results = finished / RESULTS
     assert all((results / name).exists() for name in ("revision.csv", "revision.png", "forecast.svg"))
     (results / "mine.csv").write_text("added by the user")
