@@ -4,7 +4,7 @@ With `total`, the models are fitted to the total alone, and each region gets its
 fitted, as it is the sum of its regions.
 """
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -13,8 +13,9 @@ from fertcast.arrays import Floats
 from fertcast.errors import InputError
 from fertcast.forecasting.dataset import Dataset
 from fertcast.forecasting.model_paths import fit_model
+from fertcast.forecasting.news.starting_level import starting_error
 from fertcast.forecasting.regions.departures import Departure
-from fertcast.forecasting.regions.placing import place_region
+from fertcast.forecasting.regions.placing import place_region, shock_of_region
 from fertcast.forecasting.settings import Settings
 from fertcast.models.interface import Fit
 from fertcast.notes import Kind, Note, as_note
@@ -36,6 +37,8 @@ class Fitted:
     fits: dict[str, dict[str, Fit]] = field(default_factory=dict)
     departures: dict[str, Departure] = field(default_factory=dict)
     last_women: dict[str, Floats] = field(default_factory=dict)
+    # The standard error of a region's own starting level.
+    starting_errors: dict[str, float] = field(default_factory=dict)
 
     @classmethod
     def joined(cls, batches: Iterable["Fitted"]) -> "Fitted":
@@ -46,6 +49,7 @@ class Fitted:
             whole.fits.update(batch.fits)
             whole.departures.update(batch.departures)
             whole.last_women.update(batch.last_women)
+            whole.starting_errors.update(batch.starting_errors)
         return whole
 
 
@@ -87,7 +91,9 @@ def _fit_alone(history: History, models: Sequence[str], fitted: Fitted, settings
 def _fit_region(history: History, dataset: Dataset, total: Surface, fitted: Fitted, settings: Settings) -> list[Note]:
     name, geography = history.population, dataset.geography
     recent = _since(history, settings.first_year)
-    surface, departure, notes = place_region(recent, dataset.histories[total.population], total)
+    surface, departure, notes = place_region(
+        recent, dataset.histories[total.population], total, settings.intervention_years
+    )
     _keep(fitted, surface, history)
     if settings.origin is None and history.years[-1] > total.origin:
         message = f"Its rates after {total.origin} are not used, as those of {total.population} end there."
@@ -96,7 +102,12 @@ def _fit_region(history: History, dataset: Dataset, total: Surface, fitted: Fitt
         # Only the filling of its missing years was wanted.
         return []
     fitted.departures[name] = departure
-    return notes
+    # A region has its total's error in any case, and one of its own only if `data_quality` names it.
+    quality = settings.data_quality.get(name) if isinstance(settings.data_quality, Mapping) else None
+    if quality is not None and (error := starting_error(surface, quality)):
+        fitted.starting_errors[name] = error.size
+        notes.append(error.note.about(name))
+    return notes + shock_of_region(surface, total, departure)
 
 
 def _abolished(name: str, last_year: int) -> Note:

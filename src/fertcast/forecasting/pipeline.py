@@ -29,7 +29,7 @@ from fertcast.forecasting.forecast import (
     on_closed_form,
     scaled,
 )
-from fertcast.forecasting.model_paths import above_floor, first_years, own_generator, project_model
+from fertcast.forecasting.model_paths import above_floor, first_years, own_generator, project_model, with_starting_error
 from fertcast.forecasting.news.conditioning import Conditioning, Shifts, shifted
 from fertcast.forecasting.news.gathering import Family, News, gather_news
 from fertcast.forecasting.news.preliminary import with_known_figures
@@ -144,9 +144,15 @@ class Pass:
             variants = [MIDDLE]
         else:
             variants = [case.variant for case in totals if case.scenario == scenario]
-        return {
+        starts = {
             variant: project_region(region.departure, totals[Case(model, scenario, variant)]) for variant in variants
         }
+        if size := self.fitted.starting_errors.get(region.name):
+            seed = self.plan.settings.seed
+            return {
+                variant: with_starting_error(rates, size, region.surface, 0, seed) for variant, rates in starts.items()
+            }
+        return starts
 
     def _with_news(self, population: _Population, model: str, scenario: str, rates: Projection) -> Projection:
         """The floor comes first, as the news must respect it. The model itself has applied that of its fit."""

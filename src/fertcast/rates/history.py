@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from fertcast.arrays import Floats, Ints
+from fertcast.arrays import TINY, Floats, Ints
 from fertcast.errors import InputError
 from fertcast.rates.surface import Schedules, Surface
 
@@ -16,6 +16,8 @@ ALWAYS_FILLED_GAP = 2
 LONGEST_FILLED_GAP, LONG_RUN, MISSING_SHARE = 5, 30, 0.25
 # Ages that hold less than this share of births in every year cannot spoil a year by being absent.
 MINOR_SHARE = 0.01
+# A place's size is taken over so many years.
+RECENT_YEARS = 10
 
 
 def spans(values: Ints | list[int]) -> str:
@@ -44,6 +46,24 @@ class History:
         grid = np.full((len(years), len(ages)), np.nan)
         grid[year - years[0], age - ages[0]] = rate
         return cls(population, years, ages, grid)
+
+    def women_per_age(self, origin: int) -> float | None:
+        """The number of women at each age that would give the TFR of the last years its variance by chance.
+
+        That variance is Σ rate / women, so this is the harmonic mean of the women, weighted by the rates.
+        """
+        recent = (self.years > origin - RECENT_YEARS) & (self.years <= origin)
+        if self.women is None or not np.nansum(self.women[recent]):
+            return None
+        counted = ~np.isnan(self.women[recent] + self.rates[recent])
+        women, births = (
+            np.where(counted, cells, 0).sum(axis=0) for cells in (self.women[recent], (self.women * self.rates)[recent])
+        )
+        mean_women = women / np.maximum(counted.sum(axis=0), 1)
+        rates = births / np.maximum(women, TINY)
+        if not rates.any():
+            return float(mean_women.mean()) or None
+        return float(rates.sum() / (rates / np.maximum(mean_women, TINY)).sum())
 
     def surface(self, origin: int | None = None) -> tuple[Surface, list[str]]:
         """The last unbroken run of years up to `origin`, and notes on what was filled or left out.
@@ -93,7 +113,8 @@ class History:
         whole = not run.start and real[run].all()
         schedules = None if whole else Schedules(years[real], rates[real])
         unbroken = np.ascontiguousarray(rates[run])
-        return Surface(self.population, years[run], ages, unbroken, schedules, self.estimated), notes
+        women = self.women_per_age(int(years[last]))
+        return Surface(self.population, years[run], ages, unbroken, schedules, self.estimated, women), notes
 
 
 def _fill_gaps(observed: Floats) -> Floats:

@@ -44,6 +44,8 @@ class Surface:
     rates: Floats
     observed: Schedules | None = None
     estimated: bool = False
+    # The typical number of women at one age behind the last years' rates, if the file has them.
+    women_per_age: float | None = None
 
     @property
     def origin(self) -> int:

@@ -107,6 +107,7 @@ class Conditioning:
                 # Chance cannot be more than the TFR itself.
                 noise = (departure.scatter + min(departure.chance / max(last_tfr, TINY), 1)) ** 0.5
                 loadings = departure.future_level(years)[1][:, :news_years]
+                noise = (noise**2 + fitted.starting_errors.get(name, 0) ** 2) ** 0.5
                 errors[name] = Errors(loadings, np.full(news_years, noise), self._geography.neighbourhoods(name))
         return errors
 

@@ -4,7 +4,7 @@
 
 The level and each cosine of age in the shape are Gaussian series around 1, seen through yearly noise. The sizes of the
 steps and of the noise are the region's own, drawn toward typical ones. The noisier a region, the nearer it is put to
-its total. The constants were chosen on the data of benchmarks/regions.py, as docs/methods.md says.
+its total. The constants were chosen on the data of benchmarks/regions.py, as docs/regions.md says.
 """
 
 from dataclasses import dataclass
@@ -14,6 +14,7 @@ import numpy as np
 
 from fertcast.arrays import TINY, Bools, Floats, Ints
 
+# The years before the origin that are compared.
 WINDOW = 25
 # Typical standard deviations of a year's step: in the level, and in the smoothest cosine of the shape.
 LEVEL_STEP, SHAPE_STEP = 0.015, 0.01
@@ -23,6 +24,7 @@ HALF_WAVE, ROUGH_STEP = 9, 0.02
 SMOOTH_MODES = 5
 # Ages with less than these shares of the births say little about the shape, and about chance.
 SMALL_SHARE, MAIN_SHARE = 0.0005, 0.005
+# No region is put below this share of its total's rates.
 LOWEST_FACTOR = 0.05
 
 # Grids of standard scores for two lognormal priors: a region's steps, as a multiple of the typical ones, and its noise.
@@ -170,46 +172,68 @@ def comparable_years(region: Floats, total: Floats) -> Bools:
     return np.where(np.isnan(region), 0, births).sum(axis=1) > births.sum(axis=1).clip(TINY) / 2
 
 
-def estimate_departure(region: Floats, total: Floats) -> Departure:
-    """From rates [year, age] that end at the origin, NaN where unknown. One year must be comparable."""
-    latest, mean_place = np.nan_to_num(total[-3:]).sum(axis=0), float(_mean_place(total[-1]))
+def _posterior(
+    level_ratios: Floats, shape_modes: Floats, years: tuple[int, ...], steps: Floats, chance: float
+) -> Floats:
+    """The probabilities [level process, level's multiple, shape's multiple, scatter] on the grids of the priors.
+
+    The level and the smooth modes of the shape, whose typical `steps` are given, share their yearly noise.
+    """
+    noises = chance + _SCATTERS**2
+    of_level = []
+    for process in LEVEL_PROCESSES:
+        series = _series(process, years, 0)
+        of_level.append(series.log_likelihoods(series.rotation @ level_ratios, np.array([LEVEL_STEP]), noises))
+    of_shape = _series(Process(SHAPE_PERSISTENCE), years, 0).log_likelihoods(shape_modes, steps, noises)
+    with_prior_of_level = np.array(of_level) + _LOG_PRIOR[:, None]
+    logs = with_prior_of_level[:, :, None] + of_shape + _LOG_PRIOR[:, None] + _LOG_PRIOR
+    weights = np.exp(logs - logs.max())
+    return np.asarray(weights / weights.sum())
+
+
+def estimate_departure(region: Floats, total: Floats, women_per_age: float | None = None) -> Departure:
+    """From rates [year, age] that end at the origin, NaN where unknown. One year must be comparable.
+
+    Without `women_per_age`, the region's size is told from how rough its rates are over age.
+    """
+    latest_schedule, mean_place = np.nan_to_num(total[-3:]).sum(axis=0), float(_mean_place(total[-1]))
     rows = np.flatnonzero(comparable_years(region, total))
     years = tuple((rows + 1 - len(total)).tolist())
-    seen = ~np.isnan(region[rows] + total[rows])
-    region, total = np.where(seen, region[rows], 0), np.where(seen, total[rows], 0)
+    in_both = ~np.isnan(region[rows] + total[rows])
+    region, total = np.where(in_both, region[rows], 0), np.where(in_both, total[rows], 0)
     tfr = total.sum(axis=1, keepdims=True)
     ratios, shares = region.sum(axis=1, keepdims=True) / tfr, total / tfr
-    usual = _usual(ratios)
+    usual_ratio = _usual(ratios)
+    usual_tfr = usual_ratio * float(tfr.mean())
     # Pearson residuals: chance gives them one variance at all ages, and few births do not bias them.
-    residuals = (region / tfr - ratios * shares) / (usual * np.sqrt(shares + SMALL_SHARE))
-    rough = _roughness(residuals, shares > MAIN_SHARE)
+    residuals = (region / tfr - ratios * shares) / (usual_ratio * np.sqrt(shares + SMALL_SHARE))
+    by_chance = 1 / (women_per_age * usual_tfr) if women_per_age else _roughness(residuals, shares > MAIN_SHARE)
 
-    waves, typical = _cosines(total.shape[1])
-    level, shape = [_series(kind, years, 0) for kind in LEVEL_PROCESSES], _series(Process(SHAPE_PERSISTENCE), years, 0)
-    levels, shapes = (ratios - 1) / usual, shape.rotation @ residuals @ waves
-    smooth, noises = slice(SMOOTH_MODES), rough + _SCATTERS**2
-    of_level = np.array([own.log_likelihoods(own.rotation @ levels, np.array([LEVEL_STEP]), noises) for own in level])
-    of_shape = shape.log_likelihoods(shapes[:, smooth], typical[smooth], noises)
-    # [process, the level's multiple, the shape's multiple, noise]: the two share their noise.
-    logs = (of_level + _LOG_PRIOR[:, None])[:, :, None] + of_shape + _LOG_PRIOR[:, None] + _LOG_PRIOR
-    weights = np.exp(logs - logs.max())
-    weights /= weights.sum()
+    cosines, typical_steps = _cosines(total.shape[1])
+    shape, smooth = _series(Process(SHAPE_PERSISTENCE), years, 0), slice(SMOOTH_MODES)
+    shape_modes = shape.rotation @ residuals @ cosines
+    weights = _posterior((ratios - 1) / usual_ratio, shape_modes[:, smooth], years, typical_steps[smooth], by_chance)
     scatter = _geometric_mean(_SCATTERS, weights.sum(axis=(0, 1, 2))) ** 2
-    steps = typical * _geometric_mean(_MULTIPLES, weights.sum(axis=(0, 1, 3)))
+    steps = typical_steps * _geometric_mean(_MULTIPLES, weights.sum(axis=(0, 1, 3)))
+    level_multiples = [_geometric_mean(_MULTIPLES, of_process) for of_process in weights.sum(axis=(2, 3))]
 
-    gains = shape.gains(steps, rough + scatter)
-    modes = waves / np.sqrt(latest / max(latest.sum(), TINY) + SMALL_SHARE)[:, None]
+    # Each mode at the origin, given its noisy past, and how uncertain it still is there.
+    gains, with_origin = shape.gains(steps, by_chance + scatter), shape.with_future[0]
+    modes_at_origin = with_origin @ (gains * shape_modes)
+    start_variance = steps**2 * np.maximum(shape.future[0, 0] - with_origin**2 @ gains, 0)
+    # The residuals were divided by the root of each age's share, and this turns them back into relative changes.
+    modes = cosines / np.sqrt(latest_schedule / max(latest_schedule.sum(), TINY) + SMALL_SHARE)[:, None]
     return Departure(
         years=np.array(years),
         ratios=ratios[:, 0],
         probabilities=weights.sum(axis=(1, 2, 3)),
-        level_steps=LEVEL_STEP * np.array([_geometric_mean(_MULTIPLES, own) for own in weights.sum(axis=(2, 3))]),
-        shape=np.maximum(1 + modes @ (shape.with_future[0] @ (gains * shapes)), LOWEST_FACTOR),
+        level_steps=LEVEL_STEP * np.array(level_multiples),
+        shape=np.maximum(1 + modes @ modes_at_origin, LOWEST_FACTOR),
         modes=np.ascontiguousarray(modes[:, smooth]),
         mean_place=mean_place,
-        start_variance=(steps**2 * np.maximum(shape.future[0, 0] - shape.with_future[0] ** 2 @ gains, 0))[smooth],
+        start_variance=start_variance[smooth],
         step_variance=steps[smooth] ** 2,
-        chance=rough * usual * float(tfr.mean()),
+        chance=by_chance * usual_tfr,
         scatter=scatter,
-        noise=rough + scatter,
+        noise=by_chance + scatter,
     )
