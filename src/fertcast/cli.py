@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from fertcast.console.reading_flags import reading_keys, reading_parser
+from fertcast.console.reading_flags import reading_keys, reading_parser, text_or_mapping
 from fertcast.errors import InputError
 from fertcast.locations import PACKAGE
 
@@ -43,10 +43,27 @@ def init() -> None:
 
 
 def inspect(options: argparse.Namespace) -> None:
-    from fertcast.reading.describe import describe
-    from fertcast.reading.reader import read_file
+    from fertcast.reading.describe import describe, describe_counts
 
-    print(describe(read_file(options.file, **reading_keys(options))))
+    keys = reading_keys(options)
+    if options.population is not None:
+        keys["population"] = text_or_mapping("--population", options.population)
+    if options.date is not None:
+        keys["date"] = options.date
+    if options.kind == "rates":
+        from fertcast.reading.reader import read_file
+
+        if "population" in keys or "date" in keys:
+            raise InputError("--population and --date are for a further file. Say which kind it is with --as.")
+        print(describe(read_file(options.file, **keys)))
+    elif options.kind == "monthly_births":
+        from fertcast.reading.months import describe_months
+
+        print(describe_months({"file": options.file, **keys}))
+    else:
+        from fertcast.reading.counts import counts_reading
+
+        print(describe_counts(counts_reading({"file": options.file, **keys}, options.kind)))
 
 
 def parser() -> argparse.ArgumentParser:
@@ -57,6 +74,10 @@ def parser() -> argparse.ArgumentParser:
     commands.add_parser("init", help="write a commented config.yaml and an example of the input")
     looking = commands.add_parser("inspect", parents=[reading_parser()], help="show how a file is read")
     looking.add_argument("file", metavar="FILE")
+    kinds = ["rates", "women", "females", "people", "monthly_births"]
+    looking.add_argument("--as", dest="kind", choices=kinds, default="rates", help="the key that the file is meant for")
+    looking.add_argument("--population", metavar="NAME", help="with --as: the name of the file's one population")
+    looking.add_argument("--date", choices=["start", "middle", "end"], help="with --as: when the people were counted")
     return main_parser
 
 

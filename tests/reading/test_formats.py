@@ -1,8 +1,10 @@
 """PC-Axis, JSON-stat, Parquet and data frames."""
 
+import bz2
 import gzip
 import io
 import json
+import lzma
 import re
 
 import numpy as np
@@ -71,7 +73,7 @@ def test_a_point_in_a_cube_is_always_the_decimal_mark(tmp_path):
     assert read_file(saved(tmp_path, text)).rates["rate"].iloc[0] == 0.002125
 
 
-def test_sparse_cubes_leave_the_other_cells_missing(tmp_path):
+def test_sparse_cubes_leave_the_other_cells_missing_if_absent_says_so(tmp_path):
     rows = "".join(
         f'"{p}","{a}",{" ".join(str(rate(y, a, p)) for y in YEARS)}\n' for p in PLACES[::-1] for a in AGES[1:]
     )
@@ -80,7 +82,7 @@ def test_sparse_cubes_leave_the_other_cells_missing(tmp_path):
     dataset = json.loads(as_json_stat(CUBE, value))
     dataset["value"] = {str(n): own for n, own in reversed(list(enumerate(dataset["value"]))) if n % 140 >= 4}
     for content in (keyed.partition("DATA=")[0] + f"DATA=\n{rows};", json.dumps(dataset)):
-        assert read_file(saved(tmp_path, content)).rates.to_numpy().tolist() == [
+        assert read_file(saved(tmp_path, content), absent="missing").rates.to_numpy().tolist() == [
             row for row in tidy()[1:] if row[2] > 15
         ]
 
@@ -114,7 +116,7 @@ def huge(size):
         (as_json_stat(CUBE, value)[:-30], "cut off"),
         (as_json_stat(CUBE, value).replace("[2, 35, 4]", "[35, 2, 4]"), "has 2 categories, but its size is 35"),
         (as_json_stat(CUBE, value).replace('"category"', '"kind"'), "not valid JSON-stat"),
-        ('[{"year": 2020}]', "not a JSON-stat dataset"),
+        ('{"year": 2020}', "neither a JSON-stat dataset nor a list of records"),
         (LONG.to_parquet()[:-20], "damaged Parquet"),
         (LONG.assign(more=[[1]] * len(LONG)).to_parquet(), "lists or records"),
     ],
@@ -182,3 +184,66 @@ def test_published_cubes_are_decoded_as_pyaxis_and_pyjstat_do(shared_data, name,
     lengths = sum(np.array(list(map(len, own.labels)))[own.codes] for own in named)
     assert len(grid.codes) == size
     assert np.nansum(grid.values[grid.codes[:, 0]] * lengths) == pytest.approx(checksum, rel=1e-9)
+
+
+RECORDS = [dict(zip(tidy()[0], row, strict=True)) for row in tidy()[1:]]
+
+
+def as_stata(version):
+    frame = pd.DataFrame(RECORDS).astype({"population": "category"})
+    frame.to_stata(content := io.BytesIO(), write_index=False, version=version)
+    return content.getvalue()
+
+
+MORE_FORMATS = {
+    "old Stata": lambda: as_stata(114),
+    "new Stata": lambda: as_stata(118),
+    "JSON records": lambda: json.dumps(RECORDS),
+    "JSON records in an envelope": lambda: json.dumps({"count": 280, "result": {"data": RECORDS}}),
+    "JSON records after a page's details": lambda: json.dumps([{"page": 1}, RECORDS]),
+    "JSON Lines": lambda: "\n".join(map(json.dumps, RECORDS)),
+    "bzip2": lambda: bz2.compress(as_text(tidy())),
+    "xz": lambda: lzma.compress(as_text(tidy())),
+    "PC-Axis with another keyword first": lambda: as_pc_axis(CUBE, value).replace('CHARSET="ANSI"', "COPYRIGHT=YES"),
+    "a title as wide as the table": lambda: (
+        "Norland, rates for 2018-2021\n\n" + pd.DataFrame(RECORDS).to_string(index=False)
+    ),
+}
+
+
+@pytest.mark.parametrize("case", MORE_FORMATS)
+def test_more_formats(tmp_path, case):
+    assert_rates(read_file(saved(tmp_path, MORE_FORMATS[case]())))
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (bz2.compress(b"RDX3\nX\n"), "data file of R.*write.csv"),
+        (b"r\x02\x01\x00\x04", "Stata file that cannot be read"),
+    ],
+)
+def test_a_statistical_packages_file_that_is_not_read_is_named(tmp_path, content, message):
+    with pytest.raises(InputError, match=message):
+        read_file(saved(tmp_path, content))
+
+
+def test_datasets_of_one_label_are_a_choice(tmp_path):
+    items = [json.loads(as_json_stat(CUBE, count, label="Rates")) for count in (value, lambda *cell: value(*cell) / 2)]
+    path = saved(tmp_path, json.dumps({"class": "collection", "link": {"item": items}}))
+    assert_rates(following_advice(path, r'"Rates \(1\)", "Rates \(2\)"', choice="Rates (1)"))
+
+
+def test_in_pc_axis_a_dash_and_an_omitted_row_are_zero_while_the_place_exists(tmp_path):
+    rows = {(place, age): [rate(year, age, place) for year in YEARS] for place in PLACES for age in AGES if age != 48}
+    rows["North", 16][1:3] = '"-"', '".."'
+    for age in set(AGES) - {48}:
+        rows["South", age][0] = '"-"'
+    head = as_pc_axis(
+        {"region": PLACES, "age": AGES, "year": YEARS}, lambda *_: 0, 'KEYS("region")=VALUES;KEYS("age")=VALUES;'
+    )
+    data = "\n".join(f'"{place}","{age}",{" ".join(map(str, values))}' for (place, age), values in rows.items())
+    rates = read_file(saved(tmp_path, f"{head.partition('DATA')[0]}DATA=\n{data};")).rates
+    rates = rates.set_index(["population", "age", "year"])["rate"].sort_index()
+    assert rates["North", 16].to_dict() == {2018: rate(2018, 16), 2019: 0, 2021: rate(2021, 16)}
+    assert rates["South", 48].to_dict() == {2019: 0, 2020: 0, 2021: 0}

@@ -101,7 +101,7 @@ def women_of(contents: Contents, notes: list[Note]) -> Women:
 
 def _contents(found: Found, request: Request, notes: list[Note]) -> Contents:
     of_people = request.wanted == Measure.WOMEN
-    table, filtered = apply_where(found.table, found.axes, request)
+    table, filtered = apply_where(found.table, {"year": found.axes.year, "age": found.axes.age}, request)
     if request.wanted == Measure.RATE and not request.columns:
         refuse_conditional_rates(table)
     everything = dated = date_cells(table, found.axes, notes)

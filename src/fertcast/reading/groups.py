@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -10,8 +9,8 @@ import pandas as pd
 from fertcast.errors import InputError
 from fertcast.reading.advice import UNKNOWN
 from fertcast.reading.formats.grid import Grid
-from fertcast.reading.formats.sources import named_sheet, open_sheets
 from fertcast.reading.further import FurtherFile, Given, further_file
+from fertcast.reading.sheets import only_grid
 from fertcast.reading.vocabulary import fold
 from fertcast.reading.wording import listing, quote
 
@@ -43,11 +42,7 @@ def _members(group: Any, members: Any) -> list[str]:
 
 
 def _groups_in_file(file: FurtherFile) -> dict[str, list[str]]:
-    sheets = open_sheets(file.source if isinstance(file.source, pd.DataFrame) else Path(file.source))
-    if file.sheet is None and len(sheets) > 1:
-        names = listing((sheet.name for sheet in sheets), 40)
-        raise InputError(f"it has the sheets {names}; choose one:{file.advice(sheet=UNKNOWN)}")
-    grid = (sheets[0] if file.sheet is None else named_sheet(sheets, file.sheet, "sheet")).load()
+    grid = only_grid(file)
     wanted = [file.columns.get(part, (part,))[0] for part in ("group", "member")] + list(file.where)
     header, places = _header(grid, wanted, file)
     groups: dict[str, list[str]] = {}

@@ -90,8 +90,12 @@ def read_file(
     exposure_sheet: str | int | None = None,
     absent: str | None = None,
     suppressed_below: int | None = None,
+    exposure_key: str = "exposure",
 ) -> Reading:
-    """Read rates, or births with women, in any usual layout. The options are those of `fertcast.read_rates`."""
+    """Read rates, or births with women, in any usual layout.
+
+    The options are those of `fertcast.read_rates`. `exposure_key` is the setting that messages name for the women.
+    """
     check_per(per)
     check_choice("age_definition", age_definition, AGE_DEFINITIONS)
     check_choice("absent", absent, ABSENT)
@@ -110,7 +114,7 @@ def read_file(
         contents = read_contents(path, request, notes)
         with contents.found.explaining():
             return _reading(contents, contents.women, None, per, notes)
-    file = further_file("exposure", exposure)
+    file = further_file(exposure_key, exposure)
     contents, women, women_contents = _births_and_women(path, file, exposure_sheet, request, notes)
     with replace(contents.found, source=f"{contents.found.source} with {women_contents.found.source}").explaining():
         return _reading(contents, women, women_contents.account, per, notes)

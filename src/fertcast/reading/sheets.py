@@ -14,7 +14,7 @@ from fertcast.reading.advice import UNKNOWN, LayoutError, likely_choice
 from fertcast.reading.formats.grid import Grid
 from fertcast.reading.formats.sources import Sheet, named_sheet, open_sheets
 from fertcast.reading.formats.workbooks import UNCOMPUTED, UNCOMPUTED_REMEDY
-from fertcast.reading.further import Source, source_name
+from fertcast.reading.further import FurtherFile, Source, source_name
 from fertcast.reading.layout.arrangement import find_table
 from fertcast.reading.layout.axes import Axes, find_axes
 from fertcast.reading.layout.dating import date_cells
@@ -77,7 +77,7 @@ def find_sheet(source: Source, request: Request) -> Found:
         raise InputError(f"a file's path or a DataFrame is needed, not {type(source).__name__}")
     name = source_name(source)
     with _blaming(name):
-        sheets = open_sheets(source if isinstance(source, pd.DataFrame) else Path(source))
+        sheets = open_sheets(source)
         if request.sheet is not None:
             sheets = [named_sheet(sheets, request.sheet, request.sheet_key)]
         elif request.is_for_forecast and request.shared_sheet is not None:
@@ -89,6 +89,18 @@ def find_sheet(source: Source, request: Request) -> Found:
     with _blaming(name):
         # Popped, so that the file's bytes are freed once they are cells.
         return _read(name, sheets.pop().load(), request)
+
+
+def only_grid(file: FurtherFile) -> Grid:
+    """The cells of a further file that has no ages by which its sheet could be found."""
+    sheets = open_sheets(file.source)
+    if file.sheet is not None:
+        return named_sheet(sheets, file.sheet, "sheet").load()
+    visible = [sheet for sheet in sheets if not sheet.hidden] or sheets
+    if len(visible) > 1:
+        names = listing((sheet.name for sheet in visible), _MOST_LISTED)
+        raise InputError(f"it has the sheets {names}; choose one:{file.advice(sheet=UNKNOWN)}")
+    return visible[0].load()
 
 
 def _with_sheet(name: str, sheet: Sheet) -> str:

@@ -206,7 +206,7 @@ _SUMMARY = _words(
     """total period, crude, general fertility, gfr, mean age, median age, average age,
     cumul*, cpfr, reproduction, lcl, ucl, lci, uci, ll, ul, lb, ub, rse, variance, standard error, std, se, sd,
     stderr, ci, bound, limit, margin, change, confidence""",
-    r"(?:lower|upper|low|high|lo|hi) ?\d*$|^[lu] ?9[05]$|" + TFR.pattern,
+    r"(?:lower|upper|low|high|(?<![a-z])(?:lo|hi)) ?\d*$|^[lu] ?9[05]$|" + TFR.pattern,
 )
 _FERTILITY = re.compile("fert|fecond|fecund|asfr|live births")
 _OTHER_EVENTS = _words(

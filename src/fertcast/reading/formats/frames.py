@@ -1,7 +1,9 @@
-"""The cells of a data frame or a Parquet file."""
+"""The cells of a data frame, or of a Parquet or Stata file."""
 
 import io
 import re
+import struct
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -51,6 +53,23 @@ def _index_labels_rows(frame: pd.DataFrame, header: list[list[str]]) -> bool:
         return True
     across = any(sum(bool(re.search(r"\d\d", name)) for name in row) >= 0.8 * len(row) for row in header)
     return across and index.min() >= 10 and all(dtype.kind in "iuf" for dtype in frame.dtypes)
+
+
+def stata_grid(content: bytes) -> Grid:
+    """Codes that have labels are read as their labels."""
+    try:
+        with warnings.catch_warnings():
+            # pandas warns of labels that are missing or not in UTF-8, and reads the file all the same.
+            warnings.simplefilter("ignore")
+            codes = pd.read_stata(io.BytesIO(content), convert_dates=False, convert_categoricals=False)
+            frame = pd.read_stata(io.BytesIO(content), order_categoricals=False)
+    except (ValueError, struct.error, LookupError, OverflowError, MemoryError, StopIteration) as error:
+        raise InputError(f"it is a Stata file that cannot be read ({error}); in Stata, use export delimited") from error
+    for name in frame.select_dtypes("datetime"):
+        # pandas makes 1 January of a plain year, which would pass for the date of a count.
+        if frame[name].dt.year.eq(codes[name]).any():
+            frame[name] = codes[name]
+    return frame_grid(frame)
 
 
 def parquet_grid(content: bytes) -> Grid:

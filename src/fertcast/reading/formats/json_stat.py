@@ -4,7 +4,6 @@ pyjstat is not used, because it builds the whole cube row by row before its size
 units and flags.
 """
 
-import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -14,32 +13,21 @@ import pandas as pd
 
 from fertcast.arrays import Ints
 from fertcast.errors import InputError
-from fertcast.reading import limits
 from fertcast.reading.formats import cubes
-from fertcast.reading.formats.decoding import as_utf8
 from fertcast.reading.formats.grid import Dimension, Grid
 
 Json = dict[str, Any]
 
 
-def datasets(content: bytes) -> dict[str, Json]:
-    """The file's datasets by name: itself, the members of a bundle, or those embedded in a collection."""
-    limits.require(content.count(b","), limits.CELLS, "cells")
-    try:
-        root = json.loads(as_utf8(content)[0])
-    except (json.JSONDecodeError, RecursionError) as error:
-        raise InputError(f"it is JSON that is cut off or damaged ({error}); download it again") from error
+def datasets(root: Any) -> list[tuple[str, Json]]:
+    """The file's datasets with their names: itself, the members of a bundle, or those embedded in a collection."""
     with _well_formed():
-        found = {"": root}
+        found = [("", root)]
         if isinstance(root, dict) and root.get("class") == "collection":
-            found = {str(item.get("label", number)): item for number, item in enumerate(root["link"]["item"], 1)}
+            found = [(str(item.get("label", number)), item) for number, item in enumerate(root["link"]["item"], 1)]
         elif isinstance(root, dict) and not _is_dataset(root):
-            found = root
-    found = {name: item for name, item in found.items() if _is_dataset(item)}
-    limits.require(len(found), limits.MEMBERS, "datasets in a file")
-    if not found:
-        raise InputError("it is JSON, but not a JSON-stat dataset; download the table as JSON-stat, CSV or xlsx")
-    return found
+            found = list(root.items())
+    return [(name, item) for name, item in found if _is_dataset(item)]
 
 
 def _is_dataset(item: object) -> bool:

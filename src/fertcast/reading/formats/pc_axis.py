@@ -4,6 +4,7 @@ The file's first language is read. pyaxis is not used, because it builds the who
 checked, and does not read the sparse form with KEYS.
 """
 
+import math
 import re
 from dataclasses import replace
 
@@ -19,9 +20,9 @@ from fertcast.reading.formats.decoding import as_utf8
 from fertcast.reading.formats.grid import Grid
 from fertcast.reading.wording import quote
 
-PC_AXIS_START = re.compile(
-    rb'\s*(?:CHARSET|AXIS-VERSION|CODEPAGE|LANGUAGES?|CREATION-DATE|DECIMALS|MATRIX|TITLE|STUB) ?= ?["\d]'
-)
+# Any keyword may come first, so the format is known by one whole statement and the start of the next.
+_KEYWORD = rb"[A-Z][A-Z0-9_-]++(?:\[[\w-]++])?(?:\([^)]*+\))?\s*+="
+PC_AXIS_START = re.compile(rb"\s*+" + _KEYWORD + rb'\s*+(?:"|[\w(][^;\n]*+;\s*+' + _KEYWORD + rb")")
 _KEY = re.compile(r'[\s;]*+([A-Z][A-Z0-9_-]*+)(\[[\w-]++])?(?:\(((?:"[^"]*+"|[\s,])*+)\))?\s*+=', re.IGNORECASE)
 _VALUE = re.compile(r'(?:"[^"]*+"|[^";]++)*+')
 _ITEM = re.compile(r'(?:"[^"]*+"\s*+)++')
@@ -44,10 +45,9 @@ def pc_axis_grid(content: bytes) -> Grid:
     tokens = _DATUM.findall(data)
     keyed = [name for name in names if ("KEYS", name) in statements]
     if keyed:
-        positions, tokens = _keyed(tokens, statements, keyed, labels)
-    else:
-        cubes.require_values(len(tokens), sizes)
-        positions = np.arange(size)
+        tokens = _keyed(tokens, statements, keyed, labels)
+    cubes.require_values(len(tokens), sizes)
+    positions = np.arange(size)
 
     dimensions = []
     for name, own, codes in zip(names, labels, cubes.categories(positions, sizes), strict=True):
@@ -58,7 +58,9 @@ def pc_axis_grid(content: bytes) -> Grid:
             dimensions.append(cubes.dimension(["unit"], units, codes))
     titles = _texts(statements, "TITLE", "CONTENTS", "DESCRIPTION") + _items(statements.get(("UNITS",), ""))
     return replace(
-        cubes.cube_grid(_values(tokens), dimensions, titles, _texts(statements, "NOTE", "NOTEX")), notes=notes
+        cubes.cube_grid(_values(tokens), dimensions, titles, _texts(statements, "NOTE", "NOTEX")),
+        notes=notes,
+        dash_is_zero=True,
     )
 
 
@@ -109,10 +111,8 @@ def _categories(statements: Statements, name: str) -> list[str]:
     return _items(times)
 
 
-def _keyed(
-    tokens: list[str], statements: Statements, keyed: list[str], labels: list[list[str]]
-) -> tuple[Ints, list[str]]:
-    """In the sparse form each row starts with its categories of the STUB: the positions, and the values."""
+def _keyed(tokens: list[str], statements: Statements, keyed: list[str], labels: list[list[str]]) -> list[str]:
+    """All the values of the sparse form, whose rows start with their categories. A row that is left out is dashes."""
     across = int(np.prod([len(own) for own in labels[len(keyed) :]]))
     if len(tokens) % (len(keyed) + across):
         raise InputError(f"its rows of DATA do not each have {len(keyed)} keys and {across} values, {_AGAIN}")
@@ -126,7 +126,11 @@ def _keyed(
             starts = starts * len(own) + np.array([places[key.strip('"').strip()] for key in rows[:, column]], int)
         except KeyError as error:
             raise InputError(f"its DATA name {error}, which is not in {quote(name)}, {_AGAIN}") from None
-    return (starts[:, None] * across + np.arange(across)).ravel(), list(rows[:, len(keyed) :].ravel())
+    if len(np.unique(starts)) < len(starts):
+        raise InputError(f"two rows of its DATA have the same keys, {_AGAIN}")
+    values = np.full((math.prod(map(len, labels[: len(keyed)])), across), "-", object)
+    values[starts] = rows[:, len(keyed) :]
+    return list(values.ravel())
 
 
 def _values(tokens: list[str]) -> pd.Series:

@@ -1,7 +1,9 @@
 """From a file to its sheets: what it is, is told from its first bytes and never from its name."""
 
+import bz2
 import gzip
 import io
+import lzma
 import re
 import zipfile
 import zlib
@@ -10,28 +12,36 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path, PurePosixPath
+from typing import Any
 
 import pandas as pd
 
 from fertcast.errors import InputError
 from fertcast.reading import limits
-from fertcast.reading.formats.frames import frame_grid, parquet_grid
+from fertcast.reading.formats.frames import frame_grid, parquet_grid, stata_grid
 from fertcast.reading.formats.grid import Grid
-from fertcast.reading.formats.json_stat import datasets, json_stat_grid
+from fertcast.reading.formats.json_files import json_tables
 from fertcast.reading.formats.pc_axis import PC_AXIS_START, pc_axis_grid
 from fertcast.reading.formats.text import text_grid
 from fertcast.reading.formats.workbooks import open_workbook
 from fertcast.reading.wording import listing, quote
 
-_ZIP, _GZIP, _OLD_EXCEL = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
-_PARQUET = b"PAR1"
+_ZIP, _OLD_EXCEL, _PARQUET = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1"
+_COMPRESSIONS: dict[bytes, Callable[[io.BytesIO], Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh\d1AY": bz2.open,
+    rb"\xfd7zXZ": lzma.open,
+}
+# Before Stata 13, a file starts with the number of its format, its byte order and a 1.
+_STATA = re.compile(rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01")
+_R_DATA = re.compile(rb"RD[XA]\d\n|X\n\0\0\0[\x02\x03]")
 _JSON = re.compile(rb'\s*(?:\[\s*)?\{\s*"')
 _DEEPEST_NESTING = 3
 _OTHER_FORMATS = {
     "a PDF": rb"%PDF",
     "a web page or XML": rb"\s*<(?:!doctype|html|\?xml|table|head|meta)",
-    "an archive other than zip or gzip": rb"7z\xbc\xaf|Rar!|BZh\d1AY|\xfd7zXZ",
-    "a binary data file": rb"ARROW1|RDX\d|<stata_dta|\$FL2",
+    "a 7z or RAR archive": rb"7z\xbc\xaf|Rar!",
+    "an Arrow or SPSS file": rb"ARROW1|\$FL[23]",
 }
 
 
@@ -44,9 +54,10 @@ class Sheet:
     hidden: bool = False
 
 
-def open_sheets(path: Path | pd.DataFrame) -> list[Sheet]:
-    if isinstance(path, pd.DataFrame):
-        return [Sheet("", partial(frame_grid, path))]
+def open_sheets(source: str | Path | pd.DataFrame) -> list[Sheet]:
+    if isinstance(source, pd.DataFrame):
+        return [Sheet("", partial(frame_grid, source))]
+    path = Path(source)
     try:
         if not path.is_file():
             problem = "it is not a file" if path.exists() else "there is no such file"
@@ -85,29 +96,29 @@ class _Unpacker:
 
     def sheets(self, content: bytes, name: str, depth: int) -> list[Sheet]:
         limits.require(depth, _DEEPEST_NESTING, "archives inside each other")
-        if content.startswith(_GZIP):
-            return self.sheets(self._gunzip(content), name, depth + 1)
+        for signature, opener in _COMPRESSIONS.items():
+            if re.match(signature, content):
+                return self.sheets(self._decompress(content, opener), name, depth + 1)
         if content.startswith(_ZIP):
             return self._unzip(content, name, depth)
         if content.startswith(_OLD_EXCEL):
             return _workbook_sheets(content, name)
         if content.startswith(_PARQUET):
             return [Sheet(name, partial(parquet_grid, content))]
+        if _STATA.match(content):
+            return [Sheet(name, partial(stata_grid, content))]
         if _JSON.match(_start(content)):
-            found = datasets(content)
-            titles = [_inside(name, title) if len(found) > 1 else name for title in found]
-            return [
-                Sheet(title, partial(json_stat_grid, own)) for title, own in zip(titles, found.values(), strict=True)
-            ]
+            tables = json_tables(content)
+            return [Sheet(_inside(name, title) if len(tables) > 1 else name, load) for title, load in tables.items()]
         return [Sheet(name, partial(_plain_grid, content))]
 
     def _spend(self, size: int) -> None:
         self.unpacked += size
         limits.require(self.unpacked, limits.UNPACKED_BYTES, "bytes when unpacked")
 
-    def _gunzip(self, content: bytes) -> bytes:
-        # Measured before anything is kept, because a gzip file's stated size cannot be relied on.
-        with _unpacking(), gzip.GzipFile(fileobj=io.BytesIO(content)) as stream:
+    def _decompress(self, content: bytes, opener: Callable[[io.BytesIO], Any]) -> bytes:
+        # Measured before anything is kept, because a compressed file's stated size cannot be relied on.
+        with _unpacking(), opener(io.BytesIO(content)) as stream:
             while block := stream.read(1 << 22):
                 self._spend(len(block))
             stream.seek(0)
@@ -142,7 +153,7 @@ def _unpacking() -> Iterator[None]:
         yield
     except InputError:
         raise
-    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError) as error:
+    except (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError, ValueError) as error:
         raise InputError(f"it cannot be unpacked ({error}); download it again, or unpack it yourself") from error
 
 
@@ -169,6 +180,11 @@ def _plain_grid(content: bytes) -> Grid:
     start = _start(content)
     if PC_AXIS_START.match(start):
         return pc_axis_grid(content)
+    if _R_DATA.match(content):
+        raise InputError(
+            "it is a data file of R, which is not read; in R, load it with load() or readRDS(), and save the table "
+            'with write.csv(table, "table.csv", row.names = FALSE)'
+        )
     for kind, pattern in _OTHER_FORMATS.items():
         if re.match(pattern, start, re.IGNORECASE):
             raise InputError(f"it is {kind}, which is not read; download or save the table as CSV or xlsx")

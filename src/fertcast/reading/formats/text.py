@@ -5,7 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import pairwise
+from itertools import dropwhile, pairwise
 
 import numpy as np
 
@@ -39,6 +39,8 @@ def text_grid(content: bytes) -> Grid:
     sample = _sample(content)
     scores = {mark: sum(_holds_values(line, mark) for line in sample) for mark in _SEPARATORS}
     separator = next(mark for mark, score in scores.items() if score >= 0.7 * max(scores.values()))
+    if separator == " " or not scores[separator]:
+        separator = next((mark for mark in "\t;|," if _parts_a_table(sample, mark)), separator)
     lines = io.TextIOWrapper(io.BytesIO(content), encoding="utf-8", newline="\n")
     if separator == " ":
         return build_grid(batched(_aligned_rows(lines, sample)), notes=notes)
@@ -57,6 +59,19 @@ def _sample(content: bytes) -> list[str]:
             end = start
             lines.append(content[start : start + 20_000].partition(b"\n")[0])
     return [line[:20_000].decode(errors="ignore") for line in lines]
+
+
+def _parts_a_table(sample: list[str], separator: str) -> bool:
+    """Whether it parts a header such as "Month,Births" into as many cells as the lines such as "March 2024,520"."""
+    between_names = re.compile(rf"[^\W\d]{re.escape(separator)}[^ ]|{re.escape(separator)}[^\W\d]")
+    headers = csv.reader(filter(between_names.search, sample[:20]), delimiter=separator)
+    body = [line for line in sample if _holds_values(line, separator)]
+    if len(body) < 2:
+        # A table of names alone, such as that of `groups`, may have a title too.
+        body = [line for line in sample if line.strip()]
+        body = list(dropwhile(lambda line: separator not in line, body))
+    widths = Counter(map(len, csv.reader(body, delimiter=separator)))
+    return widths.total() > 1 and any(widths[len(header)] > 0.9 * widths.total() for header in headers)
 
 
 def _is_value(cell: str) -> bool:
@@ -107,8 +122,12 @@ def _aligned_rows(lines: Iterable[str], sample: list[str]) -> Rows:
     body = [_plain_spaces(line) for line in sample if _holds_values(line, " ")]
     pattern, width = _cell_pattern(body)
     model = next(line for line in body if len(pattern.findall(line)) == width)
+    titles = _title_lines(sample) if "  " in model.strip() else 0
     for number, line in enumerate(lines, 1):
         line = _plain_spaces(line)
+        if number <= titles:
+            yield number, [line]
+            continue
         plain = pattern is _WORD and '"' not in line
         cells = line.split() if plain else [cell.strip('"') for cell in pattern.findall(line)]
         if len(cells) == width and not line.startswith("#") and not _is_prose(line, cells):
@@ -117,6 +136,12 @@ def _aligned_rows(lines: Iterable[str], sample: list[str]) -> Rows:
                 model = line
         else:
             yield number, _odd_cells(line, [cell.span() for cell in pattern.finditer(model)], pattern)
+
+
+def _title_lines(sample: list[str]) -> int:
+    """How many lines of prose stand above a header of names that is set out with wide spaces."""
+    first = next(number for number, line in enumerate(sample) if "  " in _plain_spaces(line).strip())
+    return 0 if _holds_values(sample[first], " ") or sample[first - 1].strip() else first
 
 
 def _plain_spaces(line: str) -> str:
@@ -128,7 +153,7 @@ def _plain_spaces(line: str) -> str:
 
 def _is_prose(line: str, cells: list[str]) -> bool:
     """A title or note that happens to have as many words as the table has columns."""
-    return cells[0].endswith(":") or (len(cells) > 2 and cells[1].endswith(":") and "  " not in line)
+    return cells[0].endswith((":", ",")) or (len(cells) > 2 and cells[1].endswith(":") and "  " not in line)
 
 
 def _cell_pattern(body: list[str]) -> tuple[re.Pattern[str], int]:

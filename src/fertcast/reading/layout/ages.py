@@ -136,6 +136,19 @@ def _spells_age(token: str) -> bool:
     return any(pattern.fullmatch(phrase) for pattern in patterns for phrase in phrases)
 
 
+def are_halves_of_an_age(upper: str, lower: str) -> bool:
+    """Whether two cells of a header make an open group only together, as "Under" above "20" do."""
+
+    def is_open_group(label: str) -> bool:
+        age = parse_age(label)
+        # A digit that is left over is a footnote's.
+        return bool(age and age.band.open and re.fullmatch(r"[\d,]{0,3}", age.rest))
+
+    # A dash beside a number is a missing value, and no open end.
+    has_words = bool(upper and lower) and any(letter.isalpha() for letter in upper + lower)
+    return has_words and is_open_group(f"{upper} {lower}") and not is_open_group(upper) and not is_open_group(lower)
+
+
 def fertile_bands(labels: Sequence[str]) -> int:
     """How many distinct bands at the main ages of childbearing the labels name."""
     bands = {age.band for label in labels if (age := parse_age(label))}

@@ -1,17 +1,20 @@
 """From a sheet's cells to a table of labelled values, whichever way it is laid out."""
 
 import re
+from itertools import pairwise
 
 import numpy as np
+import pandas as pd
 
 from fertcast.arrays import Bools, Ints
 from fertcast.rates.checks import FIRST_YEAR, LAST_YEAR
 from fertcast.reading import vocabulary as words
 from fertcast.reading.account import Account, Tally
+from fertcast.reading.advice import LayoutError
 from fertcast.reading.formats.grid import Cube, Grid
 from fertcast.reading.formats.numerals import Kind
-from fertcast.reading.layout.ages import fertile_bands, parse_age
-from fertcast.reading.layout.columns import check_overflow, split_columns
+from fertcast.reading.layout.ages import are_halves_of_an_age, fertile_bands, parse_age
+from fertcast.reading.layout.columns import split_columns, stray_columns
 from fertcast.reading.layout.header import Header, axis_columns, find_header, numbers_are_labels
 from fertcast.reading.layout.stated import stated_layout
 from fertcast.reading.layout.table import Field, Position, Table, field_of, last_marked, unpacked
@@ -30,7 +33,10 @@ def find_table(grid: Grid, columns: Columns | None = None) -> Table:
     else:
         header = find_header(grid, kinds)
         labels, values = split_columns(grid, kinds, header)
-    check_overflow(grid, kinds, header, values)
+    strays, notes = stray_columns(grid, kinds, header, values)
+    labels, values = ([column for column in group if column not in strays] for group in (labels, values))
+    if not values:
+        raise LayoutError("the only numbers that could be values have no header; give their column a name")
 
     filled = np.count_nonzero(kinds, axis=1)
     is_data = filled > 1
@@ -62,6 +68,7 @@ def find_table(grid: Grid, columns: Columns | None = None) -> Table:
         titles=[grid.title, *_remarks(grid, range(header.start), header.rows)],
         footnotes=_remarks(grid, range(last + 1, len(filled)), []),
         account=_account(grid, kinds, header, heads, rows, labels, values),
+        notes=notes,
     )
 
 
@@ -190,18 +197,32 @@ def _header_fields(
     first = max((column for column in labels if column < values[0]), default=-1) + 1
     lowest = max((row for row in header.rows if grid.codes[row, first:].any()), default=-1)
     stub_names = {grid.text(code) for row in header.rows[-1:] for code in grid.codes[row, labels]}
+    texts = [_with_whole_ages([grid.row(row)[first:] for row in block]) for block in blocks]
     for place, row in enumerate(header.rows):
-        cells = grid.codes[[block[place] for block in blocks], first:]
+        cells = np.array([block[place] for block in texts], object)
         if row != lowest and (header.axes or len(values) > 1):
-            cells = np.array([line[last_marked(line != 0).clip(0)] for line in cells])
+            cells = np.array([line[last_marked(line != "").clip(0)] for line in cells])
         cells = cells[:, np.array(values) - first].ravel()
-        if cells.any():
+        if any(cells):
             corner = next((text for text in reversed(grid.row(row)[:first]) if text), "")
             own_name = header.axes and corner not in stub_names and corner
             taken = sum(field.name.startswith("header") for field in fields)
             name = own_name or (f"header {taken + 1}" if taken else "header")
-            fields.append(field_of(grid, cells, name, Position.HEADER))
+            codes, distinct = pd.factorize(cells)
+            fields.append(Field(name, list(distinct), codes.astype(np.int32), Position.HEADER))
     return fields
+
+
+def _with_whole_ages(rows: list[list[str]]) -> list[list[str]]:
+    """Header rows in which an open age group that runs over two of them, as "Under" above "20", is one label."""
+    for upper, lower in pairwise(rows):
+        with_ages, other = (upper, lower) if fertile_bands(upper) >= fertile_bands(lower) else (lower, upper)
+        if fertile_bands(with_ages) < 3:
+            continue
+        for column, halves in enumerate(list(zip(upper, lower, strict=True))):
+            if are_halves_of_an_age(*halves):
+                with_ages[column], other[column] = " ".join(halves), ""
+    return rows
 
 
 def _heading_rows(kinds: Ints, header: Header, lone: Bools, rows: Ints) -> Ints:

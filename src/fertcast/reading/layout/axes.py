@@ -22,7 +22,7 @@ from fertcast.reading.options import Columns
 from fertcast.reading.wording import caution, listing, quote
 
 _SAMPLE_LABELS = 600
-_OF_PUBLICATION = re.compile(r"\d[-/.]\d\d?[-/.]\d|©|source|updated|modified|release|download|revision|edition")
+_OF_PUBLICATION = re.compile(rf"\d[-/.]\d\d?[-/.]\d|{words.PUBLICATION.pattern}")
 
 
 @dataclass(frozen=True)
@@ -54,6 +54,16 @@ def find_axes(table: Table, columns: Columns | None, notes: list[Note]) -> tuple
     table, age = _without_parts(table, age)
     table = _without(table, age, [parsed.rest if (parsed := parse_age(label)) else "" for label in age.labels])
     return replace(table, fields=table.fields + _group_labels(age)), Axes(year, age)
+
+
+def find_years(table: Table, names: tuple[str, ...]) -> tuple[Table, Field]:
+    """For a table without ages: its other fields, and that of its years, which `columns` may give the `names` of."""
+    year = _stated(table, names, "year", parse_year) if names else _best(table, _year_rank)
+    if year is None:
+        raise InputError(
+            f"no calendar years were found {_among(table)}; write them with four digits, or name their column"
+        )
+    return _without(table, year, _beside_years(year.labels)), year
 
 
 def _beside_years(labels: list[str]) -> list[str]:

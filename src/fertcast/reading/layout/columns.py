@@ -7,6 +7,7 @@ import numpy as np
 
 from fertcast.arrays import Bools, Floats, Ints
 from fertcast.errors import InputError
+from fertcast.notes import Note
 from fertcast.rates.checks import FIRST_YEAR, LAST_YEAR
 from fertcast.reading import vocabulary as words
 from fertcast.reading.advice import LayoutError
@@ -15,7 +16,9 @@ from fertcast.reading.formats.numerals import Kind
 from fertcast.reading.layout.ages import OLDEST_LABEL, fertile_bands
 from fertcast.reading.layout.header import Header, axis_columns
 from fertcast.reading.layout.table import combine, distinct
+from fertcast.reading.layout.years import parse_year
 from fertcast.reading.vocabulary import Measure, fold, measure_of, says
+from fertcast.reading.wording import information
 
 _SAMPLE_ROWS = 50_000
 _QUANTITIES = {Measure.RATE, Measure.BIRTHS, Measure.WOMEN}
@@ -122,6 +125,8 @@ def _split_long_table(grid: Grid, columns: list[_Column]) -> tuple[list[int], li
     named_measures = {measure for column in measured for measure in column.measures}
     if Measure.BIRTHS in named_measures and Measure.WOMEN not in named_measures:
         measured += [column for column in rest if column.is_called_population and _holds_women(column, named_measures)]
+    if any(column.is_named(words.FEMALE) for column in measured):
+        measured += [c for c in rest if c.is_named(words.MALE) and not c.is_named(words.AGE) and c not in measured]
     rest = [column for column in rest if column not in measured]
 
     if measured:
@@ -148,7 +153,8 @@ def _holds_women(column: _Column, beside: set[Measure]) -> bool:
 def _is_spoilt(column: _Column) -> bool:
     """A column of values with more unreadable cells than numbers."""
     return len(column.numbers) > 0 and (
-        column.is_called_value or fold(column.names[0] if column.names else "") in ("rate", "women", "females")
+        column.is_called_value
+        or fold(column.names[0] if column.names else "") in ("rate", "births", "women", "females")
     )
 
 
@@ -178,33 +184,52 @@ def _is_named_label(column: _Column) -> bool:
     return coded and column.is_whole and Measure.RATE not in column.measures
 
 
+def _is_axis(grid: Grid, column: _Column) -> bool:
+    """Whether a column of text holds years or ages."""
+    labels = [grid.text(code) for code in np.unique(column.codes)[:500]]
+    return fertile_bands(labels) >= 3 or all(map(parse_year, labels))
+
+
 def _unnamed_values(grid: Grid, columns: list[_Column], named: list[_Column], rest: list[_Column]) -> list[_Column]:
     """With no telling name, values are the numbers that are not years, ages, row numbers or codes."""
     axes = list(named)
-    for test in (_is_years, _is_ages):
-        if not any(map(test, named)):
-            axes += [column for column in rest if column.is_whole and test(column)][:1]
     texts = [column for column in columns if column.texts > len(column.numbers)]
+    for test, name in ((_is_years, words.YEAR), (_is_ages, words.AGE)):
+        if not any(map(test, named)) and not any(column.is_named(name) and _is_axis(grid, column) for column in texts):
+            axes += [column for column in rest if column.is_whole and test(column)][:1]
     age = max(axes + texts or columns, key=lambda c: fertile_bands([grid.text(n) for n in np.unique(c.codes)[:500]]))
 
     def is_code(column: _Column) -> bool:
         crossed = distinct(combine(column.codes, age.codes)) >= distinct(column.codes) * distinct(age.codes) / 2
         serial = len(column.numbers) > 2 and bool((np.diff(column.numbers) > 0).all())
-        return column.is_called_population or (column.is_whole and (crossed or serial))
+        return column.is_called_population or (
+            column.is_whole and (crossed or serial) and not column.is_named(words.TFR)
+        )
 
     candidates = [column for column in rest if column not in axes]
     return [column for column in candidates if not is_code(column)] or candidates[-1:]
 
 
-def check_overflow(grid: Grid, kinds: Ints, header: Header, values: list[int]) -> None:
-    """A number beyond the header's last name shows that the cells of its row have shifted."""
+def stray_columns(grid: Grid, kinds: Ints, header: Header, values: list[int]) -> tuple[list[int], list[Note]]:
+    """The columns beyond the header's last name, if they hold numbers, and the note that they were left out.
+
+    In a text file, a number right after the last column shows that the cells of its row have shifted.
+    """
     if not header.rows:
-        return
+        return [], []
     named = int(np.flatnonzero(grid.codes[header.rows].any(axis=0))[-1]) + 1
-    beyond = (kinds[header.start :, named:] == Kind.NUMBER).any(axis=1)
-    beyond &= (kinds[header.start :, :named] == Kind.NUMBER).any(axis=1)
-    if beyond.any() and not (len(header.rows) > 1 and header.axes and values[-1] >= named):
+    body = kinds[header.start :]
+    beyond = (body[:, named:] == Kind.NUMBER).any(axis=1) & (body[:, :named] == Kind.NUMBER).any(axis=1)
+    if not beyond.any() or (len(header.rows) > 1 and header.axes and values[-1] >= named):
+        return [], []
+    adjoins = grid.column_numbers[named] == grid.column_numbers[named - 1] + 1
+    shifted = beyond & (body[:, named] != Kind.EMPTY) & adjoins
+    # A spreadsheet's cells cannot shift, but a whole column there may have lost its name.
+    if shifted.any() and (grid.line_word == "line" or shifted.mean() > 0.5):
         raise InputError(
-            f"{grid.place(header.start + int(beyond.argmax()))} has more cells than the header has names; "
+            f"{grid.place(header.start + int(shifted.argmax()))} has more cells than the header has names; "
             "put quotation marks around numbers and names that contain the separator, or name the last column"
         )
+    first = grid.place(header.start + int(beyond.argmax()))
+    note = information(f"Numbers to the right of the table, without a header, were left out; the first is in {first}.")
+    return list(range(named, kinds.shape[1])), [note]

@@ -10,7 +10,7 @@ from fertcast.rates.checks import FIRST_YEAR, LAST_YEAR
 from fertcast.reading.advice import LayoutError
 from fertcast.reading.formats.grid import Grid
 from fertcast.reading.formats.numerals import Kind
-from fertcast.reading.layout.ages import OLDEST_LABEL, WIDEST_GROUP, fertile_bands, parse_age
+from fertcast.reading.layout.ages import OLDEST_LABEL, WIDEST_GROUP, are_halves_of_an_age, fertile_bands, parse_age
 from fertcast.reading.layout.years import YEAR_AND_MONTH, parse_year
 
 MOST_HEADER_ROWS = 8
@@ -91,6 +91,8 @@ def numbers_are_labels(grid: Grid, row: int) -> bool:
         return False
     if ((numbers >= FIRST_YEAR) & (numbers <= LAST_YEAR)).all():
         return not _is_one_of_the_ages(grid, row)
+    if len(numbers) <= 2 and _are_halves_of_ages(grid, row):
+        return True
     if not grid.codes[row, 0] and len(set(numbers)) == 1 and numbers[0] in (100, 1000, 10_000):
         return True
     once, counts = np.unique(np.abs(numbers), return_counts=True)
@@ -99,6 +101,16 @@ def numbers_are_labels(grid: Grid, row: int) -> bool:
     even = max(steps.count(1), steps.count(5))
     ages = np.abs(numbers).max() <= OLDEST_LABEL or even >= 10
     return bool(ages and even >= max(2, 0.7 * len(steps)) and (once[0] >= 10 or steps.count(1) == even))
+
+
+def _are_halves_of_ages(grid: Grid, row: int) -> bool:
+    """Whether each number of a row makes an age group with the words above or below it."""
+    above, cells, below = (grid.row(own) if 0 <= own < len(grid.codes) else [] for own in (row - 1, row, row + 1))
+    return all(
+        (above and are_halves_of_an_age(above[column], cells[column]))
+        or (below and are_halves_of_an_age(cells[column], below[column]))
+        for column in np.flatnonzero(grid.kinds[grid.codes[row]] == Kind.NUMBER)
+    )
 
 
 def _is_one_of_the_ages(grid: Grid, row: int) -> bool:

@@ -67,6 +67,8 @@ def suggested_columns(grid: Grid, of_people: bool = False) -> dict[str, str | li
     if of_people and (sexes := [column for column in rest if _holds_sexes(column)]):
         draft["sex"] = sexes[0].name
         rest = [column for column in rest if not _holds_sexes(column)]
+    # The variants of a file of people are a choice, since no rates would go by their names.
+    rest = [column for column in rest if not (of_people and words.says(words.VERSION, column.name))]
     if naming := _naming(list(axes.values()), rest):
         draft["population"] = naming
     return draft

@@ -34,8 +34,12 @@ class CountDate:
     when: str
     evidence: str
 
+    @property
+    def in_words(self) -> str:
+        return _IN_WORDS[self.when]
+
     def note(self) -> Note:
-        return information(f"The counts are of {_IN_WORDS[self.when]}, as {self.evidence}.")
+        return information(f"The counts are of {self.in_words}, as {self.evidence}.")
 
 
 def _nearest(day: Day) -> str:

@@ -1,6 +1,7 @@
 """Which labels are of females and which of males, among the people who were counted and among the births."""
 
 import re
+from pathlib import Path
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from fertcast.reading.advice import UNKNOWN
 from fertcast.reading.layout.axes import stated_field
 from fertcast.reading.layout.dating import Dated
 from fertcast.reading.layout.table import Field, Position, Table
+from fertcast.reading.meaning.measures import descriptions
 from fertcast.reading.meaning.profiles import profiles
 from fertcast.reading.meaning.selection import Pairing
 from fertcast.reading.request import Request
@@ -26,13 +28,17 @@ _INITIALS = {"f": Sex.FEMALE, "w": Sex.FEMALE, "k": Sex.FEMALE, "v": Sex.FEMALE,
 
 
 def is_sex_field(field: Field) -> bool:
-    """Whether the field is called the sex, or its labels name both sexes."""
+    """Whether the field is called the sex, or has two labels that differ only by it."""
     if field.is_named(words.SEX):
         return True
-    most = 3 if field.is_named(words.PLACE) else _MOST_LABELS
-    if len(field.labels) > most:
+    if len(field.labels) > _MOST_LABELS:
         return False
-    return {Sex.FEMALE, Sex.MALE} <= set(map(sex_of, field.labels)) or {"m", "f"} <= set(map(fold, field.labels))
+    # "Women's Bay" and "Isle of Man" are no such pair.
+    females, males = (
+        {"" if _names_everyone(label) else _without_sex(fold(label)) for label in field.labels if sex_of(label) == sex}
+        for sex in Sex
+    )
+    return bool(females & males) or {"m", "f"} <= set(map(fold, field.labels))
 
 
 def _sizes(dated: Dated, field: Field) -> dict[str, float]:
@@ -125,8 +131,7 @@ def require_sex(table: Table, request: Request, file_name: str) -> bool:
                 f"{quote(field.name)} is one of {listing(labels, _MOST_LABELS)}, and nothing says which are the "
                 f"{wanted.value}; put the right label in place of the question mark:{request.advice('columns', draft)}"
             )
-    headers = [label for field in table.fields for label in table.present(field)[:_MOST_LABELS]]
-    texts = [*headers, *table.titles, file_name]
+    texts = [*(text for group in descriptions(table)[:3] for text in group), Path(file_name).name]
     if wanted == Sex.FEMALE and not needs_both:
         return any(says(words.FEMALE, text) for text in texts)
     if wanted not in map(sex_of, texts):

@@ -35,7 +35,7 @@ def with_hidden_births(births: Schedules, women: Floats, below: int, notes: list
         # A year in which not even a zero is shown was not reported at all.
         usable &= (~is_hidden & ~np.isnan(births.values)).any(axis=1, keepdims=True)
     counts = np.nan_to_num(births.values)
-    counts[is_hidden] = shown + hidden * fewest
+    counts[is_hidden] = shown + hidden * max(fewest, 0.5)
     # A birth in a cell without women shows that one was there for part of the year.
     expected = np.where(usable, np.maximum(np.nan_to_num(women), 0.5), 0)
     year_codes = births.years - births.years.min()
