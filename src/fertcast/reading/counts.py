@@ -172,7 +172,7 @@ def _single_ages(schedules: Schedules, notes: list[Note]) -> Floats:
         for run in np.split(np.arange(len(present)), np.flatnonzero(firsts[1:] > lasts[:-1] + 1) + 1):
             edges = np.r_[firsts[run], lasts[run[-1]] + 1]
             counts[rows, edges[0] : edges[-1]] = _split(schedules.values[np.ix_(rows, np.take(present, run))], edges)
-    is_used = ~np.isnan(schedules.values).all(axis=0)
+    is_used = ~np.all(np.isnan(schedules.values), axis=0)
     if groups := [band for band, used in zip(schedules.bands, is_used, strict=True) if used and band.width > 1]:
         examples = listing(groups, 3, False)
         notes.append(information(f"Age groups ({examples}) were split into single ages, which keep their totals."))

@@ -9,7 +9,6 @@ import pandas as pd
 
 from fertcast.arrays import Ints
 from fertcast.errors import InputError
-from fertcast.notes import Note
 from fertcast.reading import limits
 from fertcast.reading.formats.grid import Cube, Dimension, Grid, clean, typed_grid
 from fertcast.reading.wording import listing
@@ -54,7 +53,7 @@ def coded_dimension(names: Sequence[str], labels: Sequence[str], keys: Sequence[
     return [labelled, dimension([f"{labelled.names[0]} code", *names], keys, codes)]
 
 
-def cube_grid(values: pd.Series, dimensions: list[Dimension], titles: list[str], footnotes: list[Note]) -> Grid:
+def cube_grid(values: pd.Series, dimensions: list[Dimension], titles: list[str], footnotes: list[str]) -> Grid:
     grid = typed_grid([], [values], np.arange(1, len(values) + 1))
     cube = Cube(dimensions, [clean(text) for text in titles], [clean(text) for text in footnotes])
     return replace(grid, line_word="value", cube=cube)

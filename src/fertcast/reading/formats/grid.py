@@ -39,7 +39,7 @@ class Cube(NamedTuple):
 
     dimensions: list[Dimension]
     titles: list[str]
-    footnotes: list[Note]
+    footnotes: list[str]
 
 
 @dataclass(frozen=True)

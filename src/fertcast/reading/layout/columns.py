@@ -50,6 +50,10 @@ class _Column:
     def is_called_population(self) -> bool:
         return any(fold(name) in ("population", "pop") for name in self.names)
 
+    @property
+    def is_called_males(self) -> bool:
+        return (self.is_named(words.MALE) or "M" in self.names) and not self.is_named(words.AGE)
+
     def mostly_within(self, low: float, high: float, step: float = 1) -> bool:
         if not len(self.numbers):
             return False
@@ -126,7 +130,7 @@ def _split_long_table(grid: Grid, columns: list[_Column]) -> tuple[list[int], li
     if Measure.BIRTHS in named_measures and Measure.WOMEN not in named_measures:
         measured += [column for column in rest if column.is_called_population and _holds_women(column, named_measures)]
     if any(column.is_named(words.FEMALE) for column in measured):
-        measured += [c for c in rest if c.is_named(words.MALE) and not c.is_named(words.AGE) and c not in measured]
+        measured += [column for column in rest if column.is_called_males and column not in measured]
     rest = [column for column in rest if column not in measured]
 
     if measured:

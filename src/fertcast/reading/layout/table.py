@@ -107,7 +107,7 @@ class Table:
     cells: Ints
     lines: Ints
     titles: list[str]
-    footnotes: list[Note]
+    footnotes: list[str]
     account: Account
     notes: Sequence[Note] = ()
 

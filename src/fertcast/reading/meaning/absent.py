@@ -88,7 +88,7 @@ def with_absent_values(
     if parts > 1:
         halves = (schedules.sources < parts) & ~to_estimate & ~(zero & (hidden == 0))
         completed = completed.without(halves, "births of one sex without the other")
-    completed = completed.keep_bands(~np.isnan(completed.values).all(axis=0), "empty")
+    completed = completed.keep_bands(~np.all(np.isnan(completed.values), axis=0), "empty")
     return completed, bool(zero.any() or to_estimate.any())
 
 
@@ -138,7 +138,7 @@ def _covered_by_other_bands(schedules: Schedules) -> Bools:
 
 def _may_be_reported(schedules: Schedules, measure: Measure) -> Bools:
     """As one column: the rows that have a number, and the empty ones of places where a year may pass without births."""
-    has_number = schedules.sources.any(axis=1)
+    has_number = np.any(schedules.sources, axis=1)
     if measure != Measure.BIRTHS:
         return has_number[:, None]
     yearly = pd.Series(np.where(has_number, np.nansum(schedules.values, axis=1), np.nan))
@@ -161,7 +161,7 @@ def _check_suppression(
     if not unknown.any() or _shows_smallest_counts(written):
         return
     main_ages = np.array([20 <= span.first < 40 for span in schedules.spans])
-    suspect = unknown & main_ages & _among_small(schedules, Measure.BIRTHS) & schedules.sources.any(axis=1)[:, None]
+    suspect = unknown & main_ages & _among_small(schedules, Measure.BIRTHS) & np.any(schedules.sources, axis=1)[:, None]
     if not suspect.any():
         return
     shares = pd.Series(suspect[:, main_ages].mean(axis=1)).groupby(schedules.populations).mean()

@@ -120,7 +120,7 @@ def _date_of_years(labels: list[str], notes: list[Note]) -> CountDate | None:
 
 def _date_in_words(texts: list[str]) -> CountDate | None:
     """The date that these texts give, unless they give several."""
-    stated = {}
+    stated: dict[str, str] = {}
     for text in texts:
         # What follows "Last updated" or "age on" is the date of something else.
         subject = words.AGE_REACHED.sub("", words.PUBLICATION.split(fold(text))[0])

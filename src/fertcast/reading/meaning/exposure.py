@@ -94,7 +94,9 @@ def _sum_of(counts: Schedules, parts: Ints) -> int | None:
 def _with_women_of_absent_rows(births: Schedules, women: Floats, notes: list[Note]) -> Floats:
     """A table of births and women that leaves out a row for its births leaves out the row's women too."""
     known = ~np.isnan(women)
-    lacking = (births.sources == 0) & ~np.isnan(births.values) & ~known & known.any(axis=0) & known.any(axis=1)[:, None]
+    lacking = (
+        (births.sources == 0) & ~np.isnan(births.values) & ~known & known.any(axis=0) & known.any(axis=1, keepdims=True)
+    )
     if not lacking.any():
         return women
     widths = np.array([span.width for span in births.spans])
@@ -124,7 +126,7 @@ def _rates(births: Schedules, women: Floats, notes: list[Note]) -> tuple[Floats,
                 f"woman; the first is {births.place(*np.argwhere(uncounted)[0])}."
             )
         )
-    rates = births.values / np.where(women > 0, women, np.nan)
+    rates: Floats = births.values / np.where(women > 0, women, np.nan)
     if (empty := (women == 0) & (births.values == 0) & is_inhabited).any():
         rates = _from_neighbouring_ages(rates, empty)
         for code, cells_lacking in enumerate(np.bincount(births.populations, empty.sum(axis=1)).astype(int)):

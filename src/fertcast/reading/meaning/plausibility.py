@@ -56,7 +56,7 @@ def doubts_about_levels(rates: Schedules, per: float | None) -> Iterator[Note]:
 def _what_to_check(level: float, usual: float, per: float | None) -> str:
     if per is None:
         return "Check that its births and women are full counts of the same people."
-    factor = 10.0 ** np.round(np.log10(usual / level)) if level > 0 and usual > 0 else 1
+    factor = 10.0 ** round(np.log10(usual / level)) if level > 0 and usual > 0 else 1
     if factor == 1 or per / factor < 1:
         return f"Check its values, which were read as {unit_name(per)}; `per` sets the unit."
     return (

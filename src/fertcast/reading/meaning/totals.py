@@ -176,7 +176,7 @@ def check_tfrs(rates: Schedules, own: OwnTotals, per: float | None) -> Verdict:
     of_groups = GROUP_SLACK * np.maximum((given * widths).max(axis=1) / 5, 1) + _scatter(ours[grouped], theirs[grouped])
     slack = np.where(grouped, of_groups, SINGLE_AGE_SLACK) * theirs
     excess = (
-        np.where(rates.covers(np.arange(15, 45)).all(axis=1)[stated.rows], np.abs(ours - theirs), ours - theirs)
+        np.where(np.all(rates.covers(np.arange(15, 45)), axis=1)[stated.rows], np.abs(ours - theirs), ours - theirs)
         - slack
         - rounding
     )
@@ -198,7 +198,7 @@ def check_births(births: Schedules, own: OwnTotals) -> Verdict:
     slack = SINGLE_AGE_SLACK * theirs + 2.5 * np.sqrt(len(births.bands))
     # Only a row with all these ages must reach its total. The others may fall short, but not exceed it.
     lacking = np.where(
-        births.covers(np.arange(15, 50)).all(axis=1)[stated.rows], theirs - ours - np.maximum(unknown, 0), 0
+        np.all(births.covers(np.arange(15, 50)), axis=1)[stated.rows], theirs - ours - np.maximum(unknown, 0), 0
     )
     excess = np.maximum(ours - theirs, lacking) - slack
     return _verdict(births, stated, excess, "births add up to", ours, theirs, ",.0f")
