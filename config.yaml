@@ -25,7 +25,8 @@ white_rates: null
 
 # --- Others' projections ---
 
-# A CSV file of others' projections of the TFR, to draw beside the forecast.
+# A file of others' projections of the TFR, to draw beside the forecast. It may have reading options of its
+# own.
 compare: null
 
 # --- Reading a file ---
