@@ -37,6 +37,7 @@ def test_one_population_needs_only_years_and_tfrs(tmp_path):
 
 LAYOUTS = {
     "title and decimal commas": "Prognos 2024\n\nRegion;År;Summerad fruktsamhet\nGotland;2030;1,5\nGotland;2040;1,65\n",
+    "a row of group names": ",,Period,Assumption\npopulation,note,year,tfr\nGotland,a,2030,1.5\nGotland,a,2040,1.65\n",
     "years across": "Assumed total fertility rate\nRegion,2030,2040\nGotland,1.5,1.65\n",
     "places across": "Year,Gotland,Oslo\n2030,1.5,1.1\n2040,1.65,1.2\n",
     "among other indicators": "Area,Indicator,Year,Value\nGotland,Total fertility rate,2030,1.5\n"

@@ -198,6 +198,7 @@ DATES = {
         women(lambda year: f"{year}-01-01"),
         women(lambda year: f"1 de enero de {year}"),
         women(lambda year: f"1/1/{year}"),
+        women(lambda year: f"{year}Q1"),
         women(header="Women on 1 January"),
         titled("Popolazione al 1º gennaio"),
         titled("Population on January 1. Last updated 1 July 2024"),
@@ -208,6 +209,7 @@ DATES = {
         women(lambda year: f"{year}年10月1日"),
         women(lambda year: f"{year}-01-01", "Mean population of women"),
         titled("Mid-year estimates"),
+        women(lambda year: f"Mid-{year}"),
         titled("Medelfolkmängd, ålder den 31 december"),
     ],
     "end": [
@@ -269,6 +271,15 @@ def test_births_by_the_age_reached_are_divided_by_their_own_cohort(tmp_path):
     assert rates["births"].sum() == pytest.approx(sum(row[2] for row in births))
 
 
+def test_women_in_thousands_divide_births_in_persons(tmp_path):
+    thousands = women(header="Women (thousands)", count=lambda *cell: females(*cell) / 1000 + 1e-7)
+    apart = read_file(saved(tmp_path, BIRTHS, "births"), exposure=saved(tmp_path, thousands))
+    by_cell = {tuple(row[:2]): row[2] for row in thousands}
+    together = read_file(saved(tmp_path, [[*row, by_cell[tuple(row[:2])]] for row in BIRTHS]))
+    for reading in (apart, together):
+        assert reading.rates.query("age == 30")["rate"].tolist() == pytest.approx([0.05] * 3)
+
+
 def test_each_year_has_its_own_territory(tmp_path):
     counts = {"2019": 1000, "2020-": 1000, "2020+": 3000, "2021": 3000, "2022": 3000}
     people = saved(tmp_path, [women()[0], *([year, age, counts[year]] for year in counts for age in AGES)])
@@ -280,6 +291,9 @@ def test_groups_come_from_a_mapping_or_a_file(tmp_path):
     groups = {"North": ["A", "01"], "file": ["North", "C"]}
     assert read_groups(groups) == groups
     assert read_groups(saved(tmp_path, "Our regions\nGroup;Member\nNorth;A\n;01\nfile;North\nfile;C\n")) == groups
+    for text in ('"group","member"\n"North Sea","Skåne"\n', "group, member\nNorth Sea, Skåne\n"):
+        assert read_groups(saved(tmp_path, text)) == {"North Sea": ["Skåne"]}
+    assert read_groups(saved(tmp_path, "group,member\nA,Ward 1\nA,Ward 2\n")) == {"A": ["Ward 1", "Ward 2"]}
     path = saved(tmp_path, "NUTS2,County\nNorth,A\n")
     with pytest.raises(InputError, match='has "NUTS2", "County"') as refused:
         read_groups(path)

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from fertcast.errors import InputError
+from fertcast.reading.counts import read_counts
 from fertcast.reading.describe import describe
 from fertcast.reading.reader import read_file
 
@@ -36,6 +37,7 @@ def tfrs(reading):
         ("un_dyb_t10.xlsx", {}, {("Albania - Albanie", 2019): 1.3611, ("Egypt - Égypte", 2012): 3.485}),
         ("unportal_jpn.csv", {}, {("all", 2020): 1.3035, ("all", 2023): 1.2078}),
         ("un_wpp2017.csv", {}, {("WORLD", 1952): 4.9555}),
+        ("ons_2014_table2b.csv", {}, {("all", 2014): 1.8305}),
         ("statsnz_maori.csv", {}, {("Maori Female", 1962): 6.1368}),
         ("hfc_usa.txt", {"where": {"RefCode": "USA_46", "AgeDef": "ACY"}}, {("USA", 2017): 1.7649}),
     ],
@@ -94,6 +96,34 @@ def test_births_with_women_agree_with_the_hfd_rates(shared_data):
         assert len(difference) > 3800
         assert difference.abs().median() < 1e-5
         assert difference.abs().max() < 1e-3
+
+
+@pytest.mark.parametrize(
+    ("name", "population", "year", "women", "date"),
+    [
+        ("gus_people.csv", "DOLNOŚLĄSKIE", 2023, 668_486, None),
+        ("istat_people.csv", "Italia", 2025, 11_389_929, "start"),
+    ],
+)
+def test_offices_files_give_their_women(shared_data, name, population, year, women, date):
+    people = read_counts(shared_data / "layouts" / name, "people")[0].query(
+        "population == @population and year == @year"
+    )
+    assert people.query("15 <= age < 50")["females"].sum() == pytest.approx(women, abs=0.01)
+    assert set(people.get("date", [None])) == {date}
+    assert not date or people[["females", "males"]].sum().sum() == 58_934_177
+
+
+def test_births_by_sex_with_people_give_aucklands_tfr(shared_data):
+    reading = read_file(shared_data / "regions/nz_births.csv", exposure=shared_data / "regions/nz_people.csv")
+    assert tfrs(reading)["Auckland Region", 2016] == pytest.approx(1.700, abs=5e-4)
+
+
+def test_people_on_1_january_give_the_hfds_rates(shared_data):
+    layouts = shared_data / "layouts"
+    computed = tfrs(read_file(layouts / "hfd_spain_births.txt", exposure=layouts / "hmd_spain_people.txt"))["Spain"]
+    published = tfrs(read_file(shared_data / "hfd/asfrRR.txt.zip", where={"population": "Spain"}))["Spain"]
+    assert (computed - published).abs().max() < 0.01
 
 
 def test_two_releases_name_the_same_population(shared_data):

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +16,7 @@ from fertcast.reading.advice import UNKNOWN
 from fertcast.reading.further import FurtherFile, Given, further_file
 from fertcast.reading.layout.arrangement import find_table
 from fertcast.reading.layout.axes import find_years, stated_field
-from fertcast.reading.layout.table import Field, Position, Table
+from fertcast.reading.layout.table import Field, Position, Table, one_spelling
 from fertcast.reading.layout.where import apply_where
 from fertcast.reading.layout.years import Period, parse_year
 from fertcast.reading.meaning.matching import same_populations
@@ -68,6 +69,7 @@ def _projections(
     grid = only_grid(file)
     table = find_table(grid)
     notes += [*grid.notes, *table.notes]
+    table = replace(table, fields=[one_spelling(field, notes) for field in table.fields])
     table, year = _years(table, file)
     table = apply_where(table, {"year": year}, Request(Measure.SUMMARY, where=file.where, further=file))[0]
     table, quantity = _tfrs_and_limits(table, file, notes)
@@ -75,8 +77,12 @@ def _projections(
     table = table.part(table.numeric)
     others = [field for field in table.fields if field is not quantity]
     place = _place(table, others, file, populations)
-    versions = _versions(table, [field for field in others if field is not place], file)
-    if unused := [field.name for field in others if field not in (place, *versions) and not field.is_remainder]:
+    versions = _versions(_without_limits(table, quantity), [field for field in others if field is not place], file)
+    if unused := [
+        field.name
+        for field in others
+        if field not in (place, *versions) and field.position == Position.COLUMN and not field.is_remainder
+    ]:
         notes.append(information(f"The labels in {listing(unused)} were not used."))
 
     def labels(field: Field) -> pd.Series:
@@ -139,6 +145,12 @@ def _tfrs_and_limits(table: Table, file: FurtherFile, notes: list[Note]) -> tupl
     if stated:
         raise InputError(f"`columns` gives the value as {listing(file.columns['value'])}, but no numbers are called so")
     return table, None
+
+
+def _without_limits(table: Table, quantity: Field | None) -> Table:
+    if quantity is None:
+        return table
+    return table.part(~table.has_label(quantity, [label for label in quantity.labels if _LIMIT.fullmatch(fold(label))]))
 
 
 def _place(table: Table, fields: list[Field], file: FurtherFile, populations: Sequence[str]) -> Field | None:

@@ -3,7 +3,6 @@
 The steps: sheet -> table of labelled values -> `where` -> years and ages -> measure -> populations -> schedules.
 """
 
-import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -21,7 +20,7 @@ from fertcast.reading.meaning.age_definition import by_age_reached, with_one_def
 from fertcast.reading.meaning.choices import offer
 from fertcast.reading.meaning.count_dates import CountDate, changes_territory, count_date, with_one_count_a_year
 from fertcast.reading.meaning.lexis import refuse_conditional_rates
-from fertcast.reading.meaning.measures import descriptions, stated_measure
+from fertcast.reading.meaning.measures import are_in_thousands, descriptions, stated_measure
 from fertcast.reading.meaning.populations import Populations, find_populations
 from fertcast.reading.meaning.projections import estimated_cells, last_observed
 from fertcast.reading.meaning.schedules import Schedules, tabulate
@@ -39,13 +38,9 @@ from fertcast.reading.meaning.women import Women
 from fertcast.reading.request import Request
 from fertcast.reading.sheets import Found, find_sheet
 from fertcast.reading.vocabulary import Measure, fold
-from fertcast.reading.wording import caution, information, listing
+from fertcast.reading.wording import caution, listing
 
 _MOST_OFFERED = 10
-_THOUSANDS = re.compile(
-    r"thousands|(?:\bin|\bx|×|\() ?1[ ,.]?000\b|\(?'000"
-    r"|milliers|\bmiles\b|migliaia|milhares|\btusen|in tausend|千人|천 ?명"
-)
 
 
 @dataclass(frozen=True)
@@ -54,6 +49,7 @@ class Contents:
     schedules: Schedules
     measure: Measure
     descriptions: list[list[str]]
+    in_thousands: bool
     totals: OwnTotals
     account: Account
     # The columns of `where` that the file has, and the sentence that offers its few populations as a choice.
@@ -71,10 +67,6 @@ class Contents:
     date: CountDate | None = None
     suppressed_below: int | None = None
 
-    @property
-    def in_thousands(self) -> bool:
-        return any(_THOUSANDS.search(fold(text)) for texts in self.descriptions[:3] for text in texts)
-
 
 def read_contents(source: Source, request: Request, notes: list[Note]) -> Contents:
     found = find_sheet(source, request)
@@ -89,14 +81,11 @@ def contents_of(found: Found, notes: list[Note]) -> Contents:
 
 def women_of(contents: Contents, notes: list[Note]) -> Women:
     """The counts in a file of women or people, in persons."""
-    factor = 1000 if contents.in_thousands else 1
-    if contents.in_thousands:
-        notes.append(information("The numbers are in thousands, and were multiplied by 1,000."))
     found, old_territory = contents.found, None
     if changes_territory(found.axes.year):
         before_changes = replace(found, request=replace(found.request, old_territory=True))
-        old_territory = _contents(before_changes, before_changes.request, []).schedules.times(factor)
-    return Women(contents.schedules.times(factor), contents.date, old_territory)
+        old_territory = _contents(before_changes, before_changes.request, []).schedules
+    return Women(contents.schedules, contents.date, old_territory).in_persons(contents.in_thousands, notes)
 
 
 def _contents(found: Found, request: Request, notes: list[Note]) -> Contents:
@@ -106,7 +95,7 @@ def _contents(found: Found, request: Request, notes: list[Note]) -> Contents:
         refuse_conditional_rates(table)
     everything = dated = date_cells(table, found.axes, notes)
     if of_people:
-        dated = _of_one_day_and_sex(dated, found, list(filtered.values()), notes)
+        dated = _of_one_day_and_sex(dated, found, filtered, notes)
     selection = _as_stated(dated, request, notes) if request.columns else select_measure(dated, request.wanted, notes)
     pairing = selection.pairing
     of_births = request.wanted == Measure.BIRTHS or pairing is not None
@@ -156,6 +145,7 @@ def _contents(found: Found, request: Request, notes: list[Note]) -> Contents:
         schedules=schedules,
         measure=stated_measure(table),
         descriptions=descriptions(dated.table),
+        in_thousands=are_in_thousands(dated.table),
         totals=own_totals(everything, dated, rows, populations.fields),
         account=table.account.with_labels({field.name for field in labelling}),
         filtered=set(filtered),
@@ -170,10 +160,10 @@ def _contents(found: Found, request: Request, notes: list[Note]) -> Contents:
     )
 
 
-def _of_one_day_and_sex(dated: Dated, found: Found, filtered: list[Field], notes: list[Note]) -> Dated:
+def _of_one_day_and_sex(dated: Dated, found: Found, filtered: dict[str, Field], notes: list[Note]) -> Dated:
     dated = with_one_count_a_year(dated, found.request, notes)
     dated, is_labelled = with_one_sex(dated, found.request, notes)
-    is_chosen = any(map(is_sex_field, filtered))
+    is_chosen = any(is_sex_field(filtered[column]) for column in found.request.where)
     if not is_labelled and not require_sex(dated.table, found.request, found.source) and not is_chosen:
         notes.append(caution("Nothing says that the numbers are of women alone; check that men are not among them."))
     return dated
@@ -190,7 +180,7 @@ def _paired_women(
     counts = tabulate(cells, values[is_women], populations.names, populations.codes[is_women])[0]
     if date := count_date(cells, request, notes):
         notes.append(date.note())
-    return Women(counts, date)
+    return Women(counts, date).in_persons(are_in_thousands(cells.table), notes)
 
 
 def _with_women(

@@ -134,6 +134,8 @@ def _reading(
     else:
         shown = schedules if schedules.hidden is None else schedules.without(schedules.hidden > 0, "hidden")
         verdicts["totals of births"] = check_births(without_overlaps(shown, []), contents.totals)
+        if women.were_in_thousands and contents.in_thousands:
+            schedules = schedules.times(1000)
         rates, counts = divide(schedules, women, contents.reached, contents.suppressed_below, notes)
         remedy = "correct the births or the women, which must both be full counts"
         rates = units.per_woman(without_overlaps(rates, notes), 1, remedy)
@@ -203,8 +205,6 @@ def _births_and_women(
     if not of_women.columns and contents.measure in (Measure.RATE, Measure.BIRTHS) and Measure.WOMEN not in measures:
         raise InputError(f"{contents.found.source}: it holds {contents.measure.value}, but `exposure` must hold women")
     women = women_of(contents, women_notes)
-    if contents.in_thousands and births.in_thousands:
-        births = replace(births, schedules=births.schedules.times(1000))
     undated = (
         "The counts have no date, so they were taken as the year's mean; `date` says if they are of its start or end."
     )

@@ -21,6 +21,7 @@ from fertcast.reading.layout.dating import date_cells
 from fertcast.reading.layout.suggestion import suggested_columns
 from fertcast.reading.layout.table import Table, one_spelling
 from fertcast.reading.limits import TooLarge
+from fertcast.reading.meaning.count_dates import with_days_for_quarters
 from fertcast.reading.meaning.measures import offered_measures
 from fertcast.reading.meaning.selection import may_hold_fertility
 from fertcast.reading.request import Request
@@ -113,6 +114,8 @@ def _read(source: str, grid: Grid, request: Request) -> Found:
         table = find_table(grid, request.columns)
         notes += table.notes
         table, axes = find_axes(table, request.columns, notes)
+    if request.wanted == Measure.WOMEN:
+        axes = replace(axes, year=with_days_for_quarters(axes.year, notes))
     if not request.columns:
         table = replace(table, fields=[one_spelling(field, notes) for field in table.fields])
     return Found(source, table, axes, notes, request)

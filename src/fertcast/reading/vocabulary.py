@@ -161,7 +161,9 @@ MAIN_VARIANT = _words(
 TIMES_OF_YEAR = {
     "start": _words(
         """start of year, start of the year, beginning of year, beginning of the year, jahresanfang, jahresbeginn,
-        début d'année, årets början, начало года"""
+        début d'année, årets början, начало года""",
+        # Eurostat's code for its tables of the population on 1 January.
+        r"demo (?:r )?pjan",
     ),
     "middle": _words(
         """midyear, mid-year, mid year, mean population, average population, annual average, mean number,
@@ -169,7 +171,7 @@ TIMES_OF_YEAR = {
         jahresdurchschnitt*, mittlere bevölkerung, population moyenne, población media, população média,
         popolazione media, medelfolkmängd*, middelfolke*, keskiväkiluku, gemiddelde bevolking, střední stav,
         среднегодов*, 연앙, 年央""",
-        r"\bmid[- ](?:19|20)\d\d",
+        r"\bmid[- ](?:19|20)\d\d|^mid-?$",
     ),
     "end": _words(
         """end of year, end of the year, year-end, year end, jahresende, fin d'année, årets slut, конец года, 연말,

@@ -39,7 +39,10 @@ def text_grid(content: bytes) -> Grid:
     sample = _sample(content)
     scores = {mark: sum(_holds_values(line, mark) for line in sample) for mark in _SEPARATORS}
     separator = next(mark for mark, score in scores.items() if score >= 0.7 * max(scores.values()))
-    if separator == " " or not scores[separator]:
+    if not scores[separator]:
+        # A table of names alone, such as that of `groups`.
+        separator = max("\t;|,", key=lambda mark: sum(mark in line for line in sample))
+    elif separator == " ":
         separator = next((mark for mark in "\t;|," if _parts_a_table(sample, mark)), separator)
     lines = io.TextIOWrapper(io.BytesIO(content), encoding="utf-8", newline="\n")
     if separator == " ":
@@ -67,7 +70,7 @@ def _parts_a_table(sample: list[str], separator: str) -> bool:
     headers = csv.reader(filter(between_names.search, sample[:20]), delimiter=separator)
     body = [line for line in sample if _holds_values(line, separator)]
     if len(body) < 2:
-        # A table of names alone, such as that of `groups`, may have a title too.
+        # Names such as "District 1" end in a number, and are still names.
         body = [line for line in sample if line.strip()]
         body = list(dropwhile(lambda line: separator not in line, body))
     widths = Counter(map(len, csv.reader(body, delimiter=separator)))

@@ -96,7 +96,7 @@ def split_columns(grid: Grid, kinds: Ints, header: Header) -> tuple[list[int], l
         labels, values = _split_long_table(grid, columns)
     if not values:
         listed = ", ".join(column.names[-1] for column in columns[:15] if column.names)
-        raise LayoutError(f"no column holds rates or births (the columns are {listed}); add one called rate")
+        raise LayoutError(f"no column holds rates or counts (the columns are {listed}); add one called value")
     return labels, values
 
 

@@ -51,6 +51,27 @@ def changes_territory(year: Field) -> bool:
     return any(map(_TERRITORY.fullmatch, year.labels))
 
 
+def with_days_for_quarters(year: Field, notes: list[Note]) -> Field:
+    """People are counted on a day, so in a file of quarters or months alone, each stands for one of its days."""
+    days = [_day_of_part(label) for label in year.labels]
+    whole_years = [period for label in year.labels if (period := parse_year(label)) and period.length]
+    if whole_years or not any(days):
+        return year
+    example = next(f"{quote(label)} as {day}" for label, day in zip(year.labels, days, strict=True) if day)
+    notes.append(caution(f"The counts are by quarter or month. Each was read as one day, such as {example}."))
+    return year.relabelled([day or label for label, day in zip(year.labels, days, strict=True)])
+
+
+def _day_of_part(label: str) -> str | None:
+    """A quarter's first day, or the day of a month that is nearest to the start, middle or end of the year."""
+    if quarter := re.fullmatch(r"(\d{4})[- ]?[QK]([1-4])", label):
+        return f"{quarter[1]}-{3 * int(quarter[2]) - 2:02}-01"
+    if month := re.fullmatch(r"(\d{4})(?:[- ]?M|-)(0[1-9]|1[012])", label):
+        day = {"06": "30", "12": "31"}.get(month[2], "01")
+        return f"{month[1]}-{month[2]}-{day}"
+    return None
+
+
 def with_one_count_a_year(dated: Dated, request: Request, notes: list[Note]) -> Dated:
     """Where a year has several counts, keep those of one day and of one territory."""
     field = dated.axes.year

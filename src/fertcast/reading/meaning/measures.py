@@ -18,6 +18,10 @@ _PRECEDENCE = (
     Measure.WOMEN,
     Measure.SUMMARY,
 )
+_THOUSANDS = re.compile(
+    r"thousands|(?:\bin|\bx|×|\() ?1[ ,.]?000\b|\(?'000"
+    r"|milliers|\bmiles\b|migliaia|milhares|\btusen|in tausend|千人|천 ?명"
+)
 _CODE = re.compile(r"[A-Z0-9_.\-, ]*\d[A-Z0-9_.\-, ]*|[A-Z_]{1,6}")
 
 
@@ -44,6 +48,11 @@ def descriptions(table: Table) -> list[list[str]]:
         if len(present) == 1 or field.is_remainder or len(set(map(measure_of, present))) == 1:
             (headers if field.position == Position.HEADER else labels).extend(present[:50])
     return [headers, labels, table.titles, table.footnotes]
+
+
+def are_in_thousands(table: Table) -> bool:
+    """Whether the headers, labels or titles say that the counts are in thousands."""
+    return any(_THOUSANDS.search(fold(text)) for texts in descriptions(table)[:3] for text in texts)
 
 
 def stated_measure(table: Table) -> Measure:

@@ -64,7 +64,7 @@ class Schedules:
         return ~np.isnan(self.values) @ np.array(reach)
 
     def times(self, factor: float) -> "Schedules":
-        return self if factor == 1 else replace(self, values=self.values * factor)
+        return replace(self, values=self.values * factor)
 
     def whose(self, row: int) -> str:
         return f"{quote(self.names[self.populations[row]])} in {self.years[row]}"

@@ -21,6 +21,13 @@ class Women:
     counts: Schedules
     date: CountDate | None = None
     old_territory: Schedules | None = None
+    were_in_thousands: bool = False
+
+    def in_persons(self, are_in_thousands: bool, notes: list[Note]) -> "Women":
+        if not are_in_thousands:
+            return self
+        notes.append(information("The numbers of people are in thousands, and were multiplied by 1,000."))
+        return Women(self.counts.times(1000), self.date, self.old_territory and self.old_territory.times(1000), True)
 
     @property
     def years_later(self) -> list[int]:
