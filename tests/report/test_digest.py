@@ -224,29 +224,23 @@ def test_a_group_that_holds_all_others_is_shown_as_their_total(planner, tmp_path
     assert side_by_side.total is None and page_share(side_by_side)["first"] == ["Coast", "Whole"]
 
 
-def test_the_months_are_set_against_the_same_months_of_the_year_before(planner):
+def test_the_months_are_set_against_the_months_of_earlier_years(planner):
     outline, detail = population(page_share(digest_dataset(**planner)), "East")
-    assert outline["months"] == "January to March 2020 had 336 births, against 306 a year earlier (+9.8%)."
-    assert [(year["year"], year["left_out"]) for year in detail["months"]["years"]][-2:] == [(2019, []), (2020, [4])]
+    used, left_out = (
+        {year: by_place(series) for year, series in detail["months"][part].items()} for part in ("used", "left_out")
+    )
+    assert list(used) == ["2016", "2017", "2018", "2019", "2020"] and used["2019"][12] == 112
+    assert (used["2020"], left_out) == ({1: 111, 2: 112, 3: 113}, {"2020": {4: 114}})
     first = by_place(outline["forecasts"]["trend"]["births"])[2020]
     assert f"births from {first - 50:,} to {first:,} in 2020" in outline["news"]["trend"][0]
 
 
-@pytest.mark.parametrize(
-    ("rows", "sentence"),
-    [
-        (
-            [(2019, 1, 3, 90, True), (2019, 4, 3, 110, True), (2020, 1, 3, 80, True), (2020, 4, 3, 90, True)],
-            "January to June 2020 had 170 births, against 200 a year earlier (-15.0%).",
-        ),
-        ([(2019, 2, 1, 9, True), (2020, 1, 1, 8, True)], "January 2020 had 8 births."),
-        ([(2020, 1, 1, 8, True), (2020, 3, 1, 7, True)], "The 2 months used of 2020 had 15 births."),
-        ([(2020, 1, 1, 8, False)], "None of these months was used."),
-    ],
-)
-def test_only_like_months_are_compared(rows, sentence):
+def test_quarters_are_not_drawn_as_months():
+    rows = [(2019, 12, 1, 30, True), (2020, 1, 3, 80, True), (2020, 4, 3, 90, True)]
     table = pd.DataFrame(rows, columns=["year", "month", "months", "births", "used"])
-    assert months_of({name: column.to_numpy() for name, column in table.items()}).sentence == sentence
+    months = months_of({name: column.to_numpy() for name, column in table.items()})
+    assert months.period_names[:2] == ["Jan-Mar", "Apr-Jun"] and list(months.used) == [2020]
+    assert (months.used[2020].first, list(months.used[2020].point)) == (1, [80, 90])
 
 
 def test_anothers_births_and_people_keep_their_own_years_and_limits(planner, tmp_path):

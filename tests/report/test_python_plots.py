@@ -56,7 +56,7 @@ def test_only_observed_years_are_summarised_and_the_rest_is_said():
         "year != 1990 and not (year == 2000 and age == 30) and not (year == 2015 and age > 25)"
     )
     rates = rates[rates.year <= 2015]
-    rates.attrs["last_observed"] = {"Simland": 2012}
+    rates = rates.assign(projected=rates["year"] > 2012)
     with pytest.warns(fertcast.DataWarning, match="2000 lack some ages"):
         found = summarise(rates)
     assert list(found[found.measure == "tfr"].year) == [*range(1960, 1990), *range(1991, 2013)]
@@ -156,7 +156,7 @@ def test_the_examples_run_in_an_empty_folder(function, tmp_path, monkeypatch):
 
 def test_surveys_are_points_and_projected_years_are_not_observed():
     rates = simulated_rates().query("year in (1980, 1990) or year > 2000")
-    rates.attrs["last_observed"] = {"Simland": 2015}
+    rates = rates.assign(projected=rates["year"] > 2015)
     (axes,) = plot(fertcast.forecast(rates, "freeze", paths=100), rates, measure="tfr").axes
     observed, lines = axes.lines[0], lines_of(axes)
     assert list(observed.get_xdata()[observed.get_markevery()]) == [1980, 1990]

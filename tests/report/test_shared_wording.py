@@ -21,6 +21,7 @@ def test_cautions_are_chosen_by_kind_and_level():
     news, missed = note(Kind.NEWS, year=2020), note(Kind.MISSED, Level.WARNING, model="")
     ignored = [
         note(Kind.MODEL),
+        note(Kind.NEWS, source="B"),
         note(Kind.ASSUMPTION, model="trend-low", year=2021),
         note(Kind.BACKTEST, Level.WARNING, stage="backtest"),
     ]

@@ -36,7 +36,6 @@ class Dataset:
     folder: Path
     file: str | None = None
     total: str | None = None
-    compared: bool = False
     analysed: Sequence[str] = ()
     tables: Collection[str] = ()
 
@@ -135,7 +134,7 @@ def _in_a_line(results: Results) -> str:
     notes = [note for note in results.on_headlines() if note.population == headline.population]
     applies = {
         "rests on an assumption": any(note.tone == Tone.ASSUMPTION for note in notes),
-        "uses preliminary figures": any(note.tone == Tone.NEWS for note in notes),
+        "uses news": any(note.tone == Tone.NEWS for note in notes),
         "has a warning": any(note.tone == Tone.WARNING for note in notes),
     }
     marks = " and ".join(mark for mark, is_true in applies.items() if is_true)
@@ -221,9 +220,7 @@ def _closing(results: Results) -> list[str]:
 def _notes_that_matter(results: Results) -> list[str]:
     """Assumptions, warnings and news, and then information. One population's note stands for those of its kind."""
     notes = without_inherited(results.on_headlines())
-    # What the months showed explains the first year's figure, so it comes before other information.
     information = [note for note in notes if note.tone == Tone.INFO and note.kind != Kind.TOTAL]
-    information.sort(key=lambda note: note.kind != Kind.MONTHS)
     alike: dict[tuple[Kind, Tone, str, bool], list[ReportedNote]] = {}
     for note in [*weightiest_first(notes), *information]:
         alike.setdefault((note.kind, note.tone, note.key, bool(note.population)), []).append(note)

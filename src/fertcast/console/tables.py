@@ -10,7 +10,8 @@ from fertcast.report.wording import describe, in_shown_order, is_people, rounded
 
 TFR = "total fertility rate (TFR, children per woman)"
 WIDEST_NAME, WIDEST_HEADING = 24, 14
-# More columns would not fit on a screen of 80, and more rows would leave no room for the notes.
+NARROW_SCREEN = 80
+# More columns would not fit on such a screen, and more rows would leave no room for the notes.
 MOST_SCENARIOS, MOST_AGE_GROUPS = 4, 3
 
 
@@ -74,29 +75,37 @@ def _title(measures: Sequence[str], model: str) -> str:
     return f"{subject[0].upper()}{subject[1:]}, by the model {model}:"
 
 
-def by_year(shown: Shown, past_label: str, years_between: int) -> list[str]:
-    """Births and the TFR, or the TFR alone with its widest interval too."""
-    first, *_ = shown.measures
-    levels = shown.levels[:1] if first == "births" else list(dict.fromkeys(shown.levels[:1] + shown.levels[-1:]))
-    years = shown_years(min(shown.ahead["tfr"]), max(shown.ahead["tfr"]), years_between)
-    if not any(year in shown.ahead[first] for year in years[1:]):
-        years = sorted({*years, max(shown.ahead[first])})
+def _year_table(shown: Shown, past_label: str, years: Sequence[int], compared: Sequence[str]) -> list[str]:
+    """Each of the `compared` measures has another's projection beside it."""
+    levels = (
+        shown.levels[:1] if "births" in shown.measures else sorted({*shown.levels[:1], *shown.levels[-1:]}, key=float)
+    )
     # Each column has its heading, the origin's cell, and a cell for each year.
     columns = [["year", str(shown.headline.origin), *map(str, years)]]
     for measure in shown.measures:
-        rows, start = [shown.ahead[measure].get(year) for year in years], shown.start(measure)
-        columns.append([describe(measure).name, start, *map(_figure, rows)])
-        remark = past_label if start else ""
-        for level in levels:
-            columns.append([f"{level}% interval", remark, *(_interval(row, level) for row in rows)])
-            remark = ""
-        if remark:
-            columns.append(["", remark, *[""] * len(years)])
-        if measure == first and measure in shown.others:
+        rows = [shown.ahead[measure].get(year) for year in years]
+        columns.append([describe(measure).name, shown.start(measure), *map(_figure, rows)])
+        columns += [[f"{level}% interval", "", *(_interval(row, level) for row in rows)] for level in levels]
+        if measure in compared:
             columns.append([_heading(shown.source), "", *(shown.other(measure, year) for year in years)])
+    # The origin's row says what its figures are, in the cell after the last of them.
+    after_figures = 1 + max(place for place, column in enumerate(columns) if column[1])
+    columns.append([""] * (2 + len(years)))
+    columns[after_figures][1] = past_label
     headings, origin, *ahead = (list(row) for row in zip(*columns, strict=True))
-    table = [headings, origin, *ahead] if shown.at_origin else [headings, *ahead]
-    return [_title(shown.measures, shown.headline.model), *aligned(table)]
+    return aligned([headings, origin, *ahead] if shown.at_origin else [headings, *ahead])
+
+
+def by_year(shown: Shown, past_label: str, years_between: int) -> list[str]:
+    """Births and the TFR, or the TFR alone with its widest interval too."""
+    tfr = shown.ahead["tfr"]
+    # Births end earlier than the TFR if the given women do.
+    years = sorted({*shown_years(min(tfr), max(tfr), years_between), max(shown.ahead[shown.measures[0]])})
+    compared = [measure for measure in shown.measures if measure in shown.others]
+    table = _year_table(shown, past_label, years, compared)
+    if max(map(len, table)) > NARROW_SCREEN:
+        table = _year_table(shown, past_label, years, compared[:1])
+    return [_title(shown.measures, shown.headline.model), *table]
 
 
 def by_population(everyone: Sequence[Shown], past_label: str, groups: Mapping[str, object]) -> list[str]:
@@ -108,17 +117,15 @@ def by_population(everyone: Sequence[Shown], past_label: str, groups: Mapping[st
     rows = [["", past_label, forecast, _heading(source), "TFR" if second else ""]]
     for shown in everyone:
         headline, has_it = shown.headline, first in shown.ahead
-        year, last_tfr = max(shown.ahead[first if has_it else "tfr"]), f"{headline.last_tfr:.2f}"
+        year = max(shown.ahead[first if has_it else "tfr"])
         by_model = f" by {headline.model}" if headline.model != model else ""
-        if second and year != max(shown.ahead["tfr"]):
-            last_tfr = _figure(shown.ahead["tfr"].get(year))
         rows.append(
             [
                 f"{shown.name} (group)" if headline.population in groups else shown.name,
                 f"{headline.origin}: {shown.start(first)}" if shown.start(first) else "",
                 f"{year}: {shown.last_with_interval(first) if has_it else 'no births'}{by_model}",
                 shown.other(first, year) if shown.source == source else "",
-                last_tfr if second else "",
+                _figure(shown.ahead["tfr"].get(year)) if second else "",
             ]
         )
     return [_title([first, *second], model), *aligned(rows)]

@@ -15,6 +15,7 @@ from fertcast.report.tables import read_records
 
 # The notes of the other stages are about the backtest or the revision, and not about the forecast itself.
 STAGES_OF_THE_FORECAST = ("reading", "forecast")
+KINDS_OF_NEWS = (Kind.NEWS, Kind.MONTHS)
 
 
 class Tone(StrEnum):
@@ -43,7 +44,10 @@ class ReportedNote(Note):
             return Tone.REFUSAL
         if self.level == Level.WARNING:
             return Tone.WARNING
-        return {Kind.ASSUMPTION: Tone.ASSUMPTION, Kind.NEWS: Tone.NEWS}.get(self.kind, Tone.INFO)
+        if self.kind == Kind.ASSUMPTION:
+            return Tone.ASSUMPTION
+        # That another population's news moved the forecast a little is mere information.
+        return Tone.NEWS if self.kind in KINDS_OF_NEWS and not self.source else Tone.INFO
 
     def bears_on(self, model: str) -> bool:
         """Whether the note is about this model's forecast, or about the data behind every forecast."""

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from fertcast.notes import Kind
+from fertcast.notes import Kind, Level
 from fertcast.report.alternatives import alternatives_among
 from fertcast.report.digest.streams import chunks
-from fertcast.report.notes import ReportedNote, Tone, assumed_from
+from fertcast.report.notes import KINDS_OF_NEWS, ReportedNote, Tone, assumed_from
 from fertcast.report.sheets import Sheet
 from fertcast.report.wording import describe, in_shown_order, is_people
 
@@ -60,7 +60,7 @@ def marks_of(notes: Sequence[ReportedNote]) -> Marks:
         warnings = {note.kind for note in on_forecast if note.tone == Tone.WARNING}
         applies = {
             f"assumption from {year}": year,
-            "uses preliminary figures": any(note.tone == Tone.NEWS for note in on_forecast),
+            "uses news": any(note.kind in KINDS_OF_NEWS and note.level == Level.INFO for note in on_forecast),
             "without precedent": Kind.IMPLAUSIBLE in warnings,
             "see the warnings": warnings - {Kind.IMPLAUSIBLE},
         }
@@ -98,7 +98,7 @@ def _scenarios(by_measure: Mapping[str, pd.DataFrame], marks: Marks) -> list[She
             columns[header] = rows.assign(model=rows["model"].map(bases)).set_index(KEYS)["point"]
             decimals[header] = 0 if words.is_count else 2
     caption = "The forecast beside each scenario. The scenarios are assumptions, and not forecasts."
-    side_by_side = pd.DataFrame(columns).sort_index()
+    side_by_side = pd.DataFrame(columns).reindex(columns[describe("tfr").name].index)
     return [marked_sheet("Scenarios", caption, side_by_side, decimals, marks)]
 
 
@@ -112,7 +112,7 @@ def _assumptions(notes: Sequence[ReportedNote]) -> Sheet:
         cells = pd.DataFrame(rows, columns=["population", "model", "assumption"])
     else:
         cells = pd.DataFrame({"assumption": ["None was set: the rates are the models' own forecasts."]})
-    return Sheet("Assumptions", "What was set or given as preliminary by the user, and not forecast.", cells)
+    return Sheet("Assumptions", "What the user set or gave as news, and what was therefore not forecast.", cells)
 
 
 def _warnings(notes: Sequence[ReportedNote]) -> list[Sheet]:

@@ -9,7 +9,7 @@ from fertcast.report.digest.streams import Columns, select, split
 from fertcast.report.wording import describe, in_shown_order
 
 # The module `calendar` would give these in the machine's language.
-MONTHS = "January February March April May June July August September October November December".split()  # noqa: SIM905
+MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 # The latest year and four before it are as many lines as can be told apart.
 SHOWN_YEARS = 5
 
@@ -18,56 +18,36 @@ SHOWN_YEARS = 5
 class Months:
     """The births of the last few years. A year's series runs along its periods, which are numbered from 1.
 
-    A period has `length` months: 1, or 3 for a quarter. `left_out` has each year's periods that were not used.
+    A period has `length` months: 1, or 3 for a quarter. Each period is either among the `used` or the `left_out`.
     """
 
     length: int
-    births: dict[int, Series]
-    left_out: dict[int, list[int]]
+    used: dict[int, Series]
+    left_out: dict[int, Series]
+
+    @property
+    def latest_year(self) -> int:
+        return max([*self.used, *self.left_out])
 
     @property
     def period_names(self) -> list[str]:
         if self.length == 1:
-            return [month[:3] for month in MONTHS]
-        return [f"{MONTHS[first][:3]}-{MONTHS[first + self.length - 1][:3]}" for first in range(0, 12, self.length)]
-
-    def _used(self, year: int) -> dict[int, float]:
-        """A year's births by period, without the periods that are unknown or were left out."""
-        if year not in self.births:
-            return {}
-        periods = zip(self.births[year].places.tolist(), self.births[year].point.tolist(), strict=True)
-        return {period: births for period, births in periods if births >= 0 and period not in self.left_out[year]}
-
-    @property
-    def sentence(self) -> str:
-        """The latest year's births so far, against the same months of the year before."""
-        year = max(filter(self._used, self.births), default=None)
-        if year is None:
-            return "None of these months was used."
-        latest, earlier = self._used(year), self._used(year - 1)
-        first, last = MONTHS[(min(latest) - 1) * self.length], MONTHS[max(latest) * self.length - 1]
-        if len(latest) < max(latest) - min(latest) + 1:
-            months = f"The {len(latest) * self.length} months used of"
-        else:
-            months = first if first == last else f"{first} to {last}"
-        births = sum(latest.values())
-        sentence = f"{months} {year} had {births:,.0f} births"
-        before = sum(earlier.get(period, np.nan) for period in latest)
-        if before > 0:
-            sentence += f", against {before:,.0f} a year earlier ({births / before - 1:+z.1%})"
-        return f"{sentence}."
+            return list(MONTHS)
+        return [f"{MONTHS[first]}-{MONTHS[first + self.length - 1]}" for first in range(0, 12, self.length)]
 
 
 def months_of(rows: Columns) -> Months:
     # An office that changed from quarters to months is shown in the periods of its latest year.
     length = int(rows["months"][np.argmax(rows["year"])])
     rows = select(rows, (rows["year"] > rows["year"].max() - SHOWN_YEARS) & (rows["months"] == length))
-    births, left_out = {}, {}
-    for year, of_year in sorted(split(rows, "year").items()):
-        periods = (of_year["month"] - 1) // length + 1
-        births[int(year)] = Series.scattered(periods, of_year["births"][None])
-        left_out[int(year)] = periods[~of_year["used"]].astype(int).tolist()
-    return Months(length, births, left_out)
+
+    def by_year(chosen: Columns) -> dict[int, Series]:
+        return {
+            int(year): Series.scattered((of_year["month"] - 1) // length + 1, of_year["births"][None])
+            for year, of_year in split(chosen, "year").items()
+        }
+
+    return Months(length, by_year(select(rows, rows["used"])), by_year(select(rows, ~rows["used"])))
 
 
 @dataclass(frozen=True)

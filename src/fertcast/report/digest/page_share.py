@@ -84,18 +84,16 @@ def _revision_in_words(revision: Revision, models: Collection[str]) -> Json:
 
 
 def _moved_forecasts(measure: str, rows: Columns) -> Json:
-    forecasts = {
-        "previous": rows["previous"],
-        "current": rows["current"],
-        "revised": rows["previous"] + rows["due_to_revisions"],
-    }
+    forecasts = {"previous": rows["previous"], "current": rows["current"]}
+    if np.nan_to_num(rows["due_to_revisions"]).any():
+        forecasts["revised"] = rows["previous"] + rows["due_to_revisions"]
     decimals = MOVE_DECIMALS[measure]
     series = {name: _series(Series.scattered(rows["year"], one[None]), decimals) for name, one in forecasts.items()}
     return series | {"decimals": decimals}
 
 
 def _news_in_words(population: Population) -> Json:
-    year = max(population.months.births) if population.months else 0
+    year = population.months.latest_year if population.months else 0
     return {
         model: [news_sentence(measure, effect, year) for measure, effect in effects.items()]
         for model, effects in population.news.items()
@@ -103,11 +101,13 @@ def _news_in_words(population: Population) -> Json:
 
 
 def _months(months: Months) -> Json:
-    years = [
-        {"year": year, "series": _series(births, 0), "left_out": months.left_out[year]}
-        for year, births in months.births.items()
-    ]
-    return {"period": "Month" if months.length == 1 else "Quarter", "names": months.period_names, "years": years}
+    return {
+        "period": "Month" if months.length == 1 else "Quarter",
+        "names": months.period_names,
+        "latest": months.latest_year,
+        "used": {year: _series(births, 0) for year, births in months.used.items()},
+        "left_out": {year: _series(births, 0) for year, births in months.left_out.items()},
+    }
 
 
 def _effect(measure: str, effect: NewsEffect) -> Json:
@@ -139,7 +139,7 @@ def outline(digest: Digest, population: Population, backtest: Json | None) -> Js
         },
         "backtest": backtest,
         "revision": population.revision and _revision_in_words(population.revision, models),
-        "months": population.months and population.months.sentence,
+        "has_months": population.months is not None,
         "news": _news_in_words(population),
         "notes": [_note(note) for note in notes],
         "cautions": {model: [notes.index(note) for note in population.cautions(model)] for model in models or [""]},

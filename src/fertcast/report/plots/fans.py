@@ -96,6 +96,11 @@ def _draw_history(axes: Any, digest: Digest, population: Population, measure: st
         draw_past(axes, later, wording.PROJECTED, GREY, "--")
 
 
+def _same(series: Series, other: Series | None) -> bool:
+    """Whether one line would hide the other, as a scenario's number of old people hides the forecast's."""
+    return other is not None and len(series.point) == len(other.point) and np.allclose(series.point, other.point)
+
+
 def _draw_models(axes: Any, digest: Digest, population: Population, measure: str, models: Collection[str]) -> list[Any]:
     """The further models as lines. Returns the lines of the headline model's scenarios."""
     scenario_lines = []
@@ -110,7 +115,7 @@ def _draw_models(axes: Any, digest: Digest, population: Population, measure: str
         elif alternative.is_variant:
             dashes = "--" if model.endswith("-high") else "-."
             axes.plot(series.places, series.point, dashes, color=alternative.colour, lw=1.1, label=alternative.label)
-        else:
+        elif not _same(series, _ahead(population, population.model, measure)):
             label = legend_label(alternative.label)
             scenario_lines += axes.plot(series.places, series.point, color=alternative.colour, lw=1.6, label=label)
     return scenario_lines

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from matplotlib.ticker import EngFormatter, NullLocator
+from matplotlib.ticker import EngFormatter, LogLocator, NullLocator
 
 from fertcast.report.colours import BLACK, BLUE
 from fertcast.report.digest.dataset import Digest
@@ -15,7 +15,7 @@ from fertcast.report.plots.fans import band_colour, legend_label, source_colour
 from fertcast.report.wording import PROJECTED, describe
 
 # Counts that differ by more than this factor are drawn on a log scale, or most rows would sit at zero.
-WIDEST_LINEAR = 100
+WIDEST_LINEAR = 30
 
 
 def _last_point(population: Population, measure: str) -> float:
@@ -66,7 +66,8 @@ def draw_ranks(axes: Any, digest: Digest, rows: Sequence[Population], measure: s
         counts = point[np.isfinite(point)]
         if len(counts) and 0 < WIDEST_LINEAR * counts.min() < counts.max():
             axes.set(xscale="log", xlabel=f"{words.unit} (log scale)")
-            axes.xaxis.set_minor_locator(NullLocator())
+            steps = (1, 3) if counts.max() < 1000 * counts.min() else (1,)
+            axes.xaxis.set(major_locator=LogLocator(subs=steps), minor_locator=NullLocator())
         else:
             axes.set_xlim(left=0)
         axes.xaxis.set_major_formatter(EngFormatter(sep=""))

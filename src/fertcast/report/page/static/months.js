@@ -4,25 +4,26 @@ function drawMonthsChart(view) {
   const { main, part } = view,
     months = main.detail?.months;
   if (!months) return showNothing(part("months"));
-  const latest = months.years.at(-1).year;
-  const lines = months.years.map(({ year, series, left_out }) => ({
-    series,
-    name: String(year),
-    label: String(year),
-    colour: year === latest ? ORANGE : year === latest - 1 ? BLUE : GREY,
-    width: year === latest ? 3 : year === latest - 1 ? 2 : 1,
-    hollow: left_out,
+  const line = ([year, series]) => {
+    const yearsAgo = months.latest - year;
+    return { series, name: year, colour: [ORANGE, BLUE][yearsAgo] ?? GREY, width: [3, 2][yearsAgo] ?? 1 };
+  };
+  const used = Object.entries(months.used).map((entry) => ({ ...line(entry), label: entry[0] }));
+  const leftOut = Object.entries(months.left_out).map((entry) => ({
+    ...line(entry),
+    unlisted: entry[0] in months.used,
+    dash: "dot",
+    hollow: range(1, months.names.length),
     hollowMeans: "not used",
   }));
-  const someLeftOut = months.years.some(({ left_out }) => left_out.length);
-  lineChart(part("months"), lines.reverse(), {
+  lineChart(part("months"), [...leftOut, ...used.reverse()], {
     title: `Births by ${months.period.toLowerCase()}`,
     across: months.period,
     unit: `Births in the ${months.period.toLowerCase()}`,
     ...textsOf(view, shortName(main), []),
     decimals: 0,
     placeNames: months.names,
-    keys: someLeftOut ? [{ name: "○ Not used" }] : [],
+    keys: leftOut.length ? [{ name: "○ Not used" }] : [],
   });
 }
 
@@ -48,14 +49,16 @@ function drawNewsChart(view) {
 }
 
 function drawMonths(view) {
-  const { main, data } = view,
-    subject = data.count > 1 && html("b", {}, `${shortName(main)}: `);
-  const findings = main.notes.filter((note) => note.kind === "months" && ["", view.model].includes(note.model));
+  const { main, data } = view;
+  const findings = main.notes.filter(
+    (note) => ["months", "news"].includes(note.kind) && ["", view.model].includes(note.model),
+  );
   put(
     view.part("months-said"),
-    html("p", {}, subject, main.months ?? "No births by month were given for it."),
+    data.count > 1 && html("p", {}, html("b", {}, shortName(main))),
+    !main.has_months && html("p", {}, "No births by month were given for this population."),
     findings.map(({ tone, message }) =>
-      tone === "info" ? html("p", {}, withKeys(message)) : callout({ tone, text: message }),
+      tone === "warning" ? callout({ tone, text: message }) : html("p", {}, withKeys(message)),
     ),
     (main.news[view.model] ?? []).map((text) => html("p", {}, text)),
   );

@@ -44,9 +44,9 @@ function drawMovedForecast(view) {
   const lines = [
     { name: "Previous", colour: INK, dash: "dash", width: 1.5, series: moved.previous },
     { name: "Current", colour: BLUE, series: moved.current },
-    { name: "Revised values, no new years", colour: ORANGE, width: 1.5, series: moved.revised },
+    moved.revised && { name: "Revised values, no new years", colour: ORANGE, width: 1.5, series: moved.revised },
   ];
-  lineChart(part("moved"), lines, {
+  lineChart(part("moved"), present(lines), {
     ...data.measures[measure],
     title: `${capitalised(data.measures[measure].name)} forecast from each release`,
     ...textsOf(view, subjectOf(view, [main]), [main]),
