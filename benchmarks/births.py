@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 import fertcast
-from fertcast.forecasting.people.headcounts import CountDate, headcounts_by_population
+from fertcast.forecasting.people.headcounts import TimeOfYear, headcounts_by_population
 from fertcast.reading.counts import read_counts
 
 HORIZON, AGES = 15, np.arange(15, 45)
@@ -29,7 +29,7 @@ class Country:
     name: str
     rates: pd.DataFrame
     females: pd.DataFrame
-    date: CountDate
+    date: TimeOfYear
     origins: Sequence[int]
 
 

@@ -85,7 +85,7 @@ def test_a_longer_horizon_leaves_the_earlier_years():
 
 
 def test_counts_survive_pickling():
-    counts = pickle.loads(pickle.dumps(counts_of(NOISY).only(["A", "absent"])))
+    counts = pickle.loads(pickle.dumps(counts_of(NOISY)))
     people = counts.outlook(SURFACE, 50, SETTINGS).project(true_rates())
     np.testing.assert_array_equal(people.women.paths, projected(NOISY).women.paths)
 
@@ -141,6 +141,17 @@ def test_a_village_s_paths_average_to_its_point_and_its_chance_makes_no_step():
         np.testing.assert_allclose(people.women.paths.mean(axis=2).sum(axis=1), people.women.point.sum(axis=1), 0.02)
         np.testing.assert_allclose(people.by_span.paths.mean(axis=2), people.by_span.point, rtol=0.02)
         assert not drawn.notes
+
+
+def test_a_fall_in_deaths_among_the_old_goes_on():
+    deaths_left = np.exp(-np.outer(YEARS - 1980, [0.01, 0.02]))
+    ratios = np.tile(RATIOS, (len(YEARS), 1, 1))
+    ratios[:, :, 60:] = np.exp(-0.01 * np.exp(np.arange(26) / 10)) ** deaths_left[:, :, None]
+    table = lived(ratios)[0]
+    assert outlook(table, 1).past_ratios.fall_in_deaths == pytest.approx([0.01, 0.02], abs=0.001)
+    old = table[table.year.between(ORIGIN + 1, ORIGIN + 15) & (table.age >= 80)].groupby("year")[["females", "males"]]
+    by_span = projected(table, 15, age_groups=("80+",)).by_span
+    np.testing.assert_allclose(by_span.point[:, 1], old.sum().sum(axis=1), rtol=0.02)
 
 
 def test_a_single_count_ages_unchanged_or_takes_the_ratios_of_the_total():

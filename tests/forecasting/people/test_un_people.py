@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import fertcast
 from fertcast.errors import InputError
 from fertcast.reading.un_people import read_un_people
 from simulated_people import (
@@ -58,6 +59,11 @@ def test_projected_counts_are_not_observed():
     assert np.isnan(counts.observed_women("A", years, np.array([20]))[:, 0]).tolist() == [False, True]
 
 
+def test_a_backtest_uses_no_count_after_its_origin():
+    tested = projected(PROJECTION, backtesting=True)
+    np.testing.assert_array_equal(tested.by_span.paths, projected(TABLE[TABLE.year <= ORIGIN]).by_span.paths)
+
+
 def test_beyond_the_projection_its_last_ratios_are_held():
     steady, births = lived(midyear=True)
     short = as_projection(steady, births).query("year <= 2030")
@@ -96,3 +102,21 @@ def test_damaged_files_are_refused_by_name(un_folder):
     file.write_text("<html>")
     with pytest.raises(InputError, match=r"land\.csv cannot be read"):
         read_un_people(un_folder, {7: file}, {7: "Land"})
+
+
+@pytest.mark.filterwarnings("ignore::fertcast.DataWarning")
+def test_with_the_un_s_tfrs_births_and_people_are_the_un_s(shared_data):
+    mirror, countries = shared_data / "mirror", {"Japan": 392, "Nigeria": 566, "Germany": 276, "Brazil": 76}
+
+    def published(file):
+        table = pd.read_csv(mirror / file, sep="\t", index_col="country_code").drop(columns="country")
+        return table.loc[list(countries.values())].set_axis(list(countries)).rename(columns=int)
+
+    tfr_path = published("tfrprojMed.txt").loc[:, :2050].to_dict("index")
+    table = fertcast.forecast(countries=list(countries), mirror=mirror, until=2050, tfr_path=tfr_path, paths=100)
+    thousands = table.groupby(["measure", "year", "population"], observed=True)["point"].sum() / 1000
+    births, december = published("birthsprojMed.txt"), published("popprojMed.txt")
+    for year in (2030, 2050):
+        july = (december[year - 1] + december[year]) / 2
+        for measure, expected in (("births", births[year]), ("people", july)):
+            np.testing.assert_allclose(thousands[measure, year][list(countries)], expected, rtol=0.02)

@@ -16,7 +16,7 @@ from fertcast.arrays import Floats, Ints
 from fertcast.forecasting.people.age_groups import AgeSpans
 from fertcast.forecasting.people.base import Base
 from fertcast.forecasting.people.changes import births_between_counts
-from fertcast.forecasting.people.headcounts import FEMALE, CountDate
+from fertcast.forecasting.people.headcounts import FEMALE, TimeOfYear
 from fertcast.forecasting.people.persons import People, Persons
 from fertcast.models.interface import Projection
 from fertcast.rates.surface import Surface
@@ -62,7 +62,7 @@ class Cohorts:
     at_origin: _Count
     ratios: Floats
     mothers_ages: Ints
-    date: CountDate
+    date: TimeOfYear
     in_span: Floats | None
 
     @classmethod

@@ -4,10 +4,9 @@ There are three kinds. `women` are future numbers that the user gives. `females`
 are projected. `people` are both sexes at all ages, which are projected in the same way.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
-from typing import Any, Literal, TypeAlias
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -16,7 +15,7 @@ from fertcast.arrays import Floats, Ints
 from fertcast.errors import InputError
 from fertcast.forecasting.people.age_groups import AgeSpans
 from fertcast.forecasting.people.given_women import GivenWomen, future_women, given_women_by_population
-from fertcast.forecasting.people.headcounts import CountDate, Headcounts, headcounts_by_population
+from fertcast.forecasting.people.headcounts import Headcounts, TimeOfYear, headcounts_by_population
 from fertcast.forecasting.people.outlook import Outlook, outlook_from_past, outlook_from_un
 from fertcast.forecasting.settings import Settings
 from fertcast.notes import Kind, Note
@@ -25,10 +24,8 @@ from fertcast.reading.counts import match_populations, read_counts
 from fertcast.reading.further import Given
 from fertcast.reading.wording import listing
 
-Source: TypeAlias = str | Path | pd.DataFrame
 What = Literal["women", "females", "people"]
 DAYS = {"start": "1 January", "middle": "1 July", "end": "31 December"}
-Exposure = Outlook
 
 
 def population_counts(
@@ -36,15 +33,17 @@ def population_counts(
     what: What,
     populations: Sequence[str],
     total: str | None,
-    females_date: CountDate | None = None,
+    females_date: TimeOfYear | None = None,
     groups: Collection[str] = (),
-    **reading: Any,
+    where: Mapping[str, object] | None = None,
+    sheet: str | int | None = None,
 ) -> tuple[pd.DataFrame, list[Note]]:
     """The file's rows, with its populations spelt as in the rates, and notes. It may hold others too.
 
     The file need not have the total or the `groups`, whose counts can be added up from their parts.
+    `where` and `sheet` are the dataset's, which it shares among its files.
     """
-    table, notes = read_counts(given, what, **reading)
+    table, notes = read_counts(given, what, where=where, sheet=sheet)
     if "population" not in table:
         if len(populations) > 1 and total is None:
             raise InputError(f"`{what}` has no population column, but the rates have several. Add one.")
@@ -77,18 +76,18 @@ def _unmatched_notes(what: What, without_counts: Sequence[str], without_rates: S
     return notes
 
 
-def _stated_date(table: pd.DataFrame) -> CountDate | None:
+def _stated_date(table: pd.DataFrame) -> TimeOfYear | None:
     """The date that the file or its options state, which is the same in all its rows."""
     dates = table["date"].dropna().unique() if "date" in table else []
     return dates[0] if len(dates) else None
 
 
-def _count_date(table: pd.DataFrame, females_date: CountDate | None) -> CountDate:
+def _count_date(table: pd.DataFrame, females_date: TimeOfYear | None) -> TimeOfYear:
     """When in its year each count was taken. What the file states comes before `females_date`."""
     return _stated_date(table) or females_date or "end"
 
 
-def _date_notes(table: pd.DataFrame, what: What, females_date: CountDate | None) -> list[Note]:
+def _date_notes(table: pd.DataFrame, what: What, females_date: TimeOfYear | None) -> list[Note]:
     """The reader has already noted a date that the file states."""
     stated, day, notes = _stated_date(table), DAYS[_count_date(table, females_date)], []
     taken = f"The counts in `{what}` are taken to be of {day}"
@@ -141,12 +140,6 @@ class Counts:
         headcounts = {name: counts for part in parts for name, counts in part.headcounts.items()}
         return cls(parts[0].what, women, headcounts, parts[0].spans)
 
-    def only(self, populations: Collection[str]) -> "Counts":
-        """The counts of those of these populations that have any."""
-        women = {name: self.women[name] for name in populations if name in self.women}
-        headcounts = {name: self.headcounts[name] for name in populations if name in self.headcounts}
-        return Counts(self.what, women, headcounts, self.spans)
-
     def __contains__(self, population: str) -> bool:
         return population in self.women or population in self.headcounts
 
@@ -176,8 +169,8 @@ class Counts:
 
         Counts that cannot be used cost the births only. A backtest sees no count that is dated after its origin.
         """
-        name, backtesting = surface.population, getattr(settings, "backtesting", False)
-        if self.what is None or (self.what == "women" and backtesting):
+        name = surface.population
+        if self.what is None or (self.what == "women" and settings.backtesting):
             return Outlook()
         try:
             if name in self.women:
@@ -185,15 +178,9 @@ class Counts:
             if name not in self.headcounts:
                 raise InputError(f"`{self.what}` does not have this population")
             headcounts = self.headcounts[name]
-            if headcounts.first_projected_year is not None and not backtesting:
+            if headcounts.first_projected_year is not None and not settings.backtesting:
                 return outlook_from_un(headcounts, surface, years, self.spans)
             total_ratios = total_outlook.past_ratios if total_outlook else None
             return outlook_from_past(headcounts, surface, years, self.spans, settings, total_ratios)
         except InputError as error:
             return Outlook(notes=[Note.warning(Kind.NO_BIRTHS, f"No births: {error}.", key=self.what)])
-
-    exposure = outlook
-
-    @property
-    def females(self) -> dict[str, Headcounts]:
-        return self.headcounts

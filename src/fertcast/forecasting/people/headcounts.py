@@ -9,7 +9,7 @@ import pandas as pd
 from fertcast.arrays import Floats, Ints
 from fertcast.rates.grids import cells_at
 
-CountDate = Literal["end", "start", "middle"]
+TimeOfYear = Literal["end", "start", "middle"]
 # The places along the axis of the sexes.
 FEMALE, MALE = 0, 1
 # An oldest row with no more persons than this is no open age group: the file just omits the empty ages above it.
@@ -28,7 +28,7 @@ class Headcounts:
 
     years: Ints
     counts: Floats
-    date: CountDate = "end"
+    date: TimeOfYear = "end"
     first_projected_year: int | None = None
     births: Floats | None = None
 
@@ -82,7 +82,7 @@ class Headcounts:
         return cells_at(spans, self.year_in_file(self.years[0]), 0, years, np.arange(len(first_ages)))
 
 
-def headcounts_by_population(table: pd.DataFrame, date: CountDate) -> dict[str, Headcounts]:
+def headcounts_by_population(table: pd.DataFrame, date: TimeOfYear) -> dict[str, Headcounts]:
     """From the columns population, year, age and females, and if they are there, males, projected and births."""
     year, age = table["year"].to_numpy(int) - (date == "start"), table["age"].to_numpy(int)
     persons = table[["females", "males"] if "males" in table else ["females"]].to_numpy(float)

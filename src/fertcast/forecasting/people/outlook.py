@@ -30,10 +30,6 @@ class Outlook:
         """The people in each path of these rates, or None if there are no counts to go by."""
         return None if self.future is None else self.future.project(projection)
 
-    def women(self, projection: Projection):  # type: ignore[no-untyped-def]
-        people = self.project(projection)
-        return people and people.women
-
 
 def outlook_from_past(
     headcounts: Headcounts, surface: Surface, years: int, spans: AgeSpans, settings: Settings, total: PastRatios | None

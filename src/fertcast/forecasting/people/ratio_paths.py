@@ -22,6 +22,7 @@ import numpy as np
 from fertcast.arrays import TINY, Floats, Ints
 from fertcast.forecasting.people.base import OLDEST_COUNT, Base
 from fertcast.forecasting.people.headcounts import FEMALE
+from fertcast.forecasting.people.longevity import with_falling_deaths
 from fertcast.forecasting.people.ratios import PAST_YEARS, PastRatios
 from fertcast.models.interface import path_generator
 from fertcast.notes import Kind, Note
@@ -41,8 +42,9 @@ FASTEST_CHANGE, FADING = 0.02, 0.8
 
 
 def expected_ratios(past: PastRatios, base: Base, years: int) -> tuple[Floats, list[Note]]:
-    """The point forecast's ratios [year, sex, age], in which a boom or a lasting exodus fades."""
-    ratios = np.tile(past.mean, (years, 1, 1))
+    """The point forecast's ratios [year, sex, age], in which the old live longer, and a boom or an exodus fades."""
+    years_since_mean = np.tensordot(base.year - past.years, past.weights, 1)
+    ratios = with_falling_deaths(past.mean, past.fall_in_deaths, years_since_mean, years)
     change = float(np.log(past.mean[FEMALE, 1 : base.mothers_ages[-1] + 1]).mean())
     excess = change - np.clip(change, -FASTEST_CHANGE, FASTEST_CHANGE)
     if not excess:

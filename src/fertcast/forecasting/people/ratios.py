@@ -10,6 +10,7 @@ from fertcast.forecasting.people.base import Base
 from fertcast.forecasting.people.censuses import counted_years, fill_between_censuses
 from fertcast.forecasting.people.changes import yearly_changes
 from fertcast.forecasting.people.headcounts import FEMALE, Headcounts
+from fertcast.forecasting.people.longevity import FEWEST_CHANGES, yearly_fall
 from fertcast.forecasting.people.steps import years_left_out
 from fertcast.notes import Kind, Note
 from fertcast.rates.grids import cells_at
@@ -33,6 +34,7 @@ class PastRatios:
 
     `weights[year, sex, age]` sum to 1 over the years, and are 0 where a change is unknown or left out.
     All this rests on `years_used` years, which lie in so many `intervals` between real counts.
+    `fall_in_deaths[sex]` is the yearly fall among the old.
     """
 
     mean: Floats
@@ -41,6 +43,7 @@ class PastRatios:
     weights: Floats
     years_used: int
     intervals: int
+    fall_in_deaths: Floats
     notes: tuple[Note, ...]
 
 
@@ -83,7 +86,13 @@ def past_ratios(
 
     years_used = changes.years[weights[:, FEMALE, 1:].any(axis=1)]
     intervals = len(np.unique(np.searchsorted(counted, years_used)))
-    return PastRatios(mean, changes.years, departures, weights, len(years_used), intervals, tuple(notes))
+    fall = np.zeros(len(mean))
+    if total is not None and len(total.mean) == len(mean):
+        # The total's is measured on more deaths, and is not blurred by moves between its regions.
+        fall = total.fall_in_deaths
+    elif headcounts.both_sexes and intervals >= FEWEST_CHANGES:
+        fall = yearly_fall(changes.years, recency, before, after, mean)
+    return PastRatios(mean, changes.years, departures, weights, len(years_used), intervals, fall, tuple(notes))
 
 
 def no_changes_note(base: Base, borrowed: bool) -> Note:
