@@ -1,9 +1,11 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 from fertcast.forecasting.people.births import count_births
 from fertcast.notes import Level
 from simulated_people import (
+    AGES,
     ORIGIN,
     RATIOS,
     YEARS,
@@ -58,6 +60,16 @@ def test_intervention_years_name_a_step_that_is_too_small_to_find(midyear, shows
     assert np.abs(projected(table).women.point / true_women(table) - 1).max() > 0.02
     np.testing.assert_allclose(projected(table, intervention_years=(2008,)).women.point, true_women(table), rtol=1e-3)
     assert {note.key for note in outlook(table, intervention_years=(2008,)).notes} == {"intervention_years"}
+
+
+def test_a_small_town_that_never_changes_keeps_its_students():
+    ratios = np.ones(56)
+    ratios[[18, 22, 23]] = 3, 0.5, 2 / 3
+    females = 300 * np.cumprod(ratios)
+    censuses = pd.concat(
+        pd.DataFrame({"population": "A", "year": year, "age": range(56), "females": females}) for year in (2000, 2010)
+    )
+    np.testing.assert_allclose(projected(censuses, 10).women.point, np.tile(females[AGES], (10, 1)), rtol=0.03)
 
 
 def test_a_step_between_the_only_two_counts_leaves_no_changes():

@@ -20,8 +20,8 @@ from fertcast.forecasting.people.headcounts import Headcounts
 # The ages at which people leave home, study and take their first jobs, so that migration may jump from age to age.
 MOBILE_AGES = range(16, 31)
 # How much ln r is expected to differ between neighbouring ages, at the mobile ages and at the others.
-# They are round figures: a student town's ratios jump by tens of percent, and children's differ by under one.
-MOBILE_STEP, SETTLED_STEP = 0.1, 0.005
+# They are round figures: a student town's ratio can double at one age, and children's differ by under 1%.
+MOBILE_STEP, SETTLED_STEP = 0.5, 0.005
 # The variance that chance adds in a year to a cohort, for each of its members: about 4% leave and as many come.
 CHANCE_VARIANCE = 0.08
 # The relative error of even a large cohort's change, as censuses miss some people and migration varies over time.
