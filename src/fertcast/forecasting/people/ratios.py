@@ -86,7 +86,7 @@ def past_ratios(
 
     years_used = changes.years[weights[:, FEMALE, 1:].any(axis=1)]
     intervals = len(np.unique(np.searchsorted(counted, years_used)))
-    fall = np.zeros(len(mean))
+    fall: Floats = np.zeros(len(mean))
     if total is not None and len(total.mean) == len(mean):
         # The total's is measured on more deaths, and is not blurred by moves between its regions.
         fall = total.fall_in_deaths
