@@ -6,7 +6,7 @@ from fertcast.arrays import Floats, Ints
 
 # From this age on, deaths outweigh migration nearly everywhere.
 OLD_AGE = 60
-# The yearly fall is kept between 0 and this. No country has kept up a faster one for long.
+# The yearly fall is kept between 0 and this, a round figure. It keeps chance in a small place from running away.
 FASTEST_FALL = 0.03
 # The fall slows to half in this many years. It is a round figure, which keeps a century's gain to some years of life.
 HALF_LIFE = 30
