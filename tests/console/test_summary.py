@@ -84,17 +84,26 @@ def test_many_populations_are_summed_up(tmp_path):
     lines = words(summary([results(tmp_path, starts, notes, total="Whole")], 16))
     assert lines[0] == "Read rates.txt: 21 regions and their total, with data to 2020."
     assert [line.split()[0] for line in lines[3:8]] == ["Whole", "R0", "R1", "R18", "R19"]
-    assert lines[3] == "Whole 2020: 2.05 2035: 1.90 (1.80-2.10)" and lines[1].endswith("pooled:")
+    assert lines[2:4] == ["observed 2020 2035 (80% interval)", "Whole 2.05 1.90 (1.80-2.10)"] and lines[1].endswith(
+        "pooled:"
+    )
     assert lines[8] == "Of 20, these have the lowest and highest TFRs. The median is 1.80."
     assert lines[-1].startswith("There is no forecast of 1 population.")
     assert lines[9] == "- Whole (and 20 more with such notes): Assumption: it was set."
+
+
+def test_a_population_with_other_years_than_the_headings_says_so(tmp_path):
+    dataset = results(tmp_path, {"A": 1.8, "B": 1.5})
+    table = read_table(tmp_path / "forecasts.csv").query("population == 'A' or year < 2035")
+    write_table(table.assign(origin=table.origin.where(table.population == "A", 2019)), tmp_path / "forecasts.csv")
+    assert words(summary([dataset], 16))[-1] == "B 3.50 in 2019 1.36 (1.26-1.56) in 2034"
 
 
 def test_every_assumption_and_doubt_of_the_total_is_shown(tmp_path):
     said = ["Total: it has regions.", "Assumption: one.", "Assumption: two.", "Births do not add up."]
     notes = [("forecast", "+All", "pooled", message) for message in said]
     lines = words(summary([results(tmp_path, {"#1": 1.5, "+All": 1.8}, notes, total="+All")], 16))
-    assert lines[3].startswith("+All 2020: 1.80")
+    assert lines[3].startswith("+All 1.80")
     assert lines[5:-1] == [f"- +All: {message}" for message in said[1:]]
 
 
@@ -114,7 +123,7 @@ def test_a_revision_comes_first_and_then_births_scenarios_and_people(planner):
     assert lines[1].startswith("Whole, 2019: We forecast 4,021 births (3,824 to 4,196), and 4,167 were born.")
     assert lines[2].startswith("The forecast of births in 2034 moved by")
     point, low, high = births[["point", "lo80", "hi80"]].iloc[0]
-    assert lines[5] == f"Whole 2019: {born:,.0f} 2034: {point:,.0f} ({low:,.0f}-{high:,.0f}) {tfr.point.iloc[0]:.2f}"
+    assert lines[5] == f"Whole {born:,.0f} {point:,.0f} ({low:,.0f}-{high:,.0f}) {tfr.point.iloc[0]:.2f}"
     assert lines[6].startswith("Coast (group) ")
     assert lines[9:11] == [
         "Whole in 2034 forecast Recovery Boom, at last",

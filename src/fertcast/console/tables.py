@@ -109,26 +109,33 @@ def by_year(shown: Shown, past_label: str, years_between: int) -> list[str]:
 
 
 def by_population(everyone: Sequence[Shown], past_label: str, groups: Mapping[str, object]) -> list[str]:
-    """The last forecast of births and the TFR beside it, or of the TFR alone."""
-    first, *second = everyone[0].measures
-    model, levels = everyone[0].headline.model, everyone[0].levels
-    source = next((shown.source for shown in everyone if first in shown.others), "")
-    forecast = f"forecast and {levels[0]}% interval" if levels else "forecast"
-    rows = [["", past_label, forecast, _heading(source), "TFR" if second else ""]]
+    """The last forecast of births with the TFR beside it, or of the TFR alone.
+
+    The headings have the years of the first population. A row says so if its own are different.
+    """
+    leading = everyone[0]
+    measure, model, origin = leading.measures[0], leading.headline.model, leading.headline.origin
+    year, has_births = max(leading.ahead[measure]), measure == "births"
+    source = next((shown.source for shown in everyone if measure in shown.others), "")
+    forecast = f"{year} ({leading.levels[0]}% interval)" if leading.levels else str(year)
+    rows = [["", f"{past_label} {origin}", forecast, _heading(source), "TFR" if has_births else ""]]
     for shown in everyone:
-        headline, has_it = shown.headline, first in shown.ahead
-        year = max(shown.ahead[first if has_it else "tfr"])
-        by_model = f" by {headline.model}" if headline.model != model else ""
-        rows.append(
-            [
-                f"{shown.name} (group)" if headline.population in groups else shown.name,
-                f"{headline.origin}: {shown.start(first)}" if shown.start(first) else "",
-                f"{year}: {shown.last_with_interval(first) if has_it else 'no births'}{by_model}",
-                shown.other(first, year) if shown.source == source else "",
-                _figure(shown.ahead["tfr"].get(year)) if second else "",
-            ]
-        )
-    return [_title([first, *second], model), *aligned(rows)]
+        headline, start = shown.headline, shown.start(measure)
+        if start and headline.origin != origin:
+            start += f" in {headline.origin}"
+        last = max(shown.ahead.get(measure, shown.ahead["tfr"]))
+        figure = shown.last_with_interval(measure) if measure in shown.ahead else "none"
+        if last != year:
+            figure += f" in {last}"
+        if headline.model != model:
+            figure += f" by {headline.model}"
+        name = f"{shown.name} (group)" if headline.population in groups else shown.name
+        tfr = _figure(shown.ahead["tfr"].get(last)) if has_births else ""
+        rows.append([name, start, figure, shown.other(measure, last) if shown.source == source else "", tfr])
+    if max(map(len, aligned(rows))) > NARROW_SCREEN:
+        # The other source's column gives way.
+        rows = [[*ours, tfr] for *ours, _, tfr in rows]
+    return [_title(leading.measures, model), *aligned(rows)]
 
 
 def scenarios_and_people(shown: Shown, is_one_of_several: bool) -> list[str]:

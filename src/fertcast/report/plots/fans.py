@@ -19,6 +19,7 @@ from fertcast.report.plots.labels import short_label
 from fertcast.report.plots.style import whole_ticks
 
 SHOWN_YEARS = 60
+NEAR_ZERO = 0.2
 
 
 def band_colour(rank: int, count: int) -> tuple[float, ...]:
@@ -153,5 +154,9 @@ def draw_fan(axes: Any, digest: Digest, population: Population, measure: str, mo
         panels.say(axes, wording.NO_FORECAST)
     if words.is_count:
         axes.yaxis.set_major_formatter(EngFormatter(sep=""))
+        # An axis that ends just above zero would be taken to start there.
+        low, high = axes.get_ylim()
+        if low < NEAR_ZERO * high:
+            axes.set_ylim(bottom=0)
     panels.head(axes, words.title + years_of_ages(population, measure), words.across, words.unit)
     whole_ticks(axes.xaxis)

@@ -125,6 +125,10 @@ function drawMethod(view) {
       (alternative.is_variant
         ? ` This is its ${alternative.label.toLowerCase()}.`
         : ` This is the scenario ${alternative.label}.`),
+    // These say what the intervals of births and people leave out.
+    main.notes
+      .filter((note) => note.kind === "people" && note.tone === "info" && ["", model].includes(note.model))
+      .map((note) => [" ", withKeys(note.message)]),
     !main.detail &&
       ` The page has room only for the TFR and births of ${shortName(main)}. Its other measures are in forecasts.csv.`,
   );
