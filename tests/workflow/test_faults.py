@@ -85,7 +85,7 @@ def test_after_a_full_disk(clean, tmp_path):
     assert tables(tmp_path) == tables(clean)
 
 
-@pytest.mark.parametrize("lost", [["stages/batches.json"], ["stages/fits/0.json", "stages/forecasts/0.csv"]])
+@pytest.mark.parametrize("lost", [["stages/batches.json"], ["stages/fits/0.pickle", "stages/forecasts/0.csv"]])
 def test_after_intermediate_files_are_deleted(clean, tmp_path, lost):
     folder = shutil.copytree(clean, tmp_path / "copy")
     for name in [*lost, "forecasts.csv"]:

@@ -47,7 +47,7 @@ def test_another_workflows_locks_are_kept_and_heeded(folder):
 def test_until_reaches_the_jobs_of_every_batch_of_a_new_file(folder):
     assert rules_in(run(folder, "rates.csv", "--until", "fit", "--dry-run")) == {"ingest"}
     run(folder, "--until", "fit", "rates.csv")
-    assert all((folder / STAGES / f"fits/{batch}.json").exists() for batch in (0, 1))
+    assert all((folder / STAGES / f"fits/{batch}.pickle").exists() for batch in (0, 1))
     assert not (folder / STAGES / "forecasts").exists()
 
 
