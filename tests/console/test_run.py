@@ -70,7 +70,7 @@ def test_a_failure_comes_last_and_once(copy):
     (copy / "office.csv").write_text("year,tfr\n2030,1234\n")
     output = run(copy, FILE, succeeds=False)
     assert output.count("fertcast stopped") == 1 and "Error in rule" not in output and len(output.splitlines()) < 9
-    assert output.endswith("line 2: `tfr` is 1234\nGive the TFR in children per woman, such as 1.65.\n")
+    assert output.endswith("line 2: give the TFR in children per woman, such as 1.65\n")
     assert "Error in rule compare" in (copy / ".snakemake/log/last-failure.txt").read_text()
 
 
