@@ -75,7 +75,8 @@ def _telling_fields(cells: Cells, places: list[str], sexes: list[str]) -> list[s
 
     telling = [field for field in cells.fields if field not in sexes and len(cells.present(field)) > 1]
     needed = combinations(telling)
-    for field in sorted(telling[::-1], key=worth):
+    last_first = telling[::-1]
+    for field in sorted(last_first, key=worth):
         others = [other for other in telling if other != field]
         is_last_place = field in places and not set(others) & set(places)
         if not is_last_place and combinations(others) == needed:
