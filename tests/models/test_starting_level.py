@@ -10,13 +10,13 @@ import pytest
 from scipy import stats
 
 import fertcast
-from fertcast.forecasting.model_paths import Estimation, Sampling, fit_model, project_model
+from fertcast.forecasting.model_paths import Estimation, Sampling, fit_model, project_model, with_starting_error
 from fertcast.forecasting.news.starting_level import (
     PAST_REVISIONS,
     error_of_estimates,
+    laplace_shifts,
     past_revision,
     starting_error,
-    starting_shifts,
 )
 from fertcast.locations import PROJECT
 from fertcast.models.registry import MODELS
@@ -43,7 +43,7 @@ def test_the_shifts_are_laplace_quantiles():
     probabilities = np.linspace(0.001, 0.999, 21)
     distribution = stats.laplace(scale=0.05 / 2**0.5)
     assert distribution.std() == pytest.approx(0.05)
-    np.testing.assert_allclose(starting_shifts(0.05, probabilities), distribution.ppf(probabilities), atol=1e-12)
+    np.testing.assert_allclose(laplace_shifts(0.05, probabilities), distribution.ppf(probabilities), atol=1e-12)
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -55,6 +55,13 @@ def test_each_path_gets_a_lasting_and_independent_error_of_the_given_size(model)
     assert shifts[0].std() == pytest.approx(0.08, rel=0.01) and abs(shifts[0].mean()) < 1e-4
     assert abs(np.corrcoef(shifts[0], exact.paths[0].sum(axis=0))[0, 1]) < 0.05
     np.testing.assert_allclose(project(model, 9, data_quality=0.08).paths[:5], uncertain.paths, rtol=1e-4, atol=1e-7)
+
+
+def test_the_error_can_be_added_to_paths_that_were_drawn_without_it():
+    exact = project("pooled")
+    added = with_starting_error(exact, 0.08, SURFACE, floor=0, seed=0)
+    np.testing.assert_array_equal(added.paths, project("pooled", data_quality=0.08).paths)
+    np.testing.assert_array_equal(exact.paths, project("pooled").paths)
 
 
 def test_a_closed_form_does_not_hide_the_error():

@@ -11,7 +11,7 @@ import numpy as np
 
 from fertcast.arrays import TINY, Floats
 from fertcast.errors import InputError
-from fertcast.forecasting.news.starting_level import DataQuality, starting_error, starting_shifts
+from fertcast.forecasting.news.starting_level import DataQuality, laplace_shifts, starting_error
 from fertcast.models.interface import WAR_YEARS, Fit, FitOptions, Model, Projection, path_generator
 from fertcast.models.log_series import check_floor
 from fertcast.models.registry import load_model
@@ -157,16 +157,22 @@ def project_model(surface: Surface, name: str, fit: Fit, estimation: Estimation,
     if "other_tfr" in estimates:
         probabilities = _probabilities(projection, STEP_FOR_RETURN, own_generator("return", surface, sampling.seed))
         shifts = return_shifts(float(projection.point[0].sum()), float(estimates["other_tfr"]), probabilities)
-        projection = _shifted(projection, shifts, floor)
+        projection = _shift_in_place(projection, shifts, floor)
     if "starting_error" in estimates:
-        projection = with_starting_error(projection, float(estimates["starting_error"]), surface, floor, sampling.seed)
+        size = float(estimates["starting_error"])
+        projection = _shift_in_place(projection, _starting_shifts(projection, size, surface, sampling.seed), floor)
     return projection
 
 
 def with_starting_error(projection: Projection, size: float, surface: Surface, floor: float, seed: int) -> Projection:
-    """Give each path a lasting error in its level. `size` is that of a `StartingError`."""
-    probabilities = _probabilities(projection, STEP_FOR_START, own_generator("starting level", surface, seed))
-    return _shifted(projection, starting_shifts(size, probabilities), floor)
+    """A copy of a region's projection in which each path has a starting error of this size."""
+    copy = replace(projection, paths=projection.paths.copy())
+    return _shift_in_place(copy, _starting_shifts(projection, size, surface, seed), floor)
+
+
+def _starting_shifts(projection: Projection, size: float, surface: Surface, seed: int) -> Floats:
+    rng = own_generator("starting level", surface, seed)
+    return laplace_shifts(size, _probabilities(projection, STEP_FOR_START, rng))
 
 
 def _probabilities(projection: Projection, step: float, rng: np.random.Generator) -> Floats:
@@ -183,7 +189,7 @@ def _probabilities(projection: Projection, step: float, rng: np.random.Generator
     return probabilities
 
 
-def _shifted(projection: Projection, shifts: Floats, floor: float) -> Projection:
+def _shift_in_place(projection: Projection, shifts: Floats, floor: float) -> Projection:
     """Add `shifts[path]` to the paths' log TFR in every year. A fall slows down as it nears the floor.
 
     The model's closed form for the TFR's quantiles does not hold for the shifted paths, so it is dropped.
@@ -194,7 +200,8 @@ def _shifted(projection: Projection, shifts: Floats, floor: float) -> Projection
         room = np.maximum(tfr - floor, TINY)
         lowered_tfr = tfr + room * np.expm1(np.minimum(shifts, 0) * tfr / room)
         factors = np.where(shifts < 0, lowered_tfr / np.maximum(tfr, TINY), factors)
-    return Projection(projection.point, projection.paths * factors.astype(projection.paths.dtype), projection.notes)
+    projection.paths[...] *= factors.astype(projection.paths.dtype)
+    return replace(projection, tfr_quantiles=None)
 
 
 def above_floor(projection: Projection, last_tfr: float, floor: float) -> Projection:

@@ -116,7 +116,7 @@ def starting_error(surface: Surface, quality: DataQuality) -> StartingError | No
     return StartingError(size, Note.info(Kind.STARTING_LEVEL, message, year=surface.origin, key="data_quality"))
 
 
-def starting_shifts(size: float, probabilities: Floats) -> Floats:
+def laplace_shifts(size: float, probabilities: Floats) -> Floats:
     """The change in each path's log TFR: quantiles of the Laplace distribution with the standard deviation `size`.
 
     Most revisions are small and a few are very large, which a normal distribution would not allow for.

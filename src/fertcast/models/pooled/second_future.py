@@ -1,6 +1,6 @@
 """Two cases in which the usual course is in doubt, so that the paths hold a second future beside it.
 
-A very low TFR used to recover while births were being postponed and mothers were still young. Where mothers are old
+A very low TFR has tended to recover where births were being postponed and mothers were young. Where mothers are old
 already, or postponement has stopped, it has often fallen further. Then the forecast rise is held back, and the
 lower paths go on falling.
 
