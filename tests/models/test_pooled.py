@@ -45,6 +45,14 @@ def test_the_number_of_women_is_recovered_from_the_noise(women):
     assert 1 / np.mean(estimates) == pytest.approx(women, rel=0.2)
 
 
+def test_a_known_number_of_women_replaces_the_estimate():
+    smooth = simulated_surface()
+    counted = replace(smooth, women_per_age=200)
+    assert fit_model(counted, "pooled", Estimation()).estimates["chance"] == 1 / 200
+    spread, counted_spread = (forecast(surface).paths[0].sum(axis=0).std() for surface in (smooth, counted))
+    assert counted_spread**2 > spread**2 + smooth.tfr[-1] / 200
+
+
 def test_the_filter_nears_the_true_rates_and_keeps_the_births():
     truth = window()
     noisy = np.random.default_rng(0).poisson(truth * 200, (50, *truth.shape)) / 200

@@ -78,18 +78,20 @@ def _intervention_years(surface: Surface, model: Model, given: tuple[int, ...]) 
     """
     if set(given) != set(WAR_YEARS):
         return given, []
-    war_years = np.intersect1d(WAR_YEARS, surface.years)
+    war_years = [year for year in WAR_YEARS if surface.years[0] <= year <= surface.origin]
+    if not war_years:
+        return (), []
     if model.models_log_tfr:
         message = (
             f"The effects of {spans(war_years)} were estimated and removed, because `intervention_years` has the "
             "war years by default. If they were ordinary years here, set `intervention_years: []`."
         )
-        return given, [Note.info(Kind.MODEL, message, key="intervention_years")] if len(war_years) else []
+        return given, [Note.info(Kind.MODEL, message, key="intervention_years")]
     message = (
         f"The rates of {spans(war_years)} are used as they are. This model leaves out the `intervention_years` "
         "only if they differ from the default."
     )
-    are_recent = len(war_years) and war_years[-1] >= surface.origin - COMPARED_CHANGES
+    are_recent = war_years[-1] >= surface.origin - COMPARED_CHANGES
     return (), [Note.info(Kind.MODEL, message, key="intervention_years")] if are_recent else []
 
 

@@ -20,7 +20,6 @@ from fertcast.stats.var import VarFit, damp, largest_root
 DAMPED_ROOT = 0.95
 # Far paths of a noisy series are cut off here, above any TFR on record, so that exp cannot overflow.
 PATH_TFR_CEILING = 20.0
-HIGHEST_TFR = PATH_TFR_CEILING
 
 
 def check_floor(surface: Surface, floor: float) -> None:

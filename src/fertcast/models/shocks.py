@@ -56,10 +56,11 @@ class Shock:
         return Note.warning(Kind.SHOCK, message, year=self.year, key="intervention_years")
 
 
-def _usual_change(earlier_changes: Floats, earlier_rates: Floats) -> float:
+def _usual_change(earlier_changes: Floats, earlier_rates: Floats, women_per_age: float | None) -> float:
     """The standard deviation of the log TFR's yearly changes. It is at least what chance alone would give."""
     mean_tfr = max(earlier_rates.sum(axis=1).mean(), LEAST_TFR)
-    by_chance = float(np.sqrt(2 * chance_variance(earlier_rates) / mean_tfr))
+    chance = 1 / women_per_age if women_per_age else chance_variance(earlier_rates)
+    by_chance = float(np.sqrt(2 * chance / mean_tfr))
     if len(earlier_changes) < FEWEST_CHANGES:
         return max(TYPICAL_CHANGE, by_chance)
     return max(MAD_TO_SD * float(np.median(abs(earlier_changes - np.median(earlier_changes)))), by_chance)
@@ -67,7 +68,8 @@ def _usual_change(earlier_changes: Floats, earlier_rates: Floats) -> float:
 
 def shock_in_last_year(surface: Surface, intervention_years: Sequence[int] = ()) -> Shock | None:
     """The shock, if the last year is one and is not among the `intervention_years`. Those years are passed over."""
-    rates = surface.rates[~np.isin(surface.years, intervention_years)][-COMPARED_CHANGES - 2 :]
+    ordinary = [year not in intervention_years for year in surface.years.tolist()]
+    rates = surface.rates[ordinary][-COMPARED_CHANGES - 2 :]
     if surface.origin in intervention_years or len(rates) < 2:
         return None
     logs = np.log(np.maximum(rates.sum(axis=1), LEAST_TFR))
@@ -83,7 +85,7 @@ def shock_in_last_year(surface: Surface, intervention_years: Sequence[int] = ())
         departures.append(logs[-1] - logs[-3] - 2 * pace)
     size = min(departure * np.sign(last_change) for departure in departures)
     needed = STANDARD_DEVIATIONS_IF_LARGE if size > LARGE_SHOCK else STANDARD_DEVIATIONS
-    if size < max(SMALLEST_SHOCK, needed * _usual_change(earlier_changes, rates[:-1])):
+    if size < max(SMALLEST_SHOCK, needed * _usual_change(earlier_changes, rates[:-1], surface.women_per_age)):
         return None
     return Shock(surface.origin, float(surface.tfr[-1]), float(np.exp(logs[-2] + pace)))
 

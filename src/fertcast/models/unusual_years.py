@@ -27,6 +27,8 @@ def without_named_years(surface: Surface, intervention_years: Sequence[int]) -> 
     Named years between ordinary ones are interpolated. If the origin is named, the surface ends at the last
     ordinary year before it.
     """
+    if not intervention_years:
+        return surface, ()
     observed = surface.observed or Schedules(surface.years, surface.rates)
     named = np.isin(observed.years, intervention_years)
     if not named.any():

@@ -37,7 +37,7 @@ def limited(values: Floats, limit: float | Floats) -> Floats:
 
 def share_between(value: float, none_at: float, full_at: float) -> float:
     """A share that goes in a straight line from 0 at `none_at` to 1 at `full_at`, and stays there beyond them."""
-    return float(np.clip((value - none_at) / (full_at - none_at), 0, 1))
+    return min(max(float(value - none_at) / (full_at - none_at), 0.0), 1.0)
 
 
 def yearly_ageing(mean_age: Floats, limit: float) -> Floats:

@@ -44,11 +44,12 @@ def walks(horizon: int, rows: int, paths: int, persistence: float, rng: np.rando
     step, total = errors[0].copy(), errors[0].copy()
     variance_of_total, covariance_with_step = 1.0, 1.0
     for year in range(1, horizon):
-        step = persistence * step + (1 - persistence**2) ** 0.5 * errors[year]
+        step *= persistence
+        step += (1 - persistence**2) ** 0.5 * errors[year]
         total += step
         variance_of_total = variance_of_total + 1 + 2 * persistence * covariance_with_step
         covariance_with_step = 1 + persistence * covariance_with_step
-        errors[year] = total * variance_of_total**-0.5
+        np.multiply(total, variance_of_total**-0.5, out=errors[year])
     errors = _mirrored(errors, paths)
     errors *= sizes.astype(np.float32)
     return errors

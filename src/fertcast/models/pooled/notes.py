@@ -26,7 +26,8 @@ NOTABLE_PLATEAU = 0.5
 
 def on_data(surface: Surface, past: Window, world: World | None) -> Iterator[Note]:
     """Notes on absent ages, small numbers and missing years."""
-    if absent := spans(np.setdiff1d(AGES, surface.ages)):
+    if surface.ages[0] > AGES[0] or surface.ages[-1] < AGES[-1]:
+        absent = spans(np.setdiff1d(AGES, surface.ages))
         yield Note.info(Kind.MODEL, f"There are no rates at ages {absent}; pooled assumes that they taper to zero.")
     if past.chance * FEW_WOMEN > 1:
         women_to_two_digits = float(f"{1 / past.chance:.2g}")

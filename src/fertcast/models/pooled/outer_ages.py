@@ -37,9 +37,9 @@ def _tilt(ages: Ints, last: Floats, centre: Floats) -> Floats:
 
 def age_map(ages: Ints, estimates: Mapping[str, Floats], centre: Floats) -> tuple[Floats, Floats, Floats]:
     """A matrix, an offset and a tilt. The rates at `ages` are `(matrix @ rates at 15-44 + offset) * tilt[year]`."""
-    column = ages[:, None]
-    follows_youngest = (column < AGES[0]) & np.isin(AGES, AGES[:EDGE_AGES])
-    follows_oldest = (column > AGES[-1]) & np.isin(AGES, AGES[-EDGE_AGES:])
+    column, places = ages[:, None], np.arange(len(AGES))
+    follows_youngest = (column < AGES[0]) & (places < EDGE_AGES)
+    follows_oldest = (column > AGES[-1]) & (places >= len(AGES) - EDGE_AGES)
     follows = follows_youngest | follows_oldest
     start = np.where(follows.any(axis=1), estimates["outer_start"], 0)
     proportion = start / (follows @ estimates["last"] ** 2 + EDGE_RATE)

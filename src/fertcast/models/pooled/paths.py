@@ -70,13 +70,14 @@ def project(surface: Surface, fit: Fit, horizon: int, paths: int, rng: np.random
     outer_departures = outer_factors(errors[:, -1])
     young_ages = slice(np.searchsorted(surface.ages, AGES[0]))
     old_ages = slice(np.searchsorted(surface.ages, AGES[-1] + 1), None)
+    outer_ages = [ages for ages in (young_ages, old_ages) if len(surface.ages[ages])]
 
     sample = np.empty((horizon, len(surface.ages), paths), np.float32)
     for year, rates in enumerate(sample):
         roots = moved(centre[year, :, None], loadings[year] @ errors[year, :-1])
         np.minimum(roots, HIGHEST_ROOT, out=roots)
         np.matmul(matrix, np.square(roots, out=roots), out=rates)
-        for ages in (young_ages, old_ages):
+        for ages in outer_ages:
             rates[ages] = (rates[ages] + offset[ages, None]) * tilt[year, ages, None] * outer_departures[year]
         rates *= tfrs[year] / (rates.sum(axis=0) + TINY)
     add_chance(sample, chance, noise_shares, chance_rng)

@@ -108,10 +108,13 @@ def window(surface: Surface, world: World | None) -> Window:
     if too_early.any():
         filled[too_early] = _extended_back(years, surface.ages, rates, wanted[too_early], world)
 
-    seen = np.isin(wanted, observed)
-    # Interpolated years are smoother than observed ones, so many of them would hide the chance variation.
-    rates_with_chance = filled if (~seen).sum() < FEW_MISSING else rates[np.searchsorted(years, observed)]
-    chance = chance_variance(at_core_ages(rates_with_chance, surface.ages))
+    seen = (wanted[:, None] == observed).any(axis=1)
+    if surface.women_per_age:
+        chance = np.array(1 / surface.women_per_age)
+    else:
+        # Interpolated years are smoother than observed ones, so many of them would hide the chance variation.
+        rates_with_chance = filled if (~seen).sum() < FEW_MISSING else rates[np.searchsorted(years, observed)]
+        chance = chance_variance(at_core_ages(rates_with_chance, surface.ages))
     # It takes three years in a row to show a change of pace.
     seen_in_a_row = seen[2:] & seen[1:-1] & seen[:-2]
     return Window(filled, observed, chance, 1 - seen_in_a_row[-ROUGH_YEARS:].mean(), _pace_unknown(observed))
