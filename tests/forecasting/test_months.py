@@ -138,6 +138,24 @@ def test_incomplete_last_months_are_left_out(shares):
     assert list(news.used[-len(shares) - 1 :]) == [True] + [False] * len(shares)
 
 
+def test_a_small_region_leaves_out_the_months_that_are_incomplete_in_its_total():
+    def halved(town):
+        months = town.known(7)
+        months.loc[months.index[-1], "births"] //= 2
+        return months
+
+    nation, village = place(), place(100, rng=np.random.default_rng(4))
+    assert village.news(halved(village)).used[-1]
+    news = village.news(halved(village), total=nation.news(halved(nation)))
+    assert news.observations == village.news(village.known(6)).observations
+
+
+def test_given_women_let_the_months_be_checked_against_rates_without_counts():
+    town = place(4000)
+    with pytest.raises(InputError, match="births in 2023"):
+        town.news(town.known(9).eval("births = births / 2"), women=town.history.women[-3:])
+
+
 def test_a_lasting_fall_is_used_but_doubted():
     town = place(log_fertility=after_origin([-0.4]))
     news = town.news(town.known(6))

@@ -32,11 +32,15 @@ SCHEDULE_YEARS = 3
 
 @dataclass(frozen=True)
 class MonthNews:
-    """`used` tells for each row of the months whether the observations rest on it."""
+    """`used` tells for each row of the months whether the observations rest on it.
+
+    `first_incomplete` is the first of the last months that were left out, counted as in `Periods`.
+    """
 
     used: Bools
     observations: list[Observation] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
+    first_incomplete: int | None = None
 
 
 def month_observations(
@@ -46,6 +50,7 @@ def month_observations(
     women: Floats | None = None,
     last_year: int | None = None,
     strict: bool = True,
+    total: MonthNews | None = None,
 ) -> MonthNews:
     """What one population's rows of `year, month, months, births` say of its TFR after the origin.
 
@@ -53,27 +58,36 @@ def month_observations(
     behind the rates. Months that disagree with those raise an InputError if `strict`, and otherwise are left unused
     with a warning. `women[year, age]` are the mean numbers of women from the origin on, at the ages of the surface
     and NaN where unknown. Without them, the past change in the number of women is carried forward.
+
+    A region passes the news of its `total`. Months that are incomplete there are left out here too, as a small region's
+    own births could not show it.
     """
     origin, population = surface.origin, surface.population
     given = Periods.of(months)
     in_reach = np.flatnonzero((given.year > origin - PAST_YEARS) & (given.year <= (last_year or np.inf)))
     periods = given[in_reach[np.argsort(given.first[in_reach])]]
-    births_of_rates = _births_of_rates(history, origin)
+    births_of_rates = _births_of_rates(history, origin) or _births_of_women(surface, women)
 
     disagreement = _disagreement(periods, births_of_rates)
     if disagreement and strict:
         raise InputError(f"{population}: {disagreement}")
-    if obstacle := disagreement or _obstacle(periods, origin, births_of_rates):
+    if obstacle := disagreement or _obstacle(periods, surface, births_of_rates):
         return MonthNews(np.zeros(len(given), bool), notes=[wording.not_used(population, obstacle)])
 
     complete = _without_last_zeros(periods, origin)
+    if total and total.first_incomplete:
+        complete = complete[complete.first + complete.length <= total.first_incomplete]
     result = _estimate(complete, surface, births_of_rates, last_year)
     if incomplete := _incomplete_count(complete, result, origin):
         complete = complete[:-incomplete]
         result = _estimate(complete, surface, births_of_rates, last_year)
-    notes = [wording.incomplete(population, periods, periods[len(complete) :])] if len(complete) < len(periods) else []
-    if obstacle := _obstacle(complete, origin, births_of_rates):
-        return MonthNews(np.zeros(len(given), bool), notes=[*notes, wording.not_used(population, obstacle)])
+    left_out = periods[len(complete) :]
+    first_incomplete = int(left_out.first[0]) if len(left_out) else None
+    with_total = total is not None and first_incomplete == total.first_incomplete
+    notes = [wording.incomplete(population, periods, left_out, with_total)] if len(left_out) else []
+    if obstacle := _obstacle(complete, surface, births_of_rates):
+        notes.append(wording.not_used(population, obstacle))
+        return MonthNews(np.zeros(len(given), bool), [], notes, first_incomplete)
 
     log_women = _log_women(result, surface, women)
     observations = [
@@ -88,7 +102,7 @@ def month_observations(
     ]
     notes.append(wording.findings(surface, complete, result, log_women))
     notes += wording.doubts(surface, complete, result)
-    return MonthNews(np.isin(given.first, complete.first), observations, notes)
+    return MonthNews(np.isin(given.first, complete.first), observations, notes, first_incomplete)
 
 
 def _births_of_rates(history: History | None, origin: int) -> dict[int, float]:
@@ -104,6 +118,13 @@ def _births_of_rates(history: History | None, origin: int) -> dict[int, float]:
     return dict(zip(history.years[counted].tolist(), np.nansum(births[counted], axis=1).tolist(), strict=True))
 
 
+def _births_of_women(surface: Surface, women: Floats | None) -> dict[int, float]:
+    """The origin's births by its rates and the given women. Estimated rates need not agree with any register."""
+    if women is None or surface.estimated or np.isnan(women[0]).any():
+        return {}
+    return {surface.origin: float(women[0] @ surface.rates[-1])}
+
+
 def _disagreement(periods: Periods, births_of_rates: dict[int, float]) -> str:
     """Why the months cannot be those of the rates, judged by the last year that both have. It is empty if they can."""
     years = periods.whole_years().keys() & births_of_rates.keys()
@@ -114,13 +135,14 @@ def _disagreement(periods: Periods, births_of_rates: dict[int, float]) -> str:
     if abs(of_months - of_rates) <= max(MOST_DISAGREEMENT * of_rates, MOST_DISAGREEING_BIRTHS):
         return ""
     return (
-        f"`{KEY}` has {of_months:,.0f} births in {year}, but the file of rates has {of_rates:,.0f}. Check that both "
+        f"`{KEY}` has {of_months:,.0f} births in {year}, but the rates rest on {of_rates:,.0f}. Check that both "
         "count the live births of both sexes to the residents of the same area, and choose those rows with `where`."
     )
 
 
-def _obstacle(periods: Periods, origin: int, births_of_rates: dict[int, float]) -> str:
+def _obstacle(periods: Periods, surface: Surface, births_of_rates: dict[int, float]) -> str:
     """Why the periods can say nothing of the forecast. It is empty if they can."""
+    origin = surface.origin
     if not (periods.year > origin).any():
         return f"No complete month lies in the years of the forecast, which begin in {origin + 1}."
     if not (periods.year <= origin).any() and not births_of_rates:
@@ -128,8 +150,8 @@ def _obstacle(periods: Periods, origin: int, births_of_rates: dict[int, float]) 
             f"There is no month of {origin}, the last year of the rates, or of the years just before it, so nothing "
             "relates the births to the TFR. Add the months of those years."
         )
-    if not periods.births.any():
-        return "They have no births at all."
+    if not periods.births.any() or not surface.tfr[-PAST_YEARS:].any():
+        return "They or the last years' rates have no births at all."
     return ""
 
 

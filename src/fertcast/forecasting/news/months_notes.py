@@ -21,7 +21,11 @@ def not_used(population: str, reason: str) -> Note:
     return Note.warning(Kind.MONTHS, f"The births by month were not used. {reason}", population, key=KEY)
 
 
-def incomplete(population: str, periods: Periods, last: Periods) -> Note:
+def incomplete(population: str, periods: Periods, last: Periods, with_total: bool) -> Note:
+    """The total's own warning speaks for the regions that follow it."""
+    if with_total:
+        message = f"The births of {_dates(last)} were left out, as those of the total look incomplete."
+        return Note.info(Kind.MONTHS, message, population, year=int(last.year[0]), key=KEY)
     message = (
         f"The births of {_dates(last)} look incomplete, and were left out: there are {last.births.sum():,.0f}"
         f"{_comparison(periods, last)}."

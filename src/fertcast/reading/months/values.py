@@ -23,6 +23,8 @@ def with_births(cells: Cells) -> Cells:
     grid, codes = cells.grid, cells.table["code"].to_numpy()
     values, marks = grid.values[codes], grid.marks[codes]
     is_open = np.isin(marks, [Mark.OPEN_POINT, Mark.OPEN_COMMA])
+    if grid.dash_is_zero and "-" in grid.texts:
+        values = np.where(codes == grid.texts.index("-"), 0, values)
     return cells.with_columns(births=np.where(is_open & (not _in_thousands(cells)), np.round(1000 * values), values))
 
 
