@@ -40,7 +40,8 @@ def test_a_long_plateau_can_go_on_and_a_short_one_need_not():
 
 
 def test_a_very_low_tfr_recovers_only_while_young_mothers_postpone_births():
-    postponing, stalled = (forecast(bell_shaped(1.15, 28, ageing))[0] for ageing in (0.2, 0))
+    (postponing, no_notes), (stalled, notes) = (forecast(bell_shaped(1.15, 28, ageing)) for ageing in (0.2, 0))
+    assert "further down than up" in notes[0].message and not no_notes
     assert postponing.point[14].sum() > 1.3 and stalled.point[14].sum() < 1.16
     assert tfr_limits(stalled)[0, 14] < 0.8 < tfr_limits(postponing)[0, 14]
     for projection in (postponing, stalled):

@@ -86,6 +86,11 @@ def test_nine_months_births_are_noticed_and_whole_years_are_not(years, women):
     assert sum(shock_in_last_year(surface) is not None for surface in surfaces) <= 1
 
 
+def test_estimates_are_not_taken_for_a_part_of_a_year():
+    estimates = replace(scaled(STEADY, {2023: 0.75}), estimated=True)
+    assert "monthly_births" not in shock_in_last_year(estimates).warning().message
+
+
 def test_chance_a_steady_fall_and_a_rebound_are_no_shocks():
     hamlets = [simulated_surface(women=10, seed=seed) for seed in range(100)]
     assert sum(shock_in_last_year(hamlet) is not None for hamlet in hamlets) <= 3

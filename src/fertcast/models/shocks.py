@@ -37,11 +37,15 @@ LARGEST_RETURN = 1.0
 
 @dataclass(frozen=True)
 class Shock:
-    """The last year's TFR, and the TFR that the years before it pointed to."""
+    """The last year's TFR, and the TFR that the years before it pointed to.
+
+    It `may_be_incomplete` if the TFR fell and comes from counted births, since those may be of a part of the year.
+    """
 
     year: int
     tfr: float
     expected_tfr: float
+    may_be_incomplete: bool
 
     def warning(self) -> Note:
         change = self.tfr / self.expected_tfr - 1
@@ -51,7 +55,7 @@ class Shock:
             "The forecast starts from it, and the intervals allow for a return. "
             f"If it was a passing shock, set `intervention_years: [{self.year}]`."
         )
-        if change < 0:
+        if self.may_be_incomplete:
             message += " If it holds only part of the year's births, leave it out and give them as `monthly_births`."
         return Note.warning(Kind.SHOCK, message, year=self.year, key="intervention_years")
 
@@ -87,7 +91,8 @@ def shock_in_last_year(surface: Surface, intervention_years: Sequence[int] = ())
     needed = STANDARD_DEVIATIONS_IF_LARGE if size > LARGE_SHOCK else STANDARD_DEVIATIONS
     if size < max(SMALLEST_SHOCK, needed * _usual_change(earlier_changes, rates[:-1], surface.women_per_age)):
         return None
-    return Shock(surface.origin, float(surface.tfr[-1]), float(np.exp(logs[-2] + pace)))
+    may_be_incomplete = bool(last_change < 0) and not surface.estimated
+    return Shock(surface.origin, float(surface.tfr[-1]), float(np.exp(logs[-2] + pace)), may_be_incomplete)
 
 
 def return_shifts(forecast_tfr: float, other_tfr: float, probabilities: Floats) -> Floats:

@@ -102,6 +102,8 @@ def fit(surface: Surface, options: FitOptions) -> Fit:
         fit_notes += notes.on_training(recent, surface.origin, low, world)
     else:
         fit_notes.append(notes.before_training(surface.origin, cutoffs(folder, LowFertility)[0]))
-    if estimates.get("plateau", 0) >= notes.NOTABLE_PLATEAU and weight > 0:
+    if estimates.get("no_recovery", 0) >= notes.NOTABLE_DOUBT:
+        fit_notes.append(notes.on_doubtful_recovery())
+    if estimates.get("plateau", 0) >= notes.NOTABLE_DOUBT and weight > 0:
         fit_notes.append(notes.on_plateau(surface))
     return Fit({name: np.atleast_1d(value) for name, value in estimates.items()}, tuple(fit_notes))

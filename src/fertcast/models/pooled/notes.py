@@ -20,8 +20,8 @@ RARE_TFR = 1.1
 FIRST_RELIABLE_CUTOFF = 1975
 # Convention: with fewer women than this at each age, the filtered start differs visibly from the last rates.
 FEW_WOMEN = 1000
-# Convention: a plateau gets a note once it has this weight in the paths.
-NOTABLE_PLATEAU = 0.5
+# Convention: a second future gets a note once it has this weight in the paths.
+NOTABLE_DOUBT = 0.5
 
 
 def on_data(surface: Surface, past: Window, world: World | None) -> Iterator[Note]:
@@ -94,6 +94,14 @@ def on_training(recent: Recent, origin: int, low: LowFertility, world: World | N
             f"The coefficients were learned from the years up to {low.cutoff}; "
             "the rule train_pooled renews them from a newer HFD file.",
         )
+
+
+def on_doubtful_recovery() -> Note:
+    return Note.info(
+        Kind.MODEL,
+        "The TFR is very low, and the mean age at childbearing is high or hardly rising. Such TFRs have often "
+        "fallen further, so the intervals reach much further down than up.",
+    )
 
 
 def on_plateau(surface: Surface) -> Note:

@@ -19,7 +19,7 @@ from fertcast.models.pooled.outlook import share_rejoined
 from fertcast.models.pooled.recent import NEGLIGIBLE, Recent
 from fertcast.rates.surface import Surface
 
-# The constants for a very low TFR were tuned knowing what happened after 2010, so backtests of those years flatter them.
+# The constants for a very low TFR were tuned knowing what happened after 2010. Backtests of those years flatter them.
 # Tuned: a TFR counts as very low from not at all to fully between these values.
 VERY_LOW_TFR = (1.4, 1.2)
 # Tuned: the room for a recovery grows from none to full between these mean ages at childbearing.
