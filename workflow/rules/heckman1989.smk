@@ -36,6 +36,8 @@ rule heckman_fit:
         wald=f"{HECKMAN}/wald-tests.csv",
     log:
         "logs/papers/heckman1989/fit.log",
+    # The longest job of a run of the papers starts early, so that the run does not end on one core.
+    priority: 1
     params:
         **step(
             "papers/heckman1989/fit",
