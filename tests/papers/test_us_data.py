@@ -29,7 +29,8 @@ def downloaded(downloads):
 
 def read_true(tmp_path, table):
     table.to_csv(tmp_path / "white.csv", index=False)
-    return read_true_white(tmp_path / "white.csv", ALL_WOMEN)
+    white, notes = read_true_white(tmp_path / "white.csv", ALL_WOMEN)
+    return white, [note.message for note in notes]
 
 
 def test_the_stand_in_has_the_printed_level_and_mean_age_and_a_revised_tfr_in_1980():
@@ -92,6 +93,13 @@ def test_true_rates_of_every_year_are_original(tmp_path):
     white, notes = read_true(tmp_path, TRUE.to_frame())
     np.testing.assert_allclose(white.surface.rates, TRUE.rates)
     assert (white.data, notes) == ("original", [])
+
+
+def test_a_file_in_age_groups_says_that_its_single_ages_are_not_its_own(tmp_path):
+    table = TRUE.to_frame()
+    groups = table["age"].map(lambda age: f"{age // 5 * 5}-{age // 5 * 5 + 4}")
+    grouped = table.groupby(["year", groups])["rate"].sum() / 5
+    assert any("single" in note for note in read_true(tmp_path, grouped.reset_index())[1])
 
 
 def test_true_rates_that_end_in_1980_are_continued_as_the_stand_in_is(tmp_path):

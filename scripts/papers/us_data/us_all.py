@@ -10,4 +10,4 @@ SOURCE = "All U.S. women: Heuser (NCHS) for 1917-80, and Das Gupta's Table 3 for
 
 def main(heuser: Path, rates: Path, reading: Path) -> None:
     write_table(all_women(heuser).to_frame(), rates)
-    write_json({"data": "original", "source": SOURCE, "notes": []}, reading)
+    write_json({"data": "original", "source": SOURCE, "notes": [], "note_records": []}, reading)

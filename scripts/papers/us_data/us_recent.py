@@ -12,4 +12,5 @@ SOURCE = "All U.S. women: Human Fertility Database (MPIDR and Vienna Institute o
 def main(births: Path, rates: Path, reading: Path) -> None:
     read = read_file(births)
     write_table(read.rates.assign(population=ALL_WOMEN), rates)
-    write_json({"data": "original", "source": SOURCE, "notes": read.notes}, reading)
+    records = list(map(vars, read.note_records))
+    write_json({"data": "original", "source": SOURCE, "notes": read.notes, "note_records": records}, reading)

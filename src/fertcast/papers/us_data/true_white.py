@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from fertcast.errors import InputError
+from fertcast.notes import Kind, Note
 from fertcast.papers.subject import Subject
 from fertcast.papers.us_data import stand_in, united_states
 from fertcast.papers.us_data.stand_in import REVISED_YEAR, AllWomen
@@ -18,21 +19,21 @@ LAST_NEEDED_AGE = 45
 SOURCE = "Rates of U.S. white women, from white_rates"
 
 
-def _read(path: Path) -> Surface:
-    """The file is a bare table like Heuser's, or has any layout that the reader knows."""
+def _read(path: Path) -> tuple[Surface, list[Note]]:
+    """The rates and the reader's notes. The file is a bare table like Heuser's, or has any layout that is known."""
     try:
-        return united_states.heuser_table(path)
+        return united_states.heuser_table(path), []
     except InputError:
-        rates = read_file(path).rates
+        reading = read_file(path)
     try:
-        return only_surface(rates)
+        return only_surface(reading.rates), reading.note_records
     except InputError as error:
         raise InputError(f"{path} (white_rates): {error}.") from error
 
 
-def _true_schedules(path: Path) -> Schedules:
+def _true_schedules(surface: Surface, path: Path) -> Schedules:
     """The years of 1921-84 that the file really has, at the ages 14-49."""
-    surface = _read(path).with_open_ages(AGES[0], AGES[-1])
+    surface = surface.with_open_ages(AGES[0], AGES[-1])
     observed = surface.observed or Schedules(surface.years, surface.rates)
     wanted = np.isin(observed.years, WHITE_YEARS)
     if not (wanted.any() and surface.ages[0] == AGES[0] and surface.ages[-1] >= LAST_NEEDED_AGE):
@@ -56,18 +57,19 @@ def _extended(true: Schedules, all_women: AllWomen) -> Surface:
     return Surface(WHITE_WOMEN, WHITE_YEARS, AGES, rates)
 
 
-def read_true_white(path: Path, all_women: AllWomen) -> tuple[Subject, list[str]]:
-    """The rates of 1921-84, and notes on the years that are not the file's own.
+def read_true_white(path: Path, all_women: AllWomen) -> tuple[Subject, list[Note]]:
+    """The rates of 1921-84, with notes on how the file was read and on the years that were added to it.
 
     The data are `original` only if the file has every one of these years. Otherwise they are `extended`.
     """
-    true = _true_schedules(path)
+    given, reading_notes = _read(path)
+    true = _true_schedules(given, path)
     if len(true.years) == len(WHITE_YEARS):
-        return Subject(Surface(WHITE_WOMEN, WHITE_YEARS, AGES, true.rates), "original", f"{SOURCE}."), []
+        return Subject(Surface(WHITE_WOMEN, WHITE_YEARS, AGES, true.rates), "original", f"{SOURCE}."), reading_notes
 
     surface, added_years = _extended(true, all_women), spans(np.setdiff1d(WHITE_YEARS, true.years))
     source = f"{SOURCE}, for {spans(true.years)}. The rates of {added_years} are a stand-in."
-    notes = [
+    messages = [
         f"The rates of {added_years} are a stand-in: the nearest true schedule, changed as the {all_women.data} "
         "stand-in changes, and moved to the printed TFR and mean age."
     ]
@@ -77,8 +79,9 @@ def read_true_white(path: Path, all_women: AllWomen) -> tuple[Subject, list[str]
         given_tfr, revised_tfr = surface.tfr[row], stand_in.white_tfr(all_women.database_tfr).loc[REVISED_YEAR]
         surface.rates[row] *= revised_tfr / given_tfr
         source += f" Those of {REVISED_YEAR} are scaled to an estimate of the revised TFR."
-        notes.append(
+        messages.append(
             f"The rates of {REVISED_YEAR} are scaled from the file's TFR of {given_tfr:.4f} to {revised_tfr:.4f}, "
             "an estimate of the revised figure that the papers used."
         )
-    return Subject(surface, "extended", source), notes
+    notes = [Note.info(Kind.DATA, message, key="white_rates") for message in messages]
+    return Subject(surface, "extended", source), reading_notes + notes
