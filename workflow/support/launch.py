@@ -1,7 +1,7 @@
 """The command of every job: launch.py SCRIPT OPTIONS FILES LOG.
 
 It hands the job to the run's warm server, and does it itself where there is none, as on a cluster.
-It starts once a job, so it imports next to nothing.
+It starts anew for every job, so it imports as little as it can.
 """
 
 import marshal

@@ -87,7 +87,7 @@ def _reap(*_: object) -> None:
 def serve(listener: socket.socket) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGCHLD, _reap)
-    # Nothing here makes garbage worth the time of looking for it.
+    # The server only imports, so to search for garbage would waste time.
     gc.disable()
     job.prepare()
     ahead = list(AHEAD)
@@ -96,7 +96,7 @@ def serve(listener: socket.socket) -> None:
         if sys.stdin in ready:
             return
         if ready:
-            # A launcher that was cancelled in mid-sentence.
+            # A launcher may be cancelled while it sends its request.
             with contextlib.suppress(OSError, EOFError):
                 _take(listener)
         elif ahead:

@@ -1,4 +1,4 @@
-"""Faults in the text of a config file, which Snakemake reports without their line, or not at all."""
+"""Check the text of a config file. Snakemake reports its faults without their line, or not at all."""
 
 from pathlib import Path
 

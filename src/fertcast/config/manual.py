@@ -20,7 +20,8 @@ PAGE_HEAD = """\
 # Configuration
 
 Set a key in `config.yaml`, in a file passed with `--configfile`, or on the command line, as in
-`--config horizon=25 'gamma={weight: 2}'`. A misspelt key stops the run and names the nearest right one.
+`--config horizon=25 'gamma={weight: 2}'`. `fertcast run` also takes a key of a section with a dot, as in
+`gamma.weight=2`. A misspelt key stops the run and names the nearest right one.
 Changing a key reruns only the jobs that use it. Paths start from the folder that you run in.
 
 `make docs` writes this page and `config.yaml` from `workflow/schema/`.

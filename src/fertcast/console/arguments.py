@@ -101,7 +101,7 @@ def _is_setting(word: str) -> bool:
 
 
 def _parse(words: Sequence[str]) -> tuple[argparse.ArgumentParser, argparse.Namespace]:
-    """Snakemake would name its profile here, and put a hundred lines of usage before a complaint."""
+    """Parse quietly. Snakemake would name its profile, and print a hundred lines of usage before a complaint."""
     printed = io.StringIO()
     try:
         with contextlib.redirect_stderr(printed):
@@ -129,6 +129,7 @@ def _parse_in_any_order(words: list[str]) -> tuple[argparse.ArgumentParser, argp
 
 
 def _is_target(word: str, folder: Path) -> bool:
+    """Whether the word names a rule or a file that the workflow makes, and so is not the user's FILE."""
     if word.isidentifier():
         return not _is_file(word) or word in _rule_names()
     path = (folder / word).absolute()
