@@ -55,6 +55,10 @@ def test_an_offices_layout_is_read(tmp_path, case):
     assert table.to_numpy().tolist() == [["Gotland", "office", 2030, 1.5], ["Gotland", "office", 2040, 1.65]]
 
 
+def test_three_decimals_are_no_thousands(tmp_path):
+    assert read(tmp_path, "population,year,tfr\nGotland,2030,1.234\nOslo,2030,2\n")[0]["tfr"].tolist() == [1.234]
+
+
 def test_variants_are_sources_and_the_files_own_options_choose_among_them(tmp_path):
     text = "Variant,2030,2040\nLow,1.2,1.1\nMain,1.5,1.6\n"
     assert set(read(tmp_path, text, ["Kenya"])[0]["source"]) == {"office, Low", "office, Main"}

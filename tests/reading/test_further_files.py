@@ -274,8 +274,8 @@ def test_births_by_the_age_reached_are_divided_by_their_own_cohort(tmp_path):
 def test_women_in_thousands_divide_births_in_persons(tmp_path):
     thousands = women(header="Women (thousands)", count=lambda *cell: females(*cell) / 1000 + 1e-7)
     apart = read_file(saved(tmp_path, BIRTHS, "births"), exposure=saved(tmp_path, thousands))
-    by_cell = {tuple(row[:2]): row[2] for row in thousands}
-    together = read_file(saved(tmp_path, [[*row, by_cell[tuple(row[:2])]] for row in BIRTHS]))
+    by_cell = {(str(year), age): count for year, age, count in thousands}
+    together = read_file(saved(tmp_path, [[*row, by_cell[str(row[0]), row[1]]] for row in BIRTHS]))
     for reading in (apart, together):
         assert reading.rates.query("age == 30")["rate"].tolist() == pytest.approx([0.05] * 3)
 
@@ -293,7 +293,9 @@ def test_groups_come_from_a_mapping_or_a_file(tmp_path):
     assert read_groups(saved(tmp_path, "Our regions\nGroup;Member\nNorth;A\n;01\nfile;North\nfile;C\n")) == groups
     for text in ('"group","member"\n"North Sea","Skåne"\n', "group, member\nNorth Sea, Skåne\n"):
         assert read_groups(saved(tmp_path, text)) == {"North Sea": ["Skåne"]}
-    assert read_groups(saved(tmp_path, "group,member\nA,Ward 1\nA,Ward 2\n")) == {"A": ["Ward 1", "Ward 2"]}
+    assert read_groups(saved(tmp_path, "group,member\nZone 1,Ward 1\nZone 1,Ward 2\n")) == {
+        "Zone 1": ["Ward 1", "Ward 2"]
+    }
     path = saved(tmp_path, "NUTS2,County\nNorth,A\n")
     with pytest.raises(InputError, match='has "NUTS2", "County"') as refused:
         read_groups(path)

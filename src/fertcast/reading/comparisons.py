@@ -21,7 +21,7 @@ from fertcast.reading.layout.where import apply_where
 from fertcast.reading.layout.years import Period, parse_year
 from fertcast.reading.meaning.matching import same_populations
 from fertcast.reading.meaning.measures import place_field
-from fertcast.reading.meaning.values import check_cells, numbers
+from fertcast.reading.meaning.values import check_cells
 from fertcast.reading.request import Request
 from fertcast.reading.sheets import only_grid
 from fertcast.reading.vocabulary import Measure, fold, says
@@ -96,7 +96,8 @@ def _projections(
             "source": _sources(file, versions, [labels(field) for field in versions]),
             "year": _middle_years(table, year, notes),
             "quantity": quantities.where(quantities.str.fullmatch(_LIMIT), "tfr"),
-            "value": numbers(table, are_counts=False, notes=notes),
+            # No TFR is in the thousands, so the mark in 1.234 is a decimal one.
+            "value": table.values,
             "line": table.lines[table.rows],
         }
     )
