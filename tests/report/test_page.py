@@ -9,13 +9,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from matplotlib.figure import Figure
 
-from fertcast.config.project import FILE_KEYS
 from fertcast.files.tables import write_table
 from fertcast.papers import scorecard
 from fertcast.report.digest.page_share import page_share
 from fertcast.report.page import build, papers
 from fertcast.report.page.embedding import packed, script_json, share_room, shelved, size_of
-from fertcast.report.page.provenance import PATH_KEYS, provenance
+from fertcast.report.page.provenance import provenance
 from fertcast.report.wording import DATA_LABELS
 from reported import awkward_rates, digest_of, page_of, unpacked
 from support.exhibits import about
@@ -129,4 +128,3 @@ def test_provenance_has_checksums_and_no_folders(tmp_path):
     assert str(tmp_path) not in str(found)
     further = {"people": {"file": str(file)}, "monthly_births": str(file), "groups": str(file)}
     assert str(tmp_path) not in provenance({}, [], further)["config"]
-    assert set(FILE_KEYS) <= set(PATH_KEYS)

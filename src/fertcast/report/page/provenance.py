@@ -9,26 +9,11 @@ from typing import Any
 
 import yaml
 
+from fertcast.config.project import FILE_KEYS
+
 PACKAGES = ("fertcast", "numpy", "pandas", "scipy", "statsmodels", "matplotlib", "plotly", "snakemake")
-PATH_KEYS = (
-    "rates",
-    "exposure",
-    "previous",
-    "previous_exposure",
-    "women",
-    "females",
-    "people",
-    "monthly_births",
-    "groups",
-    "compare",
-    "file",
-    "white_rates",
-    "coefficients",
-    "training",
-    "survey",
-    "covariates",
-    "scenario",
-)
+# The keys whose value may be a path: a dataset's files, a further file's own options, and the papers' and pooled's.
+PATH_KEYS = (*FILE_KEYS, "file", "white_rates", "coefficients", "training", "survey", "covariates", "scenario")
 
 
 def _sha256(path: Path) -> str:
