@@ -32,7 +32,7 @@ def main(
         dataset = read_un_dataset(un[0].parent, countries, listed)
         table, record = dataset.rates, dataset.record
     else:
-        read = read_file(file, **vars(options))
+        read = read_file(file, **vars(options), exposure_key=exposure_key)
         print(describe(read))
         table = read.rates
         record = {"data": "original", "source": f"Rates from {Path(file).name}.", **read.record(), "groups": listed}

@@ -1,6 +1,6 @@
 """What the settings ask of each population: its assumptions, its known figures, its variants and its years."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -53,14 +53,27 @@ class Plan:
         return max((self.families[name].news_years for name in moved if name in self.families), default=0)
 
     def variants(self, population: str, scenario: str) -> list[str]:
-        """A region has its own variants, its groups' and its total's. A group has those of any of its regions."""
+        """A region has its own variants, its groups' and its total's. A group has those of any of its regions.
+
+        A group's own figures must hold in each of its variants, so all regions of such groups have the same ones.
+        """
         geography = self.geography
         regions = geography.groups.get(population, (population,))
         deciding = {*regions, *(group for region in regions for group in geography.groups_of(region))}
         if geography.total:
             deciding.add(geography.total)
-        variants = {MIDDLE}.union(*(self.assumptions(name, scenario).variants for name in deciding))
+        variants = self._variants_of(deciding, scenario)
+        if not deciding.isdisjoint(self.targeted_groups):
+            variants |= self._variants_in_targeted_groups[scenario]
         return [variant for variant in VARIANTS if variant in variants]
+
+    def _variants_of(self, populations: Iterable[str], scenario: str) -> set[str]:
+        return {MIDDLE}.union(*(self.assumptions(name, scenario).variants for name in populations))
+
+    @cached_property
+    def _variants_in_targeted_groups(self) -> dict[str, set[str]]:
+        names = self.geography.with_parts(self.targeted_groups)
+        return {scenario: self._variants_of(names, scenario) for scenario in self.scenarios}
 
     def cases(self, population: str, model: str) -> list[Case]:
         return [

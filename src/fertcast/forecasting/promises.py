@@ -149,7 +149,7 @@ def promise_notes(
         notes.append(_tfr_path(forecast, assumptions, preliminary, news_years))
     if assumptions.ultimate:
         notes.append(_ultimate(forecast, assumptions, news_years))
-    if assumed_tfr is not None:
+    if assumptions.sets_level and assumed_tfr is not None:
         model_years = assumptions.model_years(forecast.surface.origin, news_years)
         known_steps = [year - forecast.surface.origin - 1 for year in preliminary.years]
         assumed_tfr = assumed_tfr.copy()

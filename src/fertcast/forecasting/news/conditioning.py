@@ -12,7 +12,7 @@ from fertcast.forecasting.forecast import Forecast, ratio, scaled, tfr_of
 from fertcast.forecasting.model_paths import Sampling, own_generator, project_model
 from fertcast.forecasting.news.gathering import Family
 from fertcast.forecasting.news.observations import Observation
-from fertcast.forecasting.news.preliminary import HALF_BIRTH, Surprise
+from fertcast.forecasting.news.preliminary import Surprise
 from fertcast.forecasting.news.update import Equation, Errors, ScoreChange, update
 from fertcast.forecasting.regions.departures import Departure
 from fertcast.forecasting.regions.geography import Geography
@@ -83,7 +83,8 @@ class Conditioning:
             self._births[name] = float(women.point[0] @ forecast.drawn.point[0])
         chance = self._fitted.departures[name].chance if name in self._fitted.departures else 0.0
         if name in self._family.months:
-            self._log_tfr[name] = np.log(np.maximum(tfr_of(forecast.drawn), HALF_BIRTH * chance + TINY))
+            # A path without births counts as half a birth.
+            self._log_tfr[name] = np.log(np.maximum(tfr_of(forecast.drawn), chance / 2 + TINY))
         if figures := self._family.preliminary.get(name):
             assumptions = Assumptions.of(self._settings, name, is_group=name in self._geography.groups)
             lowest_tfr = max(assumptions.tfr_floor, surface.rates[-1, assumptions.held(surface.ages)].sum())

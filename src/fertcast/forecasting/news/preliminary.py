@@ -19,8 +19,8 @@ DOUBTFUL = 3.5
 # A figure is refused if it lies twice as far, and also beyond this factor from the forecast. No country's TFR has
 # changed by more than a factor of 1.92 in one year, or of 2.29 in five.
 IMPOSSIBLE_FACTOR = 2.5
-# Half a birth is added before taking a logarithm, as a village may have none.
-HALF_BIRTH = 0.5
+# Below about this many births, chance is too skewed for a logarithm, and a village may have none at all.
+FEW_BIRTHS = 20
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,7 @@ class Surprise:
     figure: float
     expected: Floats
     point_tfr: float
-    # What is added before taking a logarithm, in the figure's own unit.
+    # FEW_BIRTHS, in the figure's own unit.
     offset: float
 
     @classmethod
@@ -101,16 +101,17 @@ class Surprise:
         if year in preliminary.tfr and year in preliminary.births:
             raise InputError(f"{name} has both a preliminary TFR and preliminary births for {year}; keep one")
         if year in preliminary.tfr:
-            return cls(name, year, "preliminary_tfr", preliminary.tfr[year], tfr, tfr[0], HALF_BIRTH * chance + TINY)
+            return cls(name, year, "preliminary_tfr", preliminary.tfr[year], tfr, tfr[0], FEW_BIRTHS * chance + TINY)
         if forecast.people is None or np.isnan(forecast.people.women.point[step]).any():
             raise InputError(f"the preliminary births of {name} in {year} need that year's women; add them to `women`")
         births = births_of(forecast.drawn, forecast.people)[step]
-        return cls(name, year, "preliminary_births", preliminary.births[year], births, tfr[0], HALF_BIRTH)
+        return cls(name, year, "preliminary_births", preliminary.births[year], births, tfr[0], FEW_BIRTHS)
 
     @property
     def log_gaps(self) -> Floats:
-        """ln(figure / forecast), as [1 + path]."""
-        return np.log((self.figure + self.offset) / (self.expected + self.offset))
+        """ln(figure / forecast), as [1 + path]. For very few births it turns into figure / forecast - 1."""
+        gaps = np.log((self.figure + self.offset) / (self.expected + self.offset))
+        return np.asarray(gaps * (1 + self.offset / max(self.expected[0], TINY)))
 
     def _shown(self, value: float) -> str:
         return f"{value:.3g}" if self.key == "preliminary_tfr" else f"{value:,.0f}"

@@ -98,7 +98,7 @@ class Balancing:
             # A member has no women. The group's own forecast says so.
             return
         for case, ledger in ledgers.items():
-            # A variant that only some members have is left as those members give it.
+            # A member has no forecast. The group's own forecast says so.
             if ledger.regions < len(members) or (group, case.model) in balances.refusals:
                 continue
             assumptions = plan.assumptions(group, case.scenario)

@@ -4,16 +4,21 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-# A region has taken in another if it grows by this much more in one year than the typical region does.
-# Migration alone seldom adds more than 2% in a year.
+# A region has taken in another if it grows by this much more than the typical region does. Migration alone
+# seldom adds more than 2% in a year, and the growth is taken over two.
 ANNEXATION = 0.04
+# A region is late if this share of its women is counted nowhere. It lies midway between all of them and the half that
+# a new border hides in its first year.
+MOSTLY_UNACCOUNTED = 0.75
 
 
 def _unaccounted(women: pd.DataFrame, total: pd.Series | None, year: int, ended: list[str]) -> float:
-    """How many of the women of the regions that `ended` in `year` belong to no region in the year after."""
-    before, after = women[year], women[year + 1]
-    if total is not None and total[[year, year + 1]].notna().all():
-        share_before, share_after = before.sum() / total[year], after.sum() / total[year + 1]
+    """How many of the women of the regions that `ended` in `year` belong to no region afterwards."""
+    # A year's women are the mean of its two ends, so a new border may show in full only in the second year.
+    later = year + 2 if year + 2 in women else year + 1
+    before, after = women[year], women[later].fillna(women[year + 1])
+    if total is not None and total[[year, later]].notna().all():
+        share_before, share_after = before.sum() / total[year], after.sum() / total[later]
         return float((share_before - share_after) * total[year])
     growth = (after / before).dropna()
     usual = min(growth.median(), 1 + ANNEXATION) if len(growth) else 1.0
@@ -44,7 +49,7 @@ def abolished_regions(
         ended = [region for region in ended if pd.isna(women.loc[region, year + 1])]
         unaccounted = _unaccounted(women, total, year, ended)
         for region, size in women.loc[ended, year].sort_values(ascending=False).items():
-            if 0.5 * size <= unaccounted:
+            if unaccounted >= MOSTLY_UNACCOUNTED * size:
                 unaccounted -= size
             else:
                 abolished[str(region)] = year

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fertcast.arrays import Floats, Ints
+from fertcast.arrays import TINY, Floats, Ints
 
 # A sum may miss by this share of its counts. Offices round to as much as tens, which on counts in the thousands
 # comes to a quarter of this. Two places of the same size differ by several per cent.
 ROUNDING = 0.002
-# The search weighs at most so many possible parts at once, against at most so many counts, which keeps it quick.
-MOST_PARTS, MOST_CELLS = 100, 300
+# The search weighs so many possible parts at once, against so many counts, in so many rounds. That keeps it quick.
+MOST_PARTS, MOST_CELLS, MOST_ROUNDS = 100, 300, 5
 
 
 def _is_sum(whole: Floats, parts: Floats) -> bool:
@@ -24,15 +24,30 @@ def _run_of_rows(whole: Floats, counts: Floats, rows: Ints) -> Ints | None:
     return run if len(run) and _is_sum(whole, counts[run]) else None
 
 
-def _weighed_parts(whole: Floats, counts: Floats, rows: Ints) -> Ints | None:
-    """Least squares with weights that are not negative gives each part the weight 1, and any other row none."""
+def _weighed_parts(row: int, counts: Floats, peculiar: Floats, rows: Ints) -> Ints | None:
+    """Least squares with weights that are not negative gives each part the weight 1, and any other row none.
+
+    A part's peculiarities show in its whole. So the rows are weighed whose own are most like those that are still
+    unexplained, for as long as that explains most of them.
+    """
     # Imported here, as most datasets never need it.
     from scipy.optimize import nnls
 
-    sizes = counts[rows].sum(axis=1)
-    weights = nnls((counts[rows] / sizes[:, None]).T, whole, maxiter=50 * len(rows))[0] / sizes
-    parts = rows[weights > 0.5]
-    return parts if len(parts) and _is_sum(whole, counts[parts]) else None
+    whole, kept, unexplained = counts[row], rows[:0], peculiar[row]
+    for _ in range(MOST_ROUNDS):
+        others = np.setdiff1d(rows, kept)
+        likeness = peculiar[others] @ unexplained / np.maximum(np.linalg.norm(peculiar[others], axis=1), TINY)
+        weighed = np.r_[kept, others[np.argsort(-likeness)[:MOST_PARTS]]]
+        sizes = counts[weighed].sum(axis=1)
+        weights = nnls((counts[weighed] / sizes[:, None]).T, whole, maxiter=50 * len(weighed))[0] / sizes
+        parts = weighed[weights > 0.5]
+        if len(parts) and _is_sum(whole, counts[parts]):
+            return parts
+        before, unexplained = unexplained, peculiar[row] - weights @ peculiar[weighed]
+        if len(weighed) == len(rows) or np.linalg.norm(unexplained) > np.linalg.norm(before) / 2:
+            break
+        kept = weighed[weights > 0.25]
+    return None
 
 
 def find_sums(names: Sequence[str], counts: Floats) -> dict[str, list[str]]:
@@ -44,10 +59,9 @@ def find_sums(names: Sequence[str], counts: Floats) -> dict[str, list[str]]:
     spread_cells = np.linspace(0, counts.shape[1] - 1, min(counts.shape[1], MOST_CELLS)).astype(int)
     counts = counts[:, spread_cells]
     sizes = counts.sum(axis=1)
-    # A part's peculiarities show in its whole. Among thousands of regions, that picks the few that are worth weighing.
-    shares = counts / np.maximum(sizes, 1)[:, None]
-    peculiar = (shares - shares.mean(axis=0)) / np.sqrt(shares.mean(axis=0) + 1e-6)
-    peculiar /= np.maximum(np.linalg.norm(peculiar, axis=1, keepdims=True), 1e-12)
+    # What sets each population's counts apart from the usual pattern. These add up as the counts do.
+    usual = counts.sum(axis=0) / sizes.sum()
+    peculiar = (counts - np.outer(sizes, usual)) / np.sqrt(usual + TINY)
 
     is_smallest = np.zeros(len(names), bool)
     sums = {}
@@ -62,8 +76,7 @@ def find_sums(names: Sequence[str], counts: Floats) -> dict[str, list[str]]:
             if parts is None:
                 parts = _run_of_rows(whole, counts, rows)
             if parts is None:
-                likeliest = rows[np.argsort(-peculiar[rows] @ peculiar[row])[:MOST_PARTS]]
-                parts = _weighed_parts(whole, counts, likeliest)
+                parts = _weighed_parts(row, counts, peculiar, rows)
         if parts is None:
             is_smallest[row] = sizes[row] > 0
         else:

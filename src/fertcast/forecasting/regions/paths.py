@@ -13,6 +13,7 @@ from fertcast.forecasting.regions.departures import SHAPE_PERSISTENCE, Departure
 from fertcast.models.interface import Projection, path_generator
 
 # The share of the variance of a region's lasting changes that it has in common with the other regions of its groups.
+# It is a round figure between two kinds of evidence, which docs/regions.md gives.
 NEIGHBOURS_SHARE = 0.5
 # Standard normal numbers are cut from one sample of this size, as drawing them afresh would double a region's time.
 POOL_SIZE = 2**19

@@ -6,6 +6,7 @@ import numpy as np
 
 from fertcast.arrays import Floats, Ints
 from fertcast.errors import InputError
+from fertcast.forecasting.news.preliminary import FEW_BIRTHS
 from fertcast.forecasting.regions.departures import (
     LOWEST_FACTOR,
     WINDOW,
@@ -25,8 +26,6 @@ from fertcast.stats.outliers import MAD_TO_SD
 LONGEST_SILENCE = 10
 # A departure that rests on fewer years than this gets a note.
 FEW_YEARS = 5
-# With fewer births than about this in a year, chance is too skewed for a jump to be judged.
-FEW_BIRTHS = 20
 
 
 def _rates_at(history: History, years: Ints, ages: Ints) -> Floats:
