@@ -138,7 +138,7 @@ def test_each_promise_of_a_random_mix_is_kept_in_every_path_or_reported_as_misse
         if name in options["tfr_floor"]:
             kept["tfr_floor"] = tfr.loc[label, name].min() >= options["tfr_floor"][name] * (1 - 2e-5)
         if age := options["hold_from_age"].get(name):
-            held = paths.query("population == @name and model == @label and age >= @age")
+            held = paths[(paths["population"] == name) & (paths["model"] == label) & (paths["age"] >= age)]
             kept["hold_from_age"] = np.allclose(held["rate"], LAST.loc[held["age"], name], rtol=2e-5)
         scenario = options["scenarios"].get("Up", {"tfr_path": {}})["tfr_path"] if "-Up" in label else {}
         if path := scenario.get(name) or options["tfr_path"].get(name):

@@ -84,8 +84,9 @@ def _fit_alone(history: History, models: Sequence[str], fitted: Fitted, settings
         except InputError as error:
             notes.append(Note.refusal(name, model, error))
         else:
-            notes += [as_note(remark, Kind.MODEL, name, model) for remark in fits[model].notes]
-    return notes
+            # A shock or an uncertain starting level is a fact of the data, which every model finds alike.
+            notes += [note.about(name, model if note.kind == Kind.MODEL else "") for note in fits[model].notes]
+    return list(dict.fromkeys(notes))
 
 
 def _fit_region(history: History, dataset: Dataset, total: Surface, fitted: Fitted, settings: Settings) -> list[Note]:
