@@ -1,5 +1,6 @@
 # The UN's rates as the dataset `un`, and others' projections to draw beside a dataset's own.
 
+from fertcast.config.project import path_of
 from fertcast.reading.un_files import LOCATIONS, TFR, count_files, countries_among
 from fertcast.reading.un_places import check_without_files, read_places
 

@@ -2,13 +2,13 @@
 
 
 def check_countries():
-    """Refuse a wrong country before any job starts, and so in a dry run too.
+    """Refuse a wrong country before any job starts, and so in a dry run too."""
+    groups = {}
+    if settings["groups"]:
+        # Imported only here, because the reader needs pandas, which is slow to load.
+        from fertcast.reading.groups import read_groups
 
-    A file of groups is read only by a job, and an entry of `countries` may be one of its groups.
-    """
-    groups = settings.get("groups") or {}
-    if isinstance(groups, str) or "file" in groups:
-        return
+        groups = read_groups(settings["groups"])
     for folder in filter(None, [located(RAW), settings["mirror"]]):
         folder = Path(folder).expanduser()
         if all(sources()[name].is_at(folder / name) for name in (LOCATIONS, TFR)):
@@ -69,7 +69,7 @@ def un_folder(wildcards):
 
 
 def users_comparison(wildcards):
-    return [OWN[wildcards.dataset]["compare"]]
+    return [path_of(OWN[wildcards.dataset]["compare"])]
 
 
 def comparison_file(dataset):
