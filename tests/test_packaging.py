@@ -98,7 +98,12 @@ def test_an_installed_copy_forecasts_countries_by_name(installed, shared_data, t
     (tmp_path / "own.csv").write_text("population,source,year,tfr\nIvory Coast,Ministry,2040,3.5\n")
     keys = ["countries=[south korea, CIV]", "until=2040", "first_year=2000", "models=[freeze]", "compare=own.csv"]
     output = run(tmp_path, "--config", *keys, f"mirror={mirror}", **installed[1])
-    assert "2023: 0.72" in output and "UN's estimates" in output and len(output.splitlines()) <= 25
+    assert (
+        "UN estimate 2023" in output
+        and "Births and total fertility rate" in output
+        and "UN's estimates" in output
+        and len(output.splitlines()) <= 25
+    )
     assert not (tmp_path / "resources/raw/heuser.dat").exists()
     assert [path.name for path in tmp_path.glob("results/*/*")] == ["un"]
     compared = pd.read_csv(tmp_path / "results/datasets/un/compare.csv").set_index(["population", "source", "year"])

@@ -33,13 +33,13 @@ def test_countries_without_counts_get_notes(tmp_path):
     counts, notes = read_un_counts(tmp_path, {"Bonaire": 535, "Japan": 392, "Kenya": 404})
     assert counts.empty and {note.kind for note in notes} == {Kind.NO_BIRTHS}
     assert [(note.population, note.level) for note in notes] == [("Bonaire", Level.INFO), ("", Level.WARNING)]
-    assert "Japan, Kenya" in notes[1].message and "download=true" in notes[1].message
+    assert '"Japan", "Kenya"' in notes[1].message and "download=true" in notes[1].message
 
 
 def test_counts_are_lent_to_the_populations_that_are_countries(shared_data):
     counts, notes = lend_un_counts(shared_data / "mirror", ["DEUTW", "FRATNP"], None)
     assert set(counts["population"]) == {"FRATNP"}
-    assert "the UN's for France" in notes[0].message and "none for DEUTW" in notes[1].message
+    assert "the UN's for France" in notes[0].message and 'none for "DEUTW"' in notes[1].message
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@
 
 from dataclasses import asdict
 
-from fertcast.files.retrieval import is_obtainable, require, sources
+from fertcast.files.retrieval import all_people_as_one, is_obtainable, require, sources
 from fertcast.reading.un_files import BIRTHS, COUNT_PROJECTION, RATE_FILES
 
 

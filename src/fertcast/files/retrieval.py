@@ -25,6 +25,9 @@ CHUNK_BYTES = 100_000
 PASSING_STATUSES = (HTTPStatus.REQUEST_TIMEOUT, HTTPStatus.TOO_MANY_REQUESTS)
 # Enough for every file that a few countries need, and still one screen.
 MOST_LISTED = 20
+# How a user asks for a download.
+IN_WORKFLOW = "run again with `download=true` after --config"
+IN_PYTHON = "call again with `download=True`"
 
 PEOPLE_ADDRESS = (
     "https://raw.githubusercontent.com/open-numbers/ddf--gapminder--population/"
@@ -51,18 +54,6 @@ class Source:
             raise InputError(f"{path} is cut off or altered: its SHA-256 is {actual}, not {self.sha256}. {remedy}")
 
 
-@dataclass(frozen=True)
-class Remedies:
-    """How the user asks for a download or names a mirror, which differs between the command and Python."""
-
-    download: str
-    mirror: str
-
-
-IN_WORKFLOW = Remedies("run again with `download=true` after --config", "`mirror=FOLDER`")
-IN_PYTHON = Remedies("call again with `download=True`", "`mirror=FOLDER`")
-
-
 @cache
 def people_sources() -> dict[int, Source]:
     """The file of each country's people by age and sex, by the UN's numeric code."""
@@ -75,6 +66,12 @@ def people_sources() -> dict[int, Source]:
     return by_code
 
 
+def all_people_as_one() -> Source:
+    """One entry for the page's credits, which would otherwise list a file for every country."""
+    credit = f"{PEOPLE_CREDIT}. The checksum is that of {PEOPLE_CHECKSUMS.name}, which pins each country's file"
+    return Source("people/", PEOPLE_ADDRESS, _sha256(PEOPLE_CHECKSUMS), credit)
+
+
 @cache
 def sources() -> dict[str, Source]:
     """Every public source, by its name."""
@@ -83,7 +80,7 @@ def sources() -> dict[str, Source]:
     return single_files | {source.name: source for source in people_sources().values()}
 
 
-def require(wanted: Sequence[Source], folder: Path, remedies: Remedies = IN_WORKFLOW) -> None:
+def require(wanted: Sequence[Source], folder: Path, how_to_download: str = IN_WORKFLOW) -> None:
     """Refuse unless all of them lie in `folder` and are right."""
     if absent := [source for source in wanted if not (folder / source.name).exists()]:
         lines = [f"this run needs public files that are not in {folder}/:"]
@@ -93,12 +90,12 @@ def require(wanted: Sequence[Source], folder: Path, remedies: Remedies = IN_WORK
         if any(source.name.startswith("people/") for source in absent):
             lines.append("The files whose names start with ddf belong in the subfolder people/.")
         lines.append(
-            f"To fetch them, {remedies.download}. Without a network, copy them into {folder}/, or name a folder "
-            f"that has them with {remedies.mirror}."
+            f"To fetch them, {how_to_download}. Without a network, copy them into {folder}/, or name a folder "
+            "that has them with `mirror=FOLDER`."
         )
         raise InputError("\n".join(lines))
     for source in wanted:
-        source.check(folder / source.name, f"Save {source.url} in its place, or {remedies.download}.")
+        source.check(folder / source.name, f"Save {source.url} in its place, or {how_to_download}.")
 
 
 def is_obtainable(source: Source, folder: Path, download: bool, mirror: str | Path | None) -> bool:

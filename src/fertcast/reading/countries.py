@@ -22,7 +22,7 @@ ESTIMATES = (
     "The past figures are the UN's estimates, not observations: many are smoothed with hindsight, and the last years "
     "are often extrapolated. A backtest on them flatters any model."
 )
-EU_MEMBERS = (
+EU_TERRITORY = (
     "These are its 27 member states as the UN counts them: France without its overseas departments, and all of Cyprus."
 )
 
@@ -46,7 +46,7 @@ def read_un_dataset(
     summed_groups, group_notes = _groups_with_people(choice)
     notes = [Note.warning(Kind.DATA, ESTIMATES), *group_notes]
     if EUROPEAN_UNION in choice.groups and EUROPEAN_UNION not in (groups or {}):
-        notes.append(Note.info(Kind.GEOGRAPHY, EU_MEMBERS, EUROPEAN_UNION))
+        notes.append(Note.info(Kind.GEOGRAPHY, EU_TERRITORY, EUROPEAN_UNION))
     record = {
         "data": "estimates",
         "source": "Estimates of the United Nations, World Population Prospects 2024 (CC BY 3.0 IGO).",
@@ -102,4 +102,6 @@ def _countries_in(name: str, groups: Mapping[str, Sequence[str]]) -> set[str]:
     """The countries in a group and in the groups within it."""
     if name not in groups:
         return {name}
-    return {country for member in groups[name] for country in _countries_in(member, groups)}
+    # A group that contains itself is refused by another job, and must not make this one run for ever.
+    others = {group: members for group, members in groups.items() if group != name}
+    return {country for member in groups[name] for country in _countries_in(member, others)}

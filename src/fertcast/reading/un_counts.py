@@ -6,18 +6,18 @@ from pathlib import Path
 import pandas as pd
 
 from fertcast.errors import InputError
-from fertcast.files.retrieval import IN_WORKFLOW, Remedies, people_sources
+from fertcast.files.retrieval import IN_WORKFLOW, people_sources
 from fertcast.notes import Kind, Note
 from fertcast.reading.country_names import country_name
 from fertcast.reading.un_files import BIRTHS, countries_among
 from fertcast.reading.un_people import read_un_people
+from fertcast.reading.wording import listing
 
 COUNT_COLUMNS = ["population", "year", "age", "females", "males"]
-MOST_NAMED = 5
 
 
 def read_un_counts(
-    folder: Path, countries: Mapping[str, int], remedies: Remedies = IN_WORKFLOW
+    folder: Path, countries: Mapping[str, int], how_to_download: str = IN_WORKFLOW
 ) -> tuple[pd.DataFrame, list[Note]]:
     """The UN's people by age and sex on 1 July, 1950-2100, of these countries, whose codes are given by name.
 
@@ -35,8 +35,8 @@ def read_un_counts(
             unfetched.append(name)
     if unfetched:
         message = (
-            f"No births for {_some(unfetched)}: the UN's counts of people have not been fetched. To add births, "
-            f"{remedies.download} where there is a network, or name a folder that has the files with {remedies.mirror}."
+            f"No births for {listing(unfetched)}: the UN's counts of people have not been fetched. To add births, "
+            f"{how_to_download} where there is a network, or name a folder that has the files with `mirror=FOLDER`."
         )
         notes.append(Note.warning(Kind.NO_BIRTHS, message, key="download"))
     if not files:
@@ -51,12 +51,12 @@ def lend_un_counts(folder: Path, populations: Sequence[str], total: str | None) 
     countries = countries_among(populations, total)
     if not countries:
         raise InputError(
-            f"`people: un` needs rates that are named for a country, and yours are named {_some(populations)}. Give "
+            f"`people: un` needs rates that are named for a country, and yours are named {listing(populations)}. Give "
             "the rates a column `population` with the country's name in English or its ISO code, such as KEN."
         )
     for code in countries.values():
         if len(namesakes := [other for other in countries if countries[other] == code]) > 1:
-            raise InputError(f"`people: un`: {_some(namesakes)} are all names of {country_name(code)}. Keep one.")
+            raise InputError(f"`people: un`: {listing(namesakes)} are all names of {country_name(code)}. Keep one.")
     counts, notes = read_un_counts(folder, countries)
     for name in counts["population"].unique():
         message = (
@@ -65,11 +65,6 @@ def lend_un_counts(folder: Path, populations: Sequence[str], total: str | None) 
         )
         notes.append(Note.info(Kind.PEOPLE, message, name, key="people"))
     if others := [name for name in populations if name not in countries]:
-        message = f"The UN's counts are of whole countries, so there are none for {_some(others)}."
+        message = f"The UN's counts are of whole countries, so there are none for {listing(others)}."
         notes.append(Note.info(Kind.NO_BIRTHS, message, key="people"))
     return counts, notes
-
-
-def _some(names: Sequence[str]) -> str:
-    more = f" and {len(names) - MOST_NAMED} more" if len(names) > MOST_NAMED else ""
-    return ", ".join(names[:MOST_NAMED]) + more

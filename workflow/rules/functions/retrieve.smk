@@ -46,4 +46,7 @@ def sources_in_use():
     else:
         used = [name for name in NAMED_SOURCES if PAPERS and name not in UN_FILES and available(name)]
         used += BIRTHS if any(map(borrows_un_counts, OWN)) else []
-    return {name: asdict(source) for name, source in sources().items() if name in used}
+    credited = [source for name, source in sources().items() if name in used]
+    if set(BIRTHS) <= set(used):
+        credited.append(all_people_as_one())
+    return {source.name: asdict(source) for source in credited}
