@@ -18,7 +18,7 @@ from fertcast.forecasting.regions.departures import Departure
 from fertcast.forecasting.regions.placing import place_region, shock_of_region
 from fertcast.forecasting.settings import Settings
 from fertcast.models.interface import Fit
-from fertcast.notes import Kind, Note, as_note
+from fertcast.notes import Kind, Level, Note, as_note
 from fertcast.rates.grids import cells_at
 from fertcast.rates.history import History
 from fertcast.rates.surface import Surface
@@ -72,6 +72,11 @@ def _keep(fitted: Fitted, surface: Surface, history: History) -> None:
             fitted.last_women[surface.population] = np.nan_to_num(women[counted[-1]])
 
 
+def _is_on_the_data(note: Note) -> bool:
+    """Every model finds the same shock in the last year and the same starting error, and one note will do."""
+    return note.kind == Kind.STARTING_LEVEL or (note.kind == Kind.SHOCK and note.level == Level.WARNING)
+
+
 def _fit_alone(history: History, models: Sequence[str], fitted: Fitted, settings: Settings) -> list[Note]:
     """Add a population that the models forecast. A model that cannot be fitted gets a note, and stops nothing."""
     name = history.population
@@ -84,8 +89,7 @@ def _fit_alone(history: History, models: Sequence[str], fitted: Fitted, settings
         except InputError as error:
             notes.append(Note.refusal(name, model, error))
         else:
-            # A shock or an uncertain starting level is a fact of the data, which every model finds alike.
-            notes += [note.about(name, model if note.kind == Kind.MODEL else "") for note in fits[model].notes]
+            notes += [note.about(name, "" if _is_on_the_data(note) else model) for note in fits[model].notes]
     return list(dict.fromkeys(notes))
 
 
