@@ -89,6 +89,13 @@ def test_groups_are_split_smoothly_and_keep_their_totals(tmp_path, label):
     assert "split into single ages" in notes[-1].message
 
 
+@pytest.mark.parametrize("years", [[2023], [2022, 2023]])
+def test_counts_that_look_like_years_stay_below_their_header(tmp_path, years):
+    rows = [["kvinnor", f"{age} år", *[2000 - age] * len(years)] for age in ALL_AGES]
+    table = read_counts(saved(tmp_path, [["kön", "ålder", *years], *rows]), "females")[0]
+    assert table.to_numpy().tolist() == [[year, age, 2000 - age] for year in years for age in ALL_AGES]
+
+
 def test_choices_for_the_births_do_not_cut_the_women(tmp_path):
     path = saved(tmp_path, as_workbook(A=TABLES["Eurostat"], B=TABLES["Eurostat"][:50]))
     where = {"region": "South", "sex": "T", "age": "Y15", "Parent": "Mother"}

@@ -275,9 +275,10 @@ def test_women_in_thousands_divide_births_in_persons(tmp_path):
     thousands = women(header="Women (thousands)", count=lambda *cell: females(*cell) / 1000 + 1e-7)
     apart = read_file(saved(tmp_path, BIRTHS, "births"), exposure=saved(tmp_path, thousands))
     by_cell = {(str(year), age): count for year, age, count in thousands}
-    together = read_file(saved(tmp_path, [[*row, by_cell[str(row[0]), row[1]]] for row in BIRTHS]))
+    rows = [[year, age, round(births), by_cell[str(year), age]] for year, age, births in BIRTHS[1:]]
+    together = read_file(saved(tmp_path, [[*BIRTHS[0], thousands[0][2]], *rows]))
     for reading in (apart, together):
-        assert reading.rates.query("age == 30")["rate"].tolist() == pytest.approx([0.05] * 3)
+        assert reading.rates.query("age == 30")["rate"].tolist() == pytest.approx([0.05] * 3, rel=0.002)
 
 
 def test_each_year_has_its_own_territory(tmp_path):

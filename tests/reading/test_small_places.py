@@ -79,6 +79,14 @@ def test_zeros_that_are_left_out_are_restored(form):
     assert len(read(births, absent="missing").rates) == (COUNTS["births"] > 0).sum()
 
 
+@pytest.mark.parametrize("across", KEYS)
+def test_dashes_are_zero_in_any_layout(across):
+    cells = marked(COUNTS["births"] == 0, "-").set_index(KEYS)["births"]
+    columns = {"year": "year", "age": "age", "value": ["City", "Hamlet", "Village"]} if across == "population" else None
+    reading = read_file(cells.unstack(across), exposure=COUNTS[[*KEYS, "women"]], columns=columns)
+    pd.testing.assert_frame_equal(reading.rates, COMPLETE)
+
+
 def test_rows_without_births_may_be_left_out_with_their_women():
     pd.testing.assert_frame_equal(read_file(COUNTS[COUNTS["births"] > 0]).rates, COMPLETE)
 

@@ -29,7 +29,7 @@ class Account:
     def with_use(self, reason: str, count: int) -> "Account":
         """So many of the numbers that were left out for this reason are used after all."""
         left_out = [(why, number - count if why == reason else number) for why, number in self.left_out]
-        used = (*self.used, (reason, count)) if count else self.used
+        used = (*self.used, (f"in {reason}", count)) if count else self.used
         return replace(self, used=used, left_out=tuple(entry for entry in left_out if entry[1]))
 
     def with_labels(self, needed: Collection[str]) -> "Account":

@@ -131,13 +131,16 @@ def _continues_upwards(grid: Grid, kinds: Ints, row: int, model: int) -> bool:
     texts = grid.row(row)
     if len({year.year for text in texts if (year := parse_year(text))}) > 2 or fertile_bands(texts) > 3:
         return False
-    return any(map(_are_alike, texts[:30], grid.row(model)))
+    # A year above an age's last value heads that column, even if the value, such as 1,950 women, looks like a year too.
+    last_value = int(np.flatnonzero(kinds[model] == Kind.NUMBER)[-1])
+    years_count = not (parse_year(texts[last_value]) and _is_one_of_the_ages(grid, model))
+    return any(_are_alike(*cells, years_count) for cells in zip(texts[:30], grid.row(model), strict=False))
 
 
-def _are_alike(own: str, other: str) -> bool:
+def _are_alike(own: str, other: str, years_count: bool) -> bool:
     """Whether two cells are both years or both ages, in the same words."""
     if (year := parse_year(own)) and (other_year := parse_year(other)):
-        return year.rest == other_year.rest
+        return years_count and year.rest == other_year.rest
     age, other_age = parse_age(own), parse_age(other)
     return bool(
         age and other_age and age.rest == other_age.rest and age.band.width <= WIDEST_GROUP and age.band.last >= 10

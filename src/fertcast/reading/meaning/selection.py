@@ -23,6 +23,7 @@ from fertcast.reading.wording import caution, information, listing, quote
 SAME_SCALE = 8
 _PLAIN = {Measure.RATE: ("rate", "asfr"), Measure.BIRTHS: ("births",), Measure.WOMEN: ("women", "females", "exposure")}
 _MOST_PROFILES = 100_000
+_FEW_BIRTHS = 5
 
 
 @dataclass(frozen=True)
@@ -181,7 +182,8 @@ def _possible(dated: Dated, own: Field, wanted: Measure, notes: list[Note]) -> D
     first, last = np.array([band[:2] for band in dated.bands]).T
     means = np.nan_to_num(numbers.means)
     prime = means[:, (first >= 15) & (first < 40)].max(axis=1, initial=0)
-    impossible = numbers.impossible & (prime > 0)
+    # Where a hamlet's zeros are left out, it has one or two births at every age that is shown.
+    impossible = numbers.impossible & (prime > (_FEW_BIRTHS if wanted == Measure.BIRTHS else 0))
     if not (possible := (prime > 0) & ~impossible).any():
         return dated
     if not is_place:
