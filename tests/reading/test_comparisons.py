@@ -59,6 +59,13 @@ def test_three_decimals_are_no_thousands(tmp_path):
     assert read(tmp_path, "population,year,tfr\nGotland,2030,1.234\nOslo,2030,2\n")[0]["tfr"].tolist() == [1.234]
 
 
+@pytest.mark.parametrize("name", ["tfr", "Value"])
+def test_whole_numbers_are_tfrs_and_limits_too(tmp_path, name):
+    rows = [[2030 + step, 2 + step, 1.0 + step, 3.5 + step] for step in range(3)]
+    table = read(tmp_path, [["year", name, "lo80", "hi80"], *rows], ["Kenya"])[0]
+    assert table[["year", "tfr", "lo80", "hi80"]].to_numpy().tolist() == rows
+
+
 def test_variants_are_sources_and_the_files_own_options_choose_among_them(tmp_path):
     text = "Variant,2030,2040\nLow,1.2,1.1\nMain,1.5,1.6\n"
     assert set(read(tmp_path, text, ["Kenya"])[0]["source"]) == {"office, Low", "office, Main"}

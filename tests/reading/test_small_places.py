@@ -69,6 +69,11 @@ def test_changed_rates_win_over_their_old_births():
     assert rates["births"].to_numpy() == pytest.approx(COUNTS["births"] / 2)
 
 
+def test_columns_that_only_share_a_name_with_the_counts_or_marks_are_passed_over():
+    rates = checked_rates(COMPLETE.assign(women=COMPLETE["women"] / 1000, estimated=0.05, projected="n/a"))
+    assert list(rates) == [*KEYS, "rate"]
+
+
 @pytest.mark.parametrize("form", ["no row", "-", ""])
 def test_zeros_that_are_left_out_are_restored(form):
     births = COUNTS[COUNTS["births"] > 0] if form == "no row" else marked(COUNTS["births"] == 0, form)

@@ -20,6 +20,8 @@ FEW_WOMEN, MOST_SURPLUS_BIRTHS = 10, 3
 COUNT_COLUMNS, MARK_COLUMNS = ("births", "women"), ("projected", "estimated")
 # Counts that miss the rates by more than this share of the births are not the counts behind them.
 _COUNT_TOLERANCE = 0.02
+# With this many times the births that the rates imply, the women are in thousands, and are no count of persons.
+_OTHER_UNIT = 100
 
 
 def are_too_high(rates: Floats, women: Floats | None) -> Bools:
@@ -80,7 +82,7 @@ def checked_rates(frame: pd.DataFrame) -> pd.DataFrame:
             f"the ages ({ages[0]:.0f}, {ages[1]:.0f}, ...) look like age groups, but single ages are needed; "
             "pass the table through fertcast.read_rates, which graduates groups"
         )
-    marks = {name: marked for name in MARK_COLUMNS if name in frame and (marked := _marks(frame, name)).any()}
+    marks = {name: marked for name in MARK_COLUMNS if name in frame and (marked := marked_rows(frame, name)).any()}
     return pd.DataFrame(
         {
             "population": pd.array(names, dtype=str).take(codes[order]),
@@ -93,27 +95,26 @@ def checked_rates(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def _counts(frame: pd.DataFrame, rate: Floats) -> dict[str, Floats]:
-    """The births and women behind the rates, NaN where unknown. Without women, births say nothing that is needed."""
-    if "women" not in frame:
-        return {}
-    women = _numbers(frame, "women")
-    if np.isnan(women).all():
+    """The births and women behind the rates, NaN where unknown.
+
+    A user's table may have columns of these names that are something else. Those are passed over, like any other.
+    """
+    counts = {
+        name: pd.to_numeric(frame[name], errors="coerce").to_numpy(float, na_value=np.nan)
+        for name in COUNT_COLUMNS
+        if name in frame
+    }
+    if "women" not in counts or np.isnan(women := counts["women"]).all():
         return {}
     _refuse(frame, "women", (women < 0) | np.isinf(women), "is negative or infinite; correct it or make it NaN")
     implied = rate * women
-    births = _numbers(frame, "births") if "births" in frame else implied
+    births = counts.get("births", implied)
+    both = ~np.isnan(births + implied)
+    if births[both].sum() > _OTHER_UNIT * implied[both].sum():
+        return {}
     # Whoever has changed the rates means the new ones, so births that no longer fit them give way.
     fits = np.abs(births - implied) <= _COUNT_TOLERANCE * implied
     return {"births": np.where(fits, births, implied), "women": women}
-
-
-def _marks(frame: pd.DataFrame, column: str) -> Bools:
-    """A missing mark, as `pd.concat` leaves for a table without the column, is False."""
-    values = frame[column]
-    if values.dtype != bool:
-        wrong = ~(values.isna() | values.astype(object).isin([True, False])).to_numpy()
-        _refuse(frame, column, wrong, "is neither True nor False; correct it, or drop the column")
-    return marked_rows(frame, column)
 
 
 def _check_columns(frame: pd.DataFrame) -> None:

@@ -1,6 +1,5 @@
 """Others' projections of the TFR, to draw beside a dataset's forecasts."""
 
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -24,13 +23,12 @@ from fertcast.reading.meaning.measures import place_field
 from fertcast.reading.meaning.values import check_cells
 from fertcast.reading.request import Request
 from fertcast.reading.sheets import only_grid
-from fertcast.reading.vocabulary import Measure, fold, says
+from fertcast.reading.vocabulary import LIMIT, Measure, fold, says
 from fertcast.reading.wording import about_file, information, listing, quote
 
 KEYS = ["population", "source", "year"]
 # The UN's rows have these too.
 _COUNTS = ["births", "people", "people_lo80", "people_hi80"]
-_LIMIT = re.compile(r"(lo|hi)(\d\d?(?:\.\d+)?)")
 
 Respell = Callable[[str], str | None]
 
@@ -95,7 +93,7 @@ def _projections(
             "population": names.map(_dataset_names(list(names.unique()), file, populations, respell, notes)),
             "source": _sources(file, versions, [labels(field) for field in versions]),
             "year": _middle_years(table, year, notes),
-            "quantity": quantities.where(quantities.str.fullmatch(_LIMIT), "tfr"),
+            "quantity": quantities.where(quantities.str.fullmatch(LIMIT), "tfr"),
             # No TFR is in the thousands, so the mark in 1.234 is a decimal one.
             "value": table.values,
             "line": table.lines[table.rows],
@@ -133,7 +131,7 @@ def _tfrs_and_limits(table: Table, file: FurtherFile, notes: list[Note]) -> tupl
     for field in sorted(table.fields, key=lambda field: field.position == Position.HEADER):
         present = table.present(field)
         tfrs = [label for label in present if is_tfr(label)]
-        limits = [label for label in present if _LIMIT.fullmatch(fold(label))]
+        limits = [label for label in present if LIMIT.fullmatch(fold(label))]
         if len(tfrs) > 1:
             raise InputError(
                 f"{listing(tfrs)} could each be the TFR; say "
@@ -151,7 +149,7 @@ def _tfrs_and_limits(table: Table, file: FurtherFile, notes: list[Note]) -> tupl
 def _without_limits(table: Table, quantity: Field | None) -> Table:
     if quantity is None:
         return table
-    return table.part(~table.has_label(quantity, [label for label in quantity.labels if _LIMIT.fullmatch(fold(label))]))
+    return table.part(~table.has_label(quantity, [label for label in quantity.labels if LIMIT.fullmatch(fold(label))]))
 
 
 def _place(table: Table, fields: list[Field], file: FurtherFile, populations: Sequence[str]) -> Field | None:
@@ -228,7 +226,7 @@ def _checked(cells: pd.DataFrame, line_word: str, file: FurtherFile) -> pd.DataF
     )
     table = cells.pivot(index=KEYS, columns="quantity", values="value").rename_axis(columns=None)
     lines = cells.groupby(KEYS)["line"].min()
-    levels = dict.fromkeys(limit[2] for column in table if (limit := _LIMIT.fullmatch(column)))
+    levels = dict.fromkeys(limit[2] for column in table if (limit := LIMIT.fullmatch(column)))
     table = table.reindex(columns=["tfr", *(side + level for level in levels for side in ("lo", "hi"))])
     refuse(lines[table["tfr"].isna()], "it has limits but no TFR; fill that in")
     for low, high in ((f"lo{level}", f"hi{level}") for level in levels):

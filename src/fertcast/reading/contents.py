@@ -118,17 +118,8 @@ def _contents(found: Found, request: Request, notes: list[Note]) -> Contents:
         selected = selected.part(pairing.is_births(selected.table))
 
     request = replace(request, suppressed_below=request.suppressed_below or suppressed_below)
-    may_be_zero = of_births or of_people or request.absent == "zero" or table.grid.dash_is_zero
-    blanks = blanks_among(selected, dated.table, codes, populations.fields) if may_be_zero else None
-    schedules, rows = tabulate(dated, values, names, codes, blanks)
-    is_explained = False
-    if may_be_zero:
-        measure = Measure.BIRTHS if of_births else request.wanted
-        schedules, is_explained = with_absent_values(
-            schedules, values, measure, populations.parts, request, table.grid.dash_is_zero, notes
-        )
-    if not is_explained:
-        note_missing(selected.table, notes)
+    measure = Measure.BIRTHS if of_births else request.wanted
+    schedules, rows = _schedules(selected, dated, values, replace(populations, codes=codes), measure, request, notes)
     per_by_counts = None
     if not of_births and not of_people and (beside := counts_beside_rates(everything, dated)):
         schedules, per_by_counts = _with_women(schedules, rows, dated, values, *beside)
@@ -158,6 +149,30 @@ def _contents(found: Found, request: Request, notes: list[Note]) -> Contents:
         date=count_date(dated, request, notes) if of_people else None,
         suppressed_below=request.suppressed_below,
     )
+
+
+def _schedules(
+    selected: Dated,
+    used: Dated,
+    values: Floats,
+    populations: Populations,
+    measure: Measure,
+    request: Request,
+    notes: list[Note],
+) -> tuple[Schedules, Ints]:
+    """The schedules of the `used` cells, and each cell's row. The `selected` cells include those without a number."""
+    dash_is_zero = used.table.grid.dash_is_zero
+    if measure == Measure.RATE and request.absent != "zero" and not dash_is_zero:
+        note_missing(selected.table, notes)
+        return tabulate(used, values, populations.names, populations.codes)
+    blanks = blanks_among(selected, used.table, populations.codes, populations.fields)
+    schedules, rows = tabulate(used, values, populations.names, populations.codes, blanks)
+    schedules, is_explained = with_absent_values(
+        schedules, values, measure, populations.parts, request, dash_is_zero, notes
+    )
+    if not is_explained:
+        note_missing(selected.table, notes)
+    return schedules, rows
 
 
 def _of_one_day_and_sex(dated: Dated, found: Found, filtered: dict[str, Field], notes: list[Note]) -> Dated:

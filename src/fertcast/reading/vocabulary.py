@@ -135,6 +135,8 @@ TFR = _words(
     totaal vruchtbaarheids*, global de fecundidad, fecundidade total, fecondità totale, úhrnná plodnost,
     dzietności, суммарный, 합계출산율, 合計特殊出生率, 总和生育率, 總生育率"""
 )
+# A limit of an interval, as fertcast names them: lo80, hi97.5.
+LIMIT = re.compile(r"^(lo|hi)(\d\d?(?:\.\d+)?)$")
 SEX = _words(
     """sex, gender, sexe, sexo, sesso, *geschlecht, *kön, kjønn, køn, kyn, sukupuoli, geslacht, płeć, pohlaví,
     pohlavie, spol, sugu, lytis, dzimums, cinsiyet, φύλο, пол, стать, 性別, 性别, 男女別, 성별"""

@@ -135,7 +135,7 @@ def _split_long_table(grid: Grid, columns: list[_Column]) -> tuple[list[int], li
 
     if measured:
         values = measured + [
-            c for c in rest if (not c.is_whole or c.is_named(words.TFR)) and not c.is_called_population
+            c for c in rest if (not c.is_whole or c.is_named(words.TFR, words.LIMIT)) and not c.is_called_population
         ]
     else:
         values = _unnamed_values(grid, columns, named, rest)
@@ -170,6 +170,8 @@ def _is_ages(column: _Column) -> bool:
     within = column.mostly_within(0, OLDEST_LABEL, step=0.5) and Measure.RATE not in column.measures
     if column.is_named(words.AGE):
         return within
+    if column.is_named(words.TFR, words.LIMIT):
+        return False
     counts = np.unique(column.numbers, return_counts=True)[1]
     return within and len(counts) > 2 and column.steps_evenly and bool(np.median(counts) >= counts.max() / 2)
 
@@ -207,7 +209,7 @@ def _unnamed_values(grid: Grid, columns: list[_Column], named: list[_Column], re
         crossed = distinct(combine(column.codes, age.codes)) >= distinct(column.codes) * distinct(age.codes) / 2
         serial = len(column.numbers) > 2 and bool((np.diff(column.numbers) > 0).all())
         return column.is_called_population or (
-            column.is_whole and (crossed or serial) and not column.is_named(words.TFR)
+            column.is_whole and (crossed or serial) and not column.is_named(words.TFR, words.LIMIT)
         )
 
     candidates = [column for column in rest if column not in axes]

@@ -128,7 +128,8 @@ def _refuse_counts_by_sex(table: Table, choices: list[Field], request: Request, 
         raise InputError(
             f"it holds whole numbers by sex ({listing(table.present(sexes[0]))}) that are not called rates. If they "
             "are births, set `exposure` to a file of women by year and age, and both sexes will be added. If they "
-            "are people, give the file as `exposure`, `females` or `people`, or inspect it with --as people"
+            "are people, give the file as `exposure`, `females` or `people`, or inspect it with --as people. If they "
+            "are rates after all, choose the women's with `where`"
         )
 
 
