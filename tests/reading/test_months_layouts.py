@@ -105,7 +105,7 @@ def laid_out(cells, down, across, merged):
     ]
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", [*range(40), 1103, 1146])
 def test_a_random_layout_is_read_exactly(seed, tmp_path):
     expected = invented_file(seed, tmp_path / "months.csv")
     table, _ = read_months(tmp_path / "months.csv")

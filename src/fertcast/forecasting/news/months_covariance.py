@@ -13,8 +13,9 @@ import numpy as np
 from fertcast.arrays import Floats
 from fertcast.forecasting.news.months_periods import days_in, first_days
 
-# Standard deviations in a typical large population, as shares of its births. They are the medians of the estimates
-# for the tuning half of benchmarks/months.py. Each population's own past then scales them.
+# Standard deviations in a typical large population, as shares of its births. They are estimates by maximum
+# likelihood for the median population in the tuning half of benchmarks/months.py. Each population's own past then
+# scales them.
 TREND_SLOPE = 0.019
 LASTING_STEPS = 0.015
 PASSING_SWINGS = 0.010
@@ -23,6 +24,7 @@ SEASON_WAVE, SEASON_WAVE_DRIFT = 0.030, 0.0044
 SEASON_MONTHS, SEASON_MONTHS_DRIFT = 0.024, 0.0015
 WEEKEND_EFFECT = 0.35
 WOMEN_SLOPE = 0.012
+# The estimate is zero. A small value lets a population with revised numbers of women show it.
 TFR_STEPS = 0.001
 # The years in which a slope or a swing fades to 1/e of its size, chosen on the same populations.
 TREND_YEARS, SWING_YEARS, WOMEN_YEARS = 3.0, 0.12, 25.0

@@ -10,7 +10,7 @@ from fertcast.arrays import Floats, Ints
 from fertcast.forecasting.news.months_covariance import Layout, covariances
 from fertcast.forecasting.news.months_periods import Periods, days_in
 
-# The years up to the origin that are learned from. More cost time and gained nothing on the tuning half.
+# The years up to the origin that are learned from. More cost time and gained little on the tuning half.
 PAST_YEARS = 10
 # The typical size of each part counts for as much as this many of the population's own figures.
 TYPICAL_WEIGHT = 4.0

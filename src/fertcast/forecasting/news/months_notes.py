@@ -13,7 +13,7 @@ from fertcast.rates.surface import Surface
 KEY = "monthly_births"
 MONTH_NAMES = "January February March April May June July August September October November December"
 # A period that misses the expected births by this factor and this many standard errors is more often a fault of the
-# file than a real change. The sharpest real falls, in the winter of 2020-21, were about 20%.
+# file than a real change.
 DOUBTFUL_FACTOR, DOUBTFUL_ERRORS = 1.25, 4.5
 
 

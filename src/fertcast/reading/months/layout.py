@@ -1,27 +1,24 @@
-"""Finding the values of a table of months, and the labels that describe each of them."""
+"""Finding the header, the labels and the values of a table of months."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import compress
 
 import numpy as np
-import pandas as pd
 
-from fertcast.arrays import Bools, Ints
+from fertcast.arrays import Ints
 from fertcast.errors import InputError
 from fertcast.reading.formats.grid import Cube, Grid, batched, build_grid
 from fertcast.reading.formats.numerals import Kind
-from fertcast.reading.months.cells import HEADER, HEADING, Cells, Layout, field_of
+from fertcast.reading.months.cells import Cells, Layout, field_of
 from fertcast.reading.months.dates import MONTH_WORD, QUARTER_WORD, parse_dates
+from fertcast.reading.months.labels import Arrangement, column_name, labelled_cells
 from fertcast.reading.months.names import Names, names_for, names_in
 from fertcast.reading.months.sheet import DatedSheet, TimeLine, names_time
 from fertcast.reading.vocabulary import PLACE, SEX, VALUE, YEAR, fold, is_about_births
 
-Field = tuple[str, pd.Categorical]
 MOST_HEADER_ROWS = 6
-# A column with this share of blanks prints each label once, for the rows below it too.
-MERGED_SHARE = 1 / 3
 _LABEL_NAMES = (YEAR, MONTH_WORD, QUARTER_WORD, PLACE, SEX)
 _CODE_NAME = re.compile(r".* (?:code|id|number|no)")
 
@@ -40,14 +37,17 @@ def find_cells(grid: Grid, columns: Mapping[str, Sequence[str]]) -> tuple[Cells,
     line = sheet.time_line(name)
     if line is None or not line.is_beyond_doubt:
         translated = DatedSheet(grid, names_for(compress(grid.texts, grid.kinds == Kind.TEXT)))
-        if (other := translated.time_line(name)) and (line is None or other.score > line.score):
+        if (other := translated.time_line(name)) and (line is None or other.rank > line.rank):
             sheet, line = translated, other
     if line is None and not name:
         line = sheet.time_line(years_only=True)
     if line is None:
         problem = f'it has no column "{name}" with months in it' if name else "no row or column of it names months"
         raise NoMonths(f"{problem}; head the columns year, month and births, and number the months from 1 to 12")
-    return (_months_across(sheet, line) if line.across else _months_down(sheet, line, columns)), sheet.names
+    parts = _months_across(sheet, line) if line.across else _months_down(sheet, line, columns)
+    if not sheet.is_number[np.ix_(parts.body_rows, parts.value_columns)].any():
+        raise NoMonths("it has no numbers below its header; download it again")
+    return labelled_cells(sheet, parts), sheet.names
 
 
 def _unpacked(grid: Grid) -> Grid:
@@ -61,6 +61,7 @@ def _unpacked(grid: Grid) -> Grid:
 
 def _cube_cells(grid: Grid, cube: Cube, columns: Mapping[str, Sequence[str]]) -> tuple[Cells, Names]:
     def periods(labels: list[str], names: Names) -> int:
+        """How many different months or quarters the labels name, or zero if most of them name none."""
         dates = [date for date in parse_dates(labels, names) if date.month]
         return len({(date.month, date.length) for date in dates}) if 2 * len(dates) > len(labels) else 0
 
@@ -75,27 +76,31 @@ def _cube_cells(grid: Grid, cube: Cube, columns: Mapping[str, Sequence[str]]) ->
     return Cells.of(grid, grid.codes[:, 0], np.arange(len(grid.codes)), fields, cube.titles, Layout.CUBE), names
 
 
-def _months_across(sheet: DatedSheet, line: TimeLine) -> Cells:
+def _months_across(sheet: DatedSheet, line: TimeLine) -> Arrangement:
     dated = np.flatnonzero(line.dated)
-    # A row without numbers may still have a label for the rows below it.
-    counted = sheet.filled[:, 1:].any(axis=1) & (sheet.filled.sum(axis=1) > 1)
-    in_header = [row for row in range(line.place + 1, len(counted))[:MOST_HEADER_ROWS] if _is_header(sheet, row, dated)]
-    bottom = line.place
-    while bottom + 1 in in_header:
-        bottom += 1
-    totals = (sheet.is_total | sheet.is_year)[line.place, : dated[0]] & (np.arange(dated[0]) > 0)
-    first_value = int(np.flatnonzero(np.r_[totals, True])[0])
-    top = line.place
+    # The values begin with the first month, or with a year's total in front of it.
+    totals = [
+        column for column in range(1, dated[0]) if (sheet.is_total[line.place] | sheet.is_year[line.place])[column]
+    ]
+    first_value = int(min(totals, default=dated[0]))
+
+    top = bottom = line.place
     while top > max(line.place - MOST_HEADER_ROWS, 0) and sheet.filled[top - 1, max(first_value, 1) :].any():
         top -= 1
+    while bottom + 1 < len(sheet.filled) and _is_header(sheet, bottom + 1, dated):
+        bottom += 1
     header = [line.place, *(row for row in range(top, bottom + 1) if row != line.place)]
-    body = np.flatnonzero(counted & (np.arange(len(counted)) > bottom))
-    # A header that is printed again further down has no values, though its months may be numbers.
-    body = body[(sheet.grid.codes[body][:, dated] != sheet.grid.codes[line.place, dated]).any(axis=1)]
+
+    # A row without numbers may still have a label for the rows below it. A repeated header is no part of the body.
+    repeats_header = (sheet.grid.codes[:, dated] == sheet.grid.codes[line.place, dated]).all(axis=1)
+    body = np.flatnonzero((sheet.filled.sum(axis=1) > 1) & ~repeats_header)
+    body = body[body > bottom]
+
     of_words = sheet.is_text[body].sum(axis=0) > sheet.is_number[body].sum(axis=0)
     of_years = [bool(YEAR.fullmatch(fold(name))) for name in sheet.grid.row(line.place)]
-    is_label = (np.arange(len(of_words)) < first_value) | (of_words | of_years) & ~line.dated
-    return _cells(sheet, header, body, np.flatnonzero(~is_label), np.flatnonzero(is_label).tolist(), months_across=True)
+    is_label = (of_words | of_years) & ~line.dated
+    is_label[:first_value] = True
+    return Arrangement(Layout.ACROSS, header, body, np.flatnonzero(is_label).tolist(), np.flatnonzero(~is_label))
 
 
 def _is_header(sheet: DatedSheet, row: int, columns: Ints) -> bool:
@@ -108,15 +113,16 @@ def _is_header(sheet: DatedSheet, row: int, columns: Ints) -> bool:
     return bool(sheet.is_year[row, columns][numbers].all()) and len(repeats) > 1 and repeats.min() > 2
 
 
-def _months_down(sheet: DatedSheet, line: TimeLine, columns: Mapping[str, Sequence[str]]) -> Cells:
+def _months_down(sheet: DatedSheet, line: TimeLine, columns: Mapping[str, Sequence[str]]) -> Arrangement:
     dated = np.flatnonzero(line.dated)
     numeric = 2 * sheet.is_text[dated].sum(axis=0) < sheet.is_number[dated].sum(axis=0)
     numeric[line.place] = False
     header = _header_above(sheet, line, np.flatnonzero(numeric))
-    names = [fold(_name(sheet, header, column)) for column in range(len(numeric))]
+    names = [fold(column_name(sheet, header, column)) for column in range(len(numeric))]
     stated = {fold(name): part for part, given in columns.items() for name in given}
 
     def holds_values(column: int) -> bool:
+        """Whether a column of numbers has values, and not years or codes."""
         name = names[column]
         if name in stated:
             return stated[name] == "value"
@@ -135,7 +141,7 @@ def _months_down(sheet: DatedSheet, line: TimeLine, columns: Mapping[str, Sequen
     labels = [column for column in dict.fromkeys(labels) if column not in values]
     below = np.arange(len(sheet.filled)) > max(header, default=-1)
     body = np.flatnonzero(below & (line.dated | (sheet.filled.sum(axis=1) > 1)))
-    return _cells(sheet, header, body, values, labels, months_across=False)
+    return Arrangement(Layout.DOWN, header, body, labels, values)
 
 
 def _header_above(sheet: DatedSheet, line: TimeLine, numeric: Ints) -> list[int]:
@@ -151,64 +157,3 @@ def _header_above(sheet: DatedSheet, line: TimeLine, numeric: Ints) -> list[int]
         elif header:
             break
     return header[-MOST_HEADER_ROWS:]
-
-
-def _name(sheet: DatedSheet, header: Sequence[int], column: int) -> str:
-    """The lowest header cell above a column."""
-    return next((sheet.text(row, column) for row in sorted(header, reverse=True) if sheet.filled[row, column]), "")
-
-
-def _cells(
-    sheet: DatedSheet, header: list[int], body: Ints, values: Ints, labels: list[int], months_across: bool
-) -> Cells:
-    """The months are in the first of `header` if they run across, and otherwise in the first of `labels`."""
-    if not sheet.is_number[np.ix_(body, values)].any():
-        raise NoMonths("it has no numbers below its header; download it again")
-    grid = sheet.grid
-    rows, places = np.nonzero(sheet.filled[np.ix_(body, values)])
-    above = [
-        (HEADER, field_of(_header_labels(sheet, header, row, values, labels), places))
-        for row in header
-        if sheet.filled[row, max(values[0] - 1, 0) :].any()
-    ]
-    beside: list[Field] = []
-    for column in labels:
-        codes = grid.codes[body, column]
-        merged = (codes == 0) & (np.mean(codes == 0) >= MERGED_SHARE) & (codes[0] > 0) & (column < values[0])
-        if not months_across and column == labels[0]:
-            # A row without a month is a total, unless a later column divides the month above it.
-            merged &= sheet.filled[body, column + 1 : values[0]].any(axis=1)
-        distinct, found = np.unique(codes[_last_marked(~merged)], return_inverse=True)
-        name = _name(sheet, header, column) or f"column {column + 1}"
-        beside.append((name, field_of([grid.text(code) for code in distinct], found[rows])))
-    headings = [(HEADING, field_of(texts, rows)) for texts in _headings(sheet, header, body, values)]
-    fields = [*above, *beside, *headings] if months_across else [*beside, *above, *headings]
-    titles = [grid.title, *(text for row in range(min(header, default=0)) for text in grid.row(row))]
-    layout = Layout.ACROSS if months_across else Layout.DOWN
-    return Cells.of(grid, grid.codes[body[rows], values[places]], body[rows], fields, titles, layout)
-
-
-def _header_labels(sheet: DatedSheet, header: list[int], row: int, values: Ints, labels: list[int]) -> list[str]:
-    """A label also heads the blank cells to its right, if a lower row of the header divides them."""
-    divided = sheet.filled[row + 1 : max(header) + 1].any(axis=0)
-    starts = sheet.filled[row] | ~divided
-    texts = ["" if column in labels else text for column, text in enumerate(sheet.grid.row(row))]
-    return [texts[column] if column >= 0 else "" for column in _last_marked(starts)[values]]
-
-
-def _headings(sheet: DatedSheet, header: list[int], body: Ints, values: Ints) -> Iterator[list[str]]:
-    """For each row of the body, the last year that stands alone in a row above it, and the last other such label."""
-    lone = (sheet.filled.sum(axis=1) == 1) & (np.arange(len(sheet.filled)) < body[-1])
-    lone[[*header, *body]] = False
-    columns = sheet.filled.argmax(axis=1)
-    lone &= (columns == 0) | (columns >= values[0])
-    of_years = sheet.is_year[np.arange(len(lone)), columns]
-    for marked in (lone & of_years, lone & ~of_years):
-        # A line above the header is a title, unless there are more like it below.
-        if marked[max(header, default=0) :].any():
-            yield [sheet.text(row, columns[row]) if row >= 0 else "" for row in _last_marked(marked)[body]]
-
-
-def _last_marked(marked: Bools) -> Ints:
-    """For each place, the nearest marked one at or before it, or -1."""
-    return np.maximum.accumulate(np.where(marked, np.arange(len(marked)), -1))

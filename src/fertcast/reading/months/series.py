@@ -12,6 +12,9 @@ COLUMNS = ["population", "year", "month", "months", "births"]
 FEW_BIRTHS = 8
 # Offices withhold counts below five or ten, which a place with this many births a month often has.
 OFTEN_WITHHELD = 15
+# Numbers are sums since January if nearly all grow, and they reach this share of January's times the months gone by.
+# Single months reach about half of that by February, and less later. A few births could do it by chance.
+GROWING_SHARE, CUMULATED_SHARE, FEWEST_TELLING_BIRTHS = 0.95, 0.8, 100
 
 
 def tidy_series(table: pd.DataFrame, has_marks: bool, notes: list[Note]) -> pd.DataFrame:
@@ -30,7 +33,8 @@ def _without_hidden_sums(table: pd.DataFrame, notes: list[Note]) -> pd.DataFrame
     end = table["month"] + table["months"] - 1
     growing = table["births"].diff()[later] >= 0
     if_cumulated = (first["births"] * end / first["months"])[later].sum()
-    if growing.mean() < 0.95 or not 0.8 * if_cumulated < table["births"][later].sum() or if_cumulated < 100:
+    near_cumulated = table["births"][later].sum() > CUMULATED_SHARE * if_cumulated
+    if not (growing.mean() >= GROWING_SHARE and near_cumulated and if_cumulated >= FEWEST_TELLING_BIRTHS):
         return table
     notes.append(caution("The numbers grow through each year, so they were taken for the births since January."))
     return table.assign(month=1, months=end, spanning=True)

@@ -22,13 +22,15 @@ IN_STEP_SHARE = 0.8
 class TimeLine:
     """The column, or if `across` the row, that names the periods. `dated` marks those of its cells that do.
 
+    The `rank` orders rival lines: by their number of different periods, and then words before numbers, a named line
+    before an unnamed one, and dates with years before those without.
     A line `is_beyond_doubt` if it covers a whole year, and is no unnamed line of numbers.
     """
 
     across: bool
     place: int
     dated: Bools
-    score: float
+    rank: tuple[int, bool, bool, bool]
     is_beyond_doubt: bool
 
 
@@ -61,43 +63,42 @@ class DatedSheet:
         dated = self.is_year if years_only else self.month > 0
         # A date that stands alone in its row belongs to a title or a footnote.
         dated = dated & (self.filled.sum(axis=1) > 1)[:, None]
-        rows = np.flatnonzero(dated[: 0 if name else TOP_ROWS].sum(axis=1) > 1)
+        rows: list[int] = [] if name else np.flatnonzero(dated[:TOP_ROWS].sum(axis=1) > 1).tolist()
         columns = np.flatnonzero(dated.any(axis=0))
-        lines = [self._line(dated, (int(row), slice(None)), "") for row in rows]
-        lines += [self._line(dated, (slice(None), int(column)), name) for column in columns]
-        return max(filter(None, lines), key=lambda line: line.score, default=None)
+        lines = [self._line(dated, True, row, "") for row in rows]
+        lines += [self._line(dated, False, int(column), name) for column in columns]
+        return max(filter(None, lines), key=lambda line: line.rank, default=None)
 
-    def _line(self, dated: Bools, cells: tuple[int, slice] | tuple[slice, int], name: str) -> TimeLine | None:
+    def _line(self, dated: Bools, across: bool, place: int, name: str) -> TimeLine | None:
+        """One row or column as a line of dates, if it can be one."""
+        cells = np.s_[place, :] if across else np.s_[:, place]
         # A line is of bare numerals or of other dates, and not of both.
         bare = (self.is_number[cells] | self.numeral[cells]) & (self.year[cells] == 0)
         marked = dated[cells] & (bare == (bare[dated[cells]].mean() > 0.5))
         places = np.flatnonzero(marked)
-        between = slice(places[0], places[-1] + 1)
-        neutral = self.is_year[cells] | self.is_total[cells] if self.month[cells][places].any() else False
-        others = (self.filled[cells] & ~marked & ~neutral)[between]
-        if others.sum() >= len(places):
+        years, months = self.year[cells][places].astype(int), self.month[cells][places].astype(int)
+
+        strangers = self.filled[cells] & ~marked & ~self.is_year[cells] & ~self.is_total[cells]
+        if strangers[places[0] : places[-1]].sum() >= len(places):
             return None
         before = self.grid.codes[cells][: places[0]][self.month[cells][: places[0]] == 0]
         headers = [fold(self.grid.text(code)) for code in before[-TOP_ROWS:]]
         if name and fold(name) not in headers:
             return None
-        years, months = self.year[cells][places].astype(int), self.month[cells][places].astype(int)
-        numbers = bare[places].any() or self.is_number[cells][places].mean() > 0.5
-        named = bool(name) or any(map(names_time, headers))
-        if numbers and not named and not in_step(months if months.any() else years):
+        is_named = bool(name) or any(map(names_time, headers))
+        of_numbers = bool(bare[places].any() or self.is_number[cells][places].mean() > 0.5)
+        if not is_named and (len(places) < 2 or (of_numbers and not in_step(months if months.any() else years))):
             return None
-        across = isinstance(cells[0], int)
-        # Months count for more than years, so that a date of download beside each row cannot win.
+
         periods = set(zip(months.tolist(), self.length[cells][places].tolist(), strict=True))
-        distinct = len(periods) if months.any() else len(set(years))
-        place = next(index for index in cells if isinstance(index, int))
-        score = distinct + 0.5 * (not numbers) + 0.2 * named + 0.1 * bool(years.any())
-        sure = (named or not numbers) and sum(length for _, length in periods) >= 12
-        return TimeLine(across, place, marked, score, sure) if named or len(places) > 1 else None
+        rank = (len(periods) if months.any() else len(set(years)), not of_numbers, is_named, bool(years.any()))
+        covers_a_year = sum(length for _, length in periods) >= 12
+        return TimeLine(across, place, marked, rank, covers_a_year and (is_named or not of_numbers))
 
     def has_values(self, row: int, columns: Ints) -> bool:
-        """Whether a row has, in these columns, a mark for a missing value or a number that is no year."""
-        return bool((self.filled[row] & ~self.is_text[row] & ~self.is_year[row])[columns].any())
+        """Whether a row has more values than words in these columns. A year is no value, but a missing mark is."""
+        values = self.filled[row] & ~self.is_text[row] & ~self.is_year[row]
+        return bool(values[columns].sum() > self.is_text[row, columns].sum())
 
 
 def names_time(header: str) -> bool:
