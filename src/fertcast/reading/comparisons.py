@@ -24,7 +24,7 @@ from fertcast.reading.meaning.values import check_cells
 from fertcast.reading.request import Request
 from fertcast.reading.sheets import only_grid
 from fertcast.reading.vocabulary import LIMIT, Measure, fold, says
-from fertcast.reading.wording import about_file, information, listing, quote
+from fertcast.reading.wording import about_file, caution, information, listing, quote
 
 KEYS = ["population", "source", "year"]
 # The UN's rows have these too.
@@ -206,7 +206,7 @@ def _dataset_names(
             f"{file.advice(population={unknown[0] if len(unknown) == 1 else UNKNOWN: UNKNOWN})}"
         )
     if unknown:
-        notes.append(information(f"There are no rates for {listing(unknown)}, whose projections were left out."))
+        notes.append(caution(f"There are no rates for {listing(unknown)}, whose projections were left out."))
     return matches
 
 
