@@ -55,6 +55,11 @@ def test_an_offices_layout_is_read(tmp_path, case):
     assert table.to_numpy().tolist() == [["Gotland", "office", 2030, 1.5], ["Gotland", "office", 2040, 1.65]]
 
 
+def test_limits_under_a_common_heading_are_limits(tmp_path):
+    table = read(tmp_path, "Details,Values,,\nyear,tfr,lo80,hi80\n2030,1.5,1.25,1.85\n", ["Kenya"])[0]
+    assert table.to_numpy().tolist() == [["Kenya", "office", 2030, 1.5, 1.25, 1.85]]
+
+
 def test_three_decimals_are_no_thousands(tmp_path):
     assert read(tmp_path, "population,year,tfr\nGotland,2030,1.234\nOslo,2030,2\n")[0]["tfr"].tolist() == [1.234]
 

@@ -291,7 +291,7 @@ def test_each_year_has_its_own_territory(tmp_path):
 def test_groups_come_from_a_mapping_or_a_file(tmp_path):
     groups = {"North": ["A", "01"], "file": ["North", "C"]}
     assert read_groups(groups) == groups
-    assert read_groups(saved(tmp_path, "Our regions\nGroup;Member\nNorth;A\n;01\nfile;North\nfile;C\n")) == groups
+    assert read_groups(saved(tmp_path, "Our regions\nGroup;Member\nNorth;A\n;01\nfile;North\nFile;C\n")) == groups
     for text in ('"group","member"\n"North Sea","Skåne"\n', "group, member\nNorth Sea, Skåne\n"):
         assert read_groups(saved(tmp_path, text)) == {"North Sea": ["Skåne"]}
     assert read_groups(saved(tmp_path, "group,member\nZone 1,Ward 1\nZone 1,Ward 2\n")) == {

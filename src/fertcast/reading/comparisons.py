@@ -127,8 +127,11 @@ def _tfrs_and_limits(table: Table, file: FurtherFile, notes: list[Note]) -> tupl
     def is_tfr(label: str) -> bool:
         return fold(label) in stated if stated else says(words.TFR, label) or bool(words.VALUE.fullmatch(fold(label)))
 
-    # A column of indicators goes before a header such as "Value".
-    for field in sorted(table.fields, key=lambda field: field.position == Position.HEADER):
+    def names_quantities(field: Field) -> bool:
+        return any(says(words.TFR, label) or says(LIMIT, label) for label in field.labels)
+
+    # Labels that name the TFR or its limits go before a header such as "Value".
+    for field in sorted(table.fields, key=names_quantities, reverse=True):
         present = table.present(field)
         tfrs = [label for label in present if is_tfr(label)]
         limits = [label for label in present if LIMIT.fullmatch(fold(label))]

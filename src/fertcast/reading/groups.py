@@ -10,6 +10,7 @@ from fertcast.errors import InputError
 from fertcast.reading.advice import UNKNOWN
 from fertcast.reading.formats.grid import Grid
 from fertcast.reading.further import FurtherFile, Given, further_file
+from fertcast.reading.layout.table import spelling_key
 from fertcast.reading.sheets import only_grid
 from fertcast.reading.vocabulary import fold
 from fertcast.reading.wording import listing, quote
@@ -46,12 +47,13 @@ def _groups_in_file(file: FurtherFile) -> dict[str, list[str]]:
     wanted = [file.columns.get(part, (part,))[0] for part in ("group", "member")] + list(file.where)
     header, places = _header(grid, wanted, file)
     groups: dict[str, list[str]] = {}
+    spellings: dict[str, str] = {}
     group = ""
     for row in range(header + 1, len(grid.codes)):
         cells = grid.row(row)
         written, member, *labels = (cells[place] for place in places)
         # A group's name may be written once for all its members, as in merged cells.
-        group = written or group
+        group = spellings.setdefault(spelling_key(written), written) or group
         chosen = all(fold(label) in map(fold, kept) for label, kept in zip(labels, file.where.values(), strict=True))
         if member and not group:
             raise InputError(f"{grid.place(row)} has the member {quote(member)}, but no group; fill it in")

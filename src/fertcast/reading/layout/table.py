@@ -54,13 +54,18 @@ def fields_called(fields: Sequence[Field], name: str) -> list[Field]:
     return sorted(found, key=lambda field: field.name != name)
 
 
+def spelling_key(label: str) -> str:
+    """The same for labels that differ only in case, in the width of their letters, or by a full stop."""
+    return unicodedata.normalize("NFKC", label).casefold().rstrip(".")
+
+
 def one_spelling(field: Field, notes: list[Note]) -> Field:
     """A rare spelling of a label, in another case or width or with a full stop, is that label."""
     counts = np.bincount(field.codes, minlength=len(field.labels))
     usual: dict[str, int] = {}
     labels = list(field.labels)
     for code in np.argsort(-counts, kind="stable"):
-        key = unicodedata.normalize("NFKC", labels[code]).casefold().rstrip(".")
+        key = spelling_key(labels[code])
         common = usual.setdefault(key, code)
         if key and counts[code] <= counts[common] / 2:
             labels[code] = labels[common]
