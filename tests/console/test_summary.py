@@ -130,13 +130,13 @@ def test_a_revision_comes_first_and_then_births_scenarios_and_people(planner):
         f"births {point:,.0f} {1.2 * point:,.0f} {1.21 * point:,.0f}",
     ]
     assert lines[13].startswith(f"people aged 0-5 {6 * point:,.0f} ")
-    assert "- The decimal mark was `guessed`." in lines
+    assert "- East: April 2020 looks incomplete (`monthly_births`)." in lines
 
 
 @pytest.mark.parametrize("room", [16, 18, 22])
 def test_a_full_summary_fits_and_keeps_its_warning(planner, room):
     lines = summary([planner], room, 80)
-    assert height(lines, 80) <= room and "- East: April 2020 looks incomplete (`monthly_births`)." in lines
+    assert height(lines, 80) <= room and "- The decimal mark was `guessed`." in lines
 
 
 def test_tables_left_from_another_run_are_not_read(planner):

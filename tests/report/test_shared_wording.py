@@ -55,6 +55,13 @@ def test_larger_groups_come_first():
     assert geography.census(names) == "4 populations and 2 groups"
 
 
+def test_a_country_without_counts_does_not_stand_beside_the_world(tmp_path):
+    (tmp_path / "groups.csv").write_text("group,member\nWorld,a\nWorld,b\n")
+    notes = [note(Kind.NO_BIRTHS, Level.WARNING, "Island", model="")]
+    assert Geography.read(None, tmp_path / "groups.csv", notes).whole(["Island", "World", "a", "b"]) == "World"
+    assert Geography.read(None, None, notes).outermost(["Island", "a"]) == ["Island", "a"]
+
+
 @pytest.mark.parametrize(("observed", "side"), [(1.49, "below"), (1.5, "inside"), (1.71, "above")])
 def test_an_outcome_is_placed_against_its_interval(observed, side):
     assert Outcome("tfr", 2020, 1.6, 1.5, 1.7, 80, observed).sentence == (

@@ -48,7 +48,7 @@ class Results:
         self.headlines = {one.population: one for one in read_headlines(dataset.folder / "forecasts.csv")}
         self.notes = read_notes(dataset.folder / "notes.csv")
         self.reading = json.loads((dataset.folder / "reading.json").read_text(encoding="utf-8"))
-        self.geography = Geography.read(dataset.total, self.optional("groups.csv"))
+        self.geography = Geography.read(dataset.total, self.optional("groups.csv"), self.notes)
         self.refused = {note.population for note in self.notes if note.kind == Kind.REFUSAL}
         self.names = self.refused | set(self.headlines)
 
@@ -105,10 +105,11 @@ class Results:
         return opening_sentences(outcomes, [Move.from_row(row) for row in rows if row["change"] == "forecast"])
 
     def on_headlines(self) -> list[ReportedNote]:
-        """The notes on the whole dataset and on each population's headline forecast. The listed ones are first."""
+        """The notes on the whole dataset and on each population's headline forecast. The listed ones come early."""
         models = {"": ""} | {name: headline.model for name, headline in self.headlines.items()}
         notes = [note for note in self.notes if note.population in models and note.bears_on(models[note.population])]
-        places = {name: place for place, name in enumerate([*(one.population for one in self.listed), ""])}
+        first, *others = (one.population for one in self.listed)
+        places = {name: place for place, name in enumerate([first, "", *others])}
         return sorted(notes, key=lambda note: places.get(note.population, len(places)))
 
 

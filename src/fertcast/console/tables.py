@@ -70,6 +70,11 @@ def _heading(text: str) -> str:
     return cut(printable(text), WIDEST_HEADING)
 
 
+def _excess(lines: Sequence[str]) -> int:
+    """By how much a table is too wide for a narrow screen."""
+    return max(max(map(len, lines)) - NARROW_SCREEN, 0)
+
+
 def _title(measures: Sequence[str], model: str) -> str:
     subject = " and ".join(TFR if measure == "tfr" else measure for measure in measures)
     return f"{subject[0].upper()}{subject[1:]}, by the model {model}:"
@@ -103,7 +108,7 @@ def by_year(shown: Shown, past_label: str, years_between: int) -> list[str]:
     years = sorted({*shown_years(min(tfr), max(tfr), years_between), max(shown.ahead[shown.measures[0]])})
     compared = [measure for measure in shown.measures if measure in shown.others]
     table = _year_table(shown, past_label, years, compared)
-    if max(map(len, table)) > NARROW_SCREEN:
+    if _excess(table):
         table = _year_table(shown, past_label, years, compared[:1])
     return [_title(shown.measures, shown.headline.model), *table]
 
@@ -132,9 +137,12 @@ def by_population(everyone: Sequence[Shown], past_label: str, groups: Mapping[st
         name = f"{shown.name} (group)" if headline.population in groups else shown.name
         tfr = _figure(shown.ahead["tfr"].get(last)) if has_births else ""
         rows.append([name, start, figure, shown.other(measure, last) if shown.source == source else "", tfr])
-    if max(map(len, aligned(rows))) > NARROW_SCREEN:
-        # The other source's column gives way.
+    # On a narrow screen the other source's column gives way, and then the ends of the names.
+    if _excess(aligned(rows)):
         rows = [[*ours, tfr] for *ours, _, tfr in rows]
+    if excess := _excess(aligned(rows)):
+        widest = max(max(len(name) for name, *_ in rows) - excess, WIDEST_HEADING)
+        rows = [[cut(name, widest), *figures] for name, *figures in rows]
     return [_title(leading.measures, model), *aligned(rows)]
 
 

@@ -1,26 +1,34 @@
 """Which populations are sums of others. Such a sum is never ranked or counted among the regions that it adds up."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from fertcast.notes import Kind, Note
 from fertcast.report.tables import read_records
 from fertcast.report.wording import counted
 
 
 @dataclass(frozen=True)
 class Geography:
-    """`groups` lists the members of each group. A member may be a group itself."""
+    """`groups` lists the members of each group. A member may be a group itself.
+
+    The `unsummable` have no births or no forecast, so no group could include them.
+    """
 
     total: str | None = None
     groups: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    unsummable: Collection[str] = ()
 
     @classmethod
-    def read(cls, total: str | None, groups_csv: Path | None) -> "Geography":
+    def read(cls, total: str | None, groups_csv: Path | None, notes: Iterable[Note]) -> "Geography":
         groups: dict[str, list[str]] = {}
         for row in read_records(groups_csv) if groups_csv else []:
             groups.setdefault(row["group"], []).append(row["member"])
-        return cls(total, groups)
+        unsummable = {
+            note.population for note in notes if note.kind in (Kind.NO_BIRTHS, Kind.REFUSAL) and not note.model
+        }
+        return cls(total, groups, unsummable - set(groups))
 
     def is_sum(self, name: str) -> bool:
         return name == self.total or name in self.groups
@@ -36,11 +44,16 @@ class Geography:
         )
 
     def outermost(self, names: Collection[str]) -> list[str]:
-        """The populations that are part of no other. A report opens on these."""
+        """The populations that are part of no other. A report opens on these.
+
+        One that is outside the groups only because it cannot be summed does not stand beside them, as an island
+        without counts would beside the world.
+        """
         if self.total is not None and self.total in names:
             return [self.total]
         members = {member for group in self.groups.values() for member in group}
-        return self.in_order([name for name in names if name not in members])
+        passed_over = members.union(self.unsummable) if self.groups else members
+        return self.in_order([name for name in names if name not in passed_over])
 
     def whole(self, names: Collection[str]) -> str | None:
         """The total, or else a group that holds all the other populations, as the world does."""

@@ -157,8 +157,8 @@ def digest_dataset(
     total: str | None = None,
 ) -> Digest:
     """`models` are those that may occur, the headline one first. Each path is the result table of that name."""
-    about, levels, geography = read_json(reading), shown_levels(header(forecasts)), Geography.read(total, groups)
-    notes_of, others = by_population(read_notes(notes)), _others(compare)
+    about, levels, all_notes = read_json(reading), shown_levels(header(forecasts)), read_notes(notes)
+    geography, notes_of, others = Geography.read(total, groups, all_notes), by_population(all_notes), _others(compare)
     counts, month_rows, news_rows = (rows_by_population(path) if path else {} for path in (observed, months, news))
     detailed = _shown_in_detail(rates, geography)
     everyone, removed = {}, []

@@ -4,7 +4,7 @@ While there is room, each population has an *outline* (births, the TFR, scores, 
 (everything else). A series is {"first", "point", "limits", "levels"}, with null in gaps. Rates are per 1,000 women.
 """
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import asdict
 from itertools import islice, takewhile
 
@@ -28,9 +28,10 @@ from fertcast.report.romanising import romanised
 OUTLINED = ("births", "tfr")
 # The page has no chart of this measure.
 NOT_SHOWN = "sd_age"
-SCHEDULE_HORIZONS = (1, 5, 10, 25, 50)
+# The years ahead that have a schedule by age, beside the last. With one more, the world to 2100 would not fit.
+SCHEDULE_HORIZONS = (1, 5, 10, 25)
 MOST_NOTES = 100
-MOST_MEMBERS = 30
+MOST_MEMBERS = 12
 # A dataset of so few populations opens with all of them.
 MOST_AT_FIRST = 4
 
@@ -115,6 +116,12 @@ def _effect(measure: str, effect: NewsEffect) -> Json:
     return {"without": _series(effect.without, decimals), "with": _series(effect.with_news, decimals)}
 
 
+def _group_sentence(members: Sequence[str]) -> str:
+    if len(members) > MOST_MEMBERS:
+        return f"This is a group: the sum of the {len(members):,} members that groups.csv lists."
+    return f"This is a group: the sum of {wording.listed(members, MOST_MEMBERS)}."
+
+
 def outline(digest: Digest, population: Population, backtest: Json | None) -> Json:
     """`cautions` has, for each model, the places in `notes` of those that stand beside its chart."""
     name, models, notes = population.name, population.forecasts, population.notes
@@ -122,7 +129,7 @@ def outline(digest: Digest, population: Population, backtest: Json | None) -> Js
     return {
         "latin": romanised(name),
         "code": digest.reading.get("codes", {}).get(name),
-        "group": members and f"This is a group: the sum of {wording.listed(members, MOST_MEMBERS)}.",
+        "group": members and _group_sentence(members),
         "origin": population.origin if models else None,
         "observed": _measures(population.past.observed, OUTLINED),
         "projected": _measures(population.past.projected, OUTLINED),

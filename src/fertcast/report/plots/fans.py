@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 from matplotlib.colors import to_rgb
-from matplotlib.ticker import EngFormatter
 
 from fertcast.report import colours, wording
 from fertcast.report.colours import BLACK, BLUE, GREY, SOURCE_COLOURS, model_colour
@@ -153,7 +152,7 @@ def draw_fan(axes: Any, digest: Digest, population: Population, measure: str, mo
     if not axes.lines:
         panels.say(axes, wording.NO_FORECAST)
     if words.is_count:
-        axes.yaxis.set_major_formatter(EngFormatter(sep=""))
+        axes.yaxis.set_major_formatter(panels.short_count)
         # An axis that ends just above zero would be taken to start there.
         low, high = axes.get_ylim()
         if low < NEAR_ZERO * high:

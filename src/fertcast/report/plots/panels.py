@@ -127,6 +127,14 @@ class Sheet:
         return figure
 
 
+def short_count(count: float, _place: int | None = None) -> str:
+    """A tick's label: 1,500,000 as "1.5M", and a billion as "1B", as on the page."""
+    for size, letter in ((1e9, "B"), (1e6, "M"), (1e3, "k")):
+        if abs(count) >= size:
+            return f"{count / size:g}{letter}"
+    return f"{count:g}"
+
+
 def head(axes: Any, title: str, across: str = "", up: str = "") -> None:
     axes.set_title(title, loc="left", weight="bold", size=9.5)
     axes.set_xlabel(across, size=SMALL_TYPE)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from matplotlib.ticker import EngFormatter, LogLocator, NullLocator
+from matplotlib.ticker import LogLocator, NullLocator
 
 from fertcast.report.colours import BLACK, BLUE
 from fertcast.report.digest.dataset import Digest
@@ -70,4 +70,4 @@ def draw_ranks(axes: Any, digest: Digest, rows: Sequence[Population], measure: s
             axes.xaxis.set(major_locator=LogLocator(subs=steps), minor_locator=NullLocator())
         else:
             axes.set_xlim(left=0)
-        axes.xaxis.set_major_formatter(EngFormatter(sep=""))
+        axes.xaxis.set_major_formatter(panels.short_count)

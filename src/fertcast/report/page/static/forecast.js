@@ -131,7 +131,7 @@ function measureLines(view, one, measure) {
       dash: "dot",
       width: 1.6,
     },
-    sourceLines(view, one, measure),
+    (ahead.length > 0 || measure === "tfr") && sourceLines(view, one, measure),
   ]);
 }
 

@@ -269,7 +269,7 @@ function lineChart(figure, allLines, about) {
         spikedash: "solid",
         spikecolor: GREY,
       },
-      yaxis: { range: values, nticks: 7, griddash: "3px,3px", tickformat: isLarge ? "~s" : undefined },
+      yaxis: { range: values, nticks: 7, griddash: "3px,3px", exponentformat: "B", separatethousands: true },
       annotations: endLabels(labelled, span, values, height - 50),
       shapes: present([
         about.origin >= span[0] &&
