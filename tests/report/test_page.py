@@ -1,6 +1,7 @@
 import hashlib
 import json
 import re
+from dataclasses import replace
 
 import pandas as pd
 import pytest
@@ -10,8 +11,10 @@ from hypothesis import strategies as st
 from matplotlib.figure import Figure
 
 from fertcast.files.tables import write_table
+from fertcast.notes import Kind, Level
 from fertcast.papers import scorecard
 from fertcast.report.digest.page_share import page_share
+from fertcast.report.notes import ReportedNote
 from fertcast.report.page import build, papers
 from fertcast.report.page.embedding import packed, script_json, share_room, shelved, size_of
 from fertcast.report.page.provenance import provenance
@@ -71,6 +74,12 @@ def test_a_run_of_the_papers_opens_on_them_and_a_users_dataset_stays_first(diges
     order = ["papers", "thompson1989", "dataset-1"] if papers_first else ["dataset-1", "papers", "thompson1989"]
     assert re.findall(r'<section id="([^"]*)"', page) == [*order, "provenance"]
     assert re.findall(r'href="#([^"]*)"', page.partition("</nav>")[0]) == [order[0], "top", *order, "provenance"]
+
+
+def test_what_the_intervals_of_people_leave_out_is_not_folded_away(digest):
+    notes = [ReportedNote(kind, Level.INFO, "", "", f"About `{kind}`.") for kind in (Kind.PEOPLE, Kind.DATA)]
+    unfolded = page_of(replace(digest, notes=notes)).partition("<details")[0]
+    assert "About <var>people</var>." in unfolded and "<var>data</var>" not in unfolded
 
 
 def test_a_papers_steps_stand_under_their_dataset(digest, tmp_path):
