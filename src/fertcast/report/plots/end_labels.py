@@ -24,6 +24,8 @@ def moved_apart(heights: Floats, gap: float) -> Floats:
 
 def label_line_ends(axes: Any, lines: Sequence[tuple[str, Any]]) -> None:
     """`lines` pairs each label with its line. Call this when everything is drawn, as it needs the panel's range."""
+    # The labels would cross a frame on the right.
+    axes.spines["right"].set_visible(False)
     low, high = axes.get_ylim()
     panel_points = axes.bbox.height / axes.figure.dpi * 72
     rising = sorted(lines, key=lambda labelled: labelled[1].get_ydata()[-1])
