@@ -55,6 +55,13 @@ def test_a_dry_run_catches_a_wrong_country_before_any_download(tmp_path, no_netw
     assert "Did you mean Kenya (KEN)?" in output and not (tmp_path / "resources").exists()
 
 
+def test_a_dry_run_asks_no_server_and_says_what_it_cannot_check(tmp_path, no_network, capsys):
+    output = run(tmp_path, "-n", "--config", "countries=[Japan, Middle Earth]", "download=true", env=no_network)
+    assert "'Middle Earth' can be checked only once" in output
+    # The proxy logs each request to this process's standard error.
+    assert "CONNECT" not in capsys.readouterr().err
+
+
 def test_a_dry_run_checks_aggregates_against_the_mirrors_list(shared_data, tmp_path):
     keys = ["countries=[West Africa]", f"mirror={shared_data / 'mirror'}"]
     assert "Did you mean Western Africa" in run(tmp_path, "-n", "--config", *keys, succeeds=False)

@@ -36,6 +36,9 @@ def available(*names):
 def obtainable(names):
     """Those of these sources, which a run can do without, that are on disk or can be retrieved."""
     folder, download, mirror = located(RAW), settings["download"], settings["mirror"]
+    if DRY_RUN and download and not mirror:
+        # A dry run does not touch the network, so it plans as if there were one.
+        return list(names)
     return [name for name in names if is_obtainable(sources()[name], folder, download, mirror)]
 
 
