@@ -1,4 +1,4 @@
-"""How well regions are placed against their nation: the tables of docs/methods.md.
+"""How well regions are placed against their nation: the table of docs/regions.md.
 
 Needs FERTCAST_DATA. Errors are mean absolute ones at ages 15-44, 1-15 years ahead, as ratios to those of freezing the
 region's departure at the origin. The model for the nation is the first argument, or pooled.

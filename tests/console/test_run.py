@@ -36,7 +36,7 @@ def test_a_run_shows_its_forecast_and_keeps_snakemakes_talk_in_the_log(finished)
     lines = [" ".join(line.split()) for line in output.splitlines()]
     last = pd.read_csv(folder / RESULTS / "forecasts.csv").query("measure == 'tfr'").iloc[-1]
     assert f"2034 {last.point:.2f} {last.lo80:.2f}-{last.hi80:.2f} {last.lo95:.2f}-{last.hi95:.2f}" in lines
-    assert any(line.startswith("2030 ") and line.endswith(" 1.23") for line in lines) and "'Elsewhere'" in output
+    assert any(line.startswith("2030 ") and line.endswith(" 1.23") for line in lines) and '"Elsewhere"' in output
     assert len(lines) <= 25 and lines[-1] == f"Results: {folder / 'results/index.html'}"
     assert "steps done" in output and "\x1b" not in output and not rules_in(output)
     (log,) = (folder / ".snakemake/log").iterdir()

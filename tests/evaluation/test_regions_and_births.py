@@ -86,7 +86,7 @@ def test_regions_are_not_compared_without_their_total_in_the_previous_release():
     settings = call_settings(OPTIONS, "test")
     revision, notes = revise(RATES[RATES.population != "Whole"], RATES, ["trend"], settings)
     assert set(revision.change) == {"population added"}
-    assert "previous release gives no forecast to compare: its total Whole has none" in notes[0].message
+    assert "previous release gives no forecast to compare: its total Whole cannot be forecast" in notes[0].message
 
 
 def test_many_regions_are_backtested_on_fewer_paths_and_told_so(monkeypatch):

@@ -211,3 +211,67 @@ def test_sweden_s_groups_lie_inside_their_limits(shared_data):
     benchmark = runpy.run_path(str(PROJECT / "benchmarks/groups.py"))
     low, high = benchmark["TARGET"]
     assert low <= benchmark["sweden"](shared_data, paths=200)["groups"] <= high
+
+
+A, B = (added(name, [DISTRICTS[member] for member in MEMBERS[name]]) for name in "AB")
+NESTED_RATES, NESTED_FEMALES = tables([*DISTRICTS.values(), A, B])
+
+
+def without(table, condition):
+    return table.query(f"~({condition})")
+
+
+def merged_in(year, successor):
+    parts = [during(DISTRICTS[name], f"year < {year}") for name in MEMBERS["A"]]
+    return tables([*parts, successor, DISTRICTS["B1"], DISTRICTS["B2"]])
+
+
+def listed_on_with_zeros():
+    rates, females = merged_in(2020, during(A, "year >= 2020"))
+    zeros = FEMALES.query("population in ['A1', 'A2'] and year >= 2020").assign(females=0)
+    return rates, pd.concat([females, zeros])
+
+
+UNTIDY_FILES = {
+    "censuses only": lambda: (NESTED_RATES, NESTED_FEMALES.query("year in [2001, 2011, 2021]")),
+    "rounded to 100": lambda: (NESTED_RATES, NESTED_FEMALES.round({"females": -2})),
+    "estimates": lambda: (NESTED_RATES.assign(estimated=True), NESTED_FEMALES),
+    "a late district": lambda: (without(NESTED_RATES, "population == 'B2' and year > 2019"), NESTED_FEMALES),
+    "a province starts late": lambda: (without(NESTED_RATES, "population == 'B' and year < 2021"), NESTED_FEMALES),
+    "a province stops": lambda: (without(NESTED_RATES, "population == 'B' and year > 2015"), NESTED_FEMALES),
+    "a district starts late": lambda: (
+        without(RATES, "population == 'Land' or population == 'B1' and year < 2005"),
+        FEMALES,
+    ),
+    "some ages are missing": lambda: (
+        without(RATES, "population == 'Land' or population == 'B1' and year == 2023 and 28 <= age <= 31"),
+        FEMALES,
+    ),
+    "a merger with a whole past": lambda: merged_in(2016, A),
+    "a merger in the last year": lambda: merged_in(2023, during(A, "year >= 2023")),
+    "zeros after a merger": listed_on_with_zeros,
+}
+
+
+@pytest.mark.parametrize("name", UNTIDY_FILES)
+def test_a_total_made_from_an_untidy_file_has_the_births_of_the_true_one(name):
+    rates, females = UNTIDY_FILES[name]()
+    table = forecast(rates, females=females[females["population"] != "Land"], groups=None, horizon=1)
+    births, true_births = (points(one, "births").loc[2024] for one in (table, forecast(groups=None, horizon=1)))
+    assert births["Land"] == pytest.approx(true_births["Land"], rel=0.01) and births.min() > 0
+
+
+def test_without_a_total_a_group_cannot_hold_a_province_and_its_district():
+    with pytest.raises(InputError, match="would count A1 twice"):
+        forecast(NESTED_RATES, females=NESTED_FEMALES, total=None, groups={"G": ["A", "A1"]})
+
+
+def test_a_total_cannot_be_a_group_of_only_some_populations():
+    with pytest.raises(InputError, match="B1 is not among its members"):
+        forecast(without(RATES, "population == 'Land'"), total="North", groups={"North": ["A1", "A2"]})
+
+
+def test_a_group_that_lists_only_an_abolished_region_s_old_name_gets_a_warning():
+    rates, females = merged_in(2020, during(A, "year >= 2020"))
+    table = forecast(rates, females=females, groups={"G": ["A1", "B2"]})
+    assert any("A1 was abolished after 2019" in note["message"] for note in notes_of(table, "geography", "G"))

@@ -157,3 +157,10 @@ def test_many_regions_months_leave_the_total_as_unsure_as_its_own_months_do():
         for table in (forecast(monthly_births=given, paths=1000, horizon=2) for given in (months, of_land, None))
     ]
     assert widths[0] == pytest.approx(widths[1], rel=0.15) and widths[1] < 0.9 * widths[2]
+
+
+def test_one_region_s_impossible_figure_costs_no_other_its_forecast():
+    table = forecast(preliminary_tfr={"B2": {2024: 16}, "A1": {2024: 1.9}})
+    assert points(table, "tfr").loc[2024].round(6).to_dict().keys() == {"A1", "A2", "B1", "Land"}
+    assert points(table, "tfr").loc[2024, "A1"] == pytest.approx(1.9)
+    assert [note["population"] for note in notes_of(table, "refusal")] == ["B2"]

@@ -85,7 +85,9 @@ def test_a_region_takes_the_ages_and_the_origin_of_its_total():
 def test_a_total_that_is_unknown_or_has_no_forecast_is_named():
     with pytest.raises(InputError, match=r"`total` names 'Natoin'.*Did you mean 'Nation'"):
         forecast(total="Natoin")
-    with pytest.raises(InputError, match=r"(?s)Nation: the series is too short.*City: its total Nation has none"):
+    with pytest.raises(
+        InputError, match=r"(?s)Nation: the series is too short.*City: its total Nation cannot be forecast"
+    ):
         forecast(RATES[(RATES["population"] != "Nation") | (RATES["year"] > 2010)], "gamma")
 
 
@@ -109,7 +111,7 @@ def test_the_total_s_assumptions_and_variants_carry_to_regions_that_keep_their_d
         np.testing.assert_allclose(tfr.div(tfr["Nation"], axis=0), plain.div(plain["Nation"], axis=0))
         assumed = [note for note in said(table, f"Coast, {model}") if note.startswith(ASSUMED)]
         assert "for the total, Nation" in assumed[0]
-        assert any("conditioned on the news from Nation" in note for note in said(table, f"Coast, {model}"))
+        assert any("takes account of the news from Nation" in note for note in said(table, f"Coast, {model}"))
         assert f"a TFR of {target:g} in 2030" in assumed[0]
         assert assumed[0].startswith(f"{ASSUMED}from {2026 if model == 'pooled' else 2020}")
     assert not any(ASSUMED in note for note in forecast().attrs["notes"])

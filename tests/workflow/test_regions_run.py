@@ -41,7 +41,8 @@ def call(folder):
     """The rates and options that stand for the config file in Python."""
     options = load_yaml(blocks("yaml")[0])
     del options["models"], options["save_paths"]
-    return fertcast.read_rates(folder / options.pop("rates")), options | {"females": folder / options["females"]}
+    rates = fertcast.read_rates(folder / options.pop("rates"), age_definition=options.pop("age_definition", None))
+    return rates, options | {"females": folder / options["females"]}
 
 
 def test_the_examples_print_what_the_page_says(folder, capsys):

@@ -101,7 +101,7 @@ def backtest(
     """
     call = prepare(locals() | {"backtest": {"origins": origins, "horizon": horizon}}, "backtest()")
     names = list(call.dataset.histories)
-    settings, fewer_paths = backtest_settings(call.settings, len(names))
+    settings, fewer_paths = backtest_settings(call.settings, call.dataset.geography)
     chosen = chosen_models(settings.models, len(names))
     rows, notes = backtest_dataset(call.dataset, names, chosen, settings, min_years, settings.until)
     if rows.empty:

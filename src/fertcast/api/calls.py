@@ -8,6 +8,7 @@ from difflib import get_close_matches
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
+import numpy as np
 import pandas as pd
 
 from fertcast.api.countries import UnCache
@@ -38,7 +39,10 @@ def _unknown_keyword(place: str, key: str, taken: Sequence[str]) -> InputError:
     if key == "save_paths" and place == "forecast()":
         return InputError("forecast() writes no files: call sample_paths() with the same arguments for the paths.")
     if key in schema_of("reading")["properties"] and not key.startswith("previous"):
-        return InputError(f"{place}: `{key}` is about reading a file. Give it to fertcast.read_rates.")
+        return InputError(
+            f"{place}: `{key}` is about reading a file. Give it to fertcast.read_rates, or with the file "
+            f"that it is for, as in females={{'file': 'women.csv', '{key}': ...}}."
+        )
     if key in project_schema()["properties"] and key not in schema_of("dataset")["properties"]:
         return InputError(f"{place}: `{key}` is a key of the workflow only. Use `fertcast run --config {key}=...`.")
     nearest = get_close_matches(key.lower(), taken, n=1, cutoff=0.75)
@@ -59,7 +63,7 @@ def explaining_keywords(
             for key in [key for key in kwargs if key not in taken]:
                 if key not in passed_over or (key == "save_paths" and kwargs[key]):
                     raise _unknown_keyword(place, key, taken)
-                if kwargs.pop(key):
+                if np.any(kwargs.pop(key)):
                     warnings.warn(f"`{key}` has no effect in {place}.", DataWarning, stacklevel=2)
             return function(*args, **kwargs)
 

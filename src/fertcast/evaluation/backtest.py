@@ -15,6 +15,7 @@ from fertcast.evaluation.tally import Tally, score_rows
 from fertcast.forecasting.dataset import Dataset
 from fertcast.forecasting.forecast import Forecast
 from fertcast.forecasting.pipeline import past_forecasts
+from fertcast.forecasting.regions.geography import Geography
 from fertcast.forecasting.settings import Settings
 from fertcast.notes import Kind, Note
 from fertcast.rates.history import History
@@ -25,12 +26,12 @@ DEFAULT_ORIGINS = 5
 MANY_REGIONS, PATHS_FOR_MANY = 100, 250
 
 
-def backtest_settings(settings: Settings, populations: int) -> tuple[Settings, list[Note]]:
-    """The settings for a dataset of so many populations in all, and a note if they are not its own."""
-    if settings.total is None or populations <= MANY_REGIONS + 1 or settings.paths <= PATHS_FOR_MANY:
+def backtest_settings(settings: Settings, geography: Geography) -> tuple[Settings, list[Note]]:
+    """The settings for the backtest of a dataset with this geography, and a note if they are not its own."""
+    if len(geography.first_years) <= MANY_REGIONS or settings.paths <= PATHS_FOR_MANY:
         return settings, []
     message = f"With more than {MANY_REGIONS} regions, the backtest draws {PATHS_FOR_MANY} paths, not {settings.paths}."
-    return replace(settings, paths=PATHS_FOR_MANY), [Note.info(Kind.BACKTEST, message, settings.total)]
+    return replace(settings, paths=PATHS_FOR_MANY), [Note.info(Kind.BACKTEST, message, geography.total or "")]
 
 
 def default_origins(history: History, first_year: int | None) -> list[int]:

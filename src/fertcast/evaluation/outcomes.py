@@ -13,11 +13,11 @@ from fertcast.forecasting.output.measures import (
     cohort_totals,
     limit_probabilities,
     path_quantiles,
+    people_samples,
     summarise,
     summarise_cohorts,
 )
 from fertcast.forecasting.people.age_groups import AgeSpans
-from fertcast.forecasting.people.births import count_births
 from fertcast.forecasting.people.counts import Counts
 from fertcast.models.interface import Projection
 from fertcast.rates.grids import cells_at
@@ -90,14 +90,8 @@ def _counted(forecast: Forecast, spans: AgeSpans, levels: Sequence[float]) -> di
     """Births, all women together, and each group of ages."""
     if forecast.people is None:
         return {}
-    women, by_span = forecast.people.women, forecast.people.by_span
-    samples = {
-        "births": count_births(women, forecast.rates),
-        "women": (women.point.sum(axis=1), women.paths.sum(axis=1)),
-    }
-    if by_span is not None:
-        points, paths = spans.measures(by_span.point), spans.measures(by_span.paths)
-        samples |= {name: (points[name], paths[name]) for name in spans.names}
+    women, samples = forecast.people.women, people_samples(forecast, forecast.people, spans)
+    samples["women"] = women.point.sum(axis=1), women.paths.sum(axis=1)
     years, probabilities = forecast.surface.origin + 1 + np.arange(len(women.point)), limit_probabilities(levels)
     return {
         name: Measure(years, point, path_quantiles(paths, probabilities)) for name, (point, paths) in samples.items()

@@ -15,7 +15,7 @@ from fertcast.forecasting.dataset import Dataset
 from fertcast.forecasting.fitting import Fitted, fit_populations
 from fertcast.forecasting.news.gathering import gather_news
 from fertcast.forecasting.output.measures import limit_names
-from fertcast.forecasting.output.observed import observed_births
+from fertcast.forecasting.output.observed import observed_births, observed_tfr
 from fertcast.forecasting.pipeline import finished_forecasts, measures_table, reconcile, with_paths_needed
 from fertcast.forecasting.settings import LONGEST_RUN, Settings
 from fertcast.notes import Kind, Note, in_order
@@ -99,8 +99,7 @@ class Revision:
     """Two releases of one dataset. Both use the counts of people of the current one, each up to its own origin."""
 
     def __init__(self, previous: Dataset, current: Dataset, models: Sequence[str], settings: Settings) -> None:
-        # The months were not known when the previous release came out.
-        previous = replace(previous, counts=current.counts, months={})
+        previous = replace(previous, counts=current.counts, months=current.months)
         self._current_dataset, self._levels = current, settings.levels[:1]
         before, now = (fit_populations(one, one.histories, models, settings) for one in (previous, current))
         self._previous_origins, self._origins = (
@@ -112,6 +111,9 @@ class Revision:
         points_only = with_paths_needed(replace(settings, levels=()))
         # The earlier forecast runs on to the current one's last year, so that every year can be compared.
         running_on = replace(points_only, horizon=min(settings.horizon + new_years, LONGEST_RUN))
+        if new_years:
+            # Today's news was not known when a release with fewer years came out.
+            previous, running_on = replace(previous, months={}), running_on.without_news()
         self._current = _Release(current, *now, points_only)
         self._previous = self._revised = _Release(previous, *before, running_on)
         histories = {
@@ -124,7 +126,6 @@ class Revision:
             revised = replace(previous, histories=histories)
             self._revised = _Release(revised, *fit_populations(revised, histories, models, settings), running_on)
 
-        # News of the years that have since been observed would make the earlier forecast look better than it was.
         as_published = replace(settings.without_news(), horizon=new_years, until=None, levels=self._levels)
         self._as_published = _Release(previous, *before, as_published) if new_years else None
 
@@ -160,13 +161,9 @@ class Revision:
         rows, dataset = [], self._current_dataset
         for name in sorted(self._origins.keys() & set(names)):
             history = dataset.histories[name]
-            births = observed_births(history, dataset.counts)
-            is_complete = history.years <= self._origins[name]
-            is_complete &= ~np.isnan(history.rates).all(axis=1)
-            for year, rates, born in zip(
-                history.years[is_complete], history.rates[is_complete], births[is_complete], strict=True
-            ):
-                rows += [(name, year, "tfr", np.nansum(rates)), (name, year, "births", born)]
+            by_measure = {"tfr": observed_tfr(history), "births": observed_births(history, dataset.counts)}
+            for measure, values in by_measure.items():
+                rows += [(name, year, measure, value) for year, value in zip(history.years, values, strict=True)]
         observed = pd.DataFrame(rows, columns=["population", "year", "measure", "current"]).dropna()
         forecasts = self._as_published.forecasts(names)[0].drop(columns="origin")
         limits = dict(zip(limit_names(self._levels), ("previous_lo", "previous_hi"), strict=False))

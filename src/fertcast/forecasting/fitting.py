@@ -115,6 +115,11 @@ def _fit_region(history: History, dataset: Dataset, total: Surface, fitted: Fitt
     return notes + shock_of_region(surface, total, departure)
 
 
+def _merged(name: str, successor: str, last_year: int) -> Note:
+    detail = f"it was merged into {successor}, whose counts include its own, after {last_year}."
+    return Note.info(Kind.REFUSAL, f"No forecast: {detail}", name, year=last_year, source=successor, detail=detail)
+
+
 def _abolished(name: str, last_year: int) -> Note:
     detail = f"it was abolished after {last_year}, and its women are counted in other regions."
     return Note.info(Kind.REFUSAL, f"No forecast: {detail}", name, year=last_year, detail=detail)
@@ -140,14 +145,16 @@ def fit_populations(
         history = dataset.histories[name]
         origin = fitted.surfaces[total].origin if total in fitted.surfaces else settings.origin
         try:
-            if name in abolished and (origin is None or origin > abolished[name]):
+            if name in dataset.geography.merged:
+                notes_of_one = [_merged(name, dataset.geography.merged[name], int(history.years[-1]))]
+            elif name in abolished and (origin is None or origin > abolished[name]):
                 notes_of_one = [_abolished(name, abolished[name])]
             elif total is None or name == total:
                 notes_of_one = _fit_alone(history, [] if name in groups else models, fitted, settings)
             elif total in fitted.surfaces:
                 notes_of_one = _fit_region(history, dataset, fitted.surfaces[total], fitted, settings)
             else:
-                notes_of_one = [Note.refusal(name, "", f"its total {total} has none", total)]
+                notes_of_one = [Note.refusal(name, "", f"its total {total} cannot be forecast", total)]
         except InputError as error:
             notes_of_one = [Note.refusal(name, "", error)]
         if name == total:

@@ -94,6 +94,8 @@ class Pass:
     counts: Counts
     plan: Plan
     reconciled: Reconciled
+    # The standard scores that each group's regions share, once they have been drawn.
+    _neighbourhoods: dict[str, Floats] = field(default_factory=dict, init=False)
 
     def forecasts(self, names: Collection[str]) -> Iterator[Forecast | Note]:
         """Each of these populations in each case, or why it has no forecast. The total comes first."""
@@ -213,10 +215,6 @@ class Pass:
         outlook = self.counts.outlook(surface, years.with_people, settings, self._total.outlook)
         return _Population(surface, years, outlook, departure)
 
-    @cached_property
-    def _neighbourhoods(self) -> dict[str, Floats]:
-        return {}
-
     def _neighbourhood(self, group: str) -> Floats:
         if group not in self._neighbourhoods:
             total, settings = self._total, self.plan.settings
@@ -258,7 +256,7 @@ class Pass:
         if population.departure is None and model not in self.fitted.fits[name]:
             return []
         if population.departure and not self._total_paths[model]:
-            return [Note.refusal(name, model, f"its total {total} has none", total or "")]
+            return [Note.refusal(name, model, f"its total {total} cannot be forecast", total or "")]
         try:
             return self._stages(population, model)
         except InputError as error:
@@ -338,8 +336,14 @@ def _condition(family: Family, fitted: Fitted, counts: Counts, plan: Plan, recon
             try:
                 updates[forecast.case.model].see(forecast)
             except InputError as error:
-                refuse(forecast.case.model, error)
-                del updates[forecast.case.model]
+                name, model = forecast.population, forecast.case.model
+                if name == geography.total:
+                    refuse(model, error)
+                    del updates[model]
+                else:
+                    # One region's faulty figure costs no other its forecast.
+                    refusals = reconciled.balances.refusals if name in geography.groups else reconciled.refusals
+                    refusals[name, model] = Note.refusal(name, model, error)
     for model, conditioning in updates.items():
         try:
             years = max(replace(plan, run_on=True).years(fitted.surfaces[name]).drawn for name in family.populations)

@@ -25,12 +25,19 @@ class Plan:
     geography: Geography
     families: Mapping[str, Family] = field(default_factory=dict)
     run_on: bool = False
+    # What has been looked up, by population and scenario.
+    _assumptions: dict[tuple[str, str], Assumptions] = field(default_factory=dict, init=False)
 
     @property
     def scenarios(self) -> list[str]:
         return [PLAIN, *self.settings.scenarios]
 
     def assumptions(self, population: str, scenario: str) -> Assumptions:
+        if (population, scenario) not in self._assumptions:
+            self._assumptions[population, scenario] = self._look_up(population, scenario)
+        return self._assumptions[population, scenario]
+
+    def _look_up(self, population: str, scenario: str) -> Assumptions:
         """Ages that are held for a group are held for each of its regions, at that region's own rates."""
         if population in self.geography.groups:
             return replace(Assumptions.of(self.settings, population, scenario, is_group=True), hold_from_age=None)
@@ -93,6 +100,12 @@ class Plan:
         ]
 
     @cached_property
+    def _a_group_sets_its_level(self) -> bool:
+        return any(
+            self.assumptions(group, name).sets_level for group in self.targeted_groups for name in self.scenarios
+        )
+
+    @cached_property
     def _longest_news(self) -> int:
         return max((family.news_years for family in self.families.values()), default=0)
 
@@ -108,5 +121,9 @@ class Plan:
         # One year beyond the news, as the later years keep the last factors of the adding up.
         needed = max(self._longest_model_years, self._longest_news + bool(self._longest_news))
         with_people = max(shown, needed) if self.families or self.targeted_groups else shown
-        for_cohorts = shown + (max(int(surface.ages[-1]) - COHORT_AGE, 0) if self.run_on else 0)
-        return Years(shown, with_people, max(for_cohorts, needed), for_cohorts)
+        last_cohort = shown + max(int(surface.ages[-1]) - COHORT_AGE, 0)
+        if self._a_group_sets_its_level:
+            # Its regions are scaled by their sum, which needs their women in all the years that its cohorts count.
+            with_people = max(with_people, last_cohort)
+        for_cohorts = last_cohort if self.run_on else shown
+        return Years(shown, with_people, max(for_cohorts, needed, with_people), for_cohorts)

@@ -15,7 +15,7 @@ from fertcast.forecasting.news.preliminary import Preliminary
 from fertcast.notes import Kind, Note
 
 # A relative difference below this is the rounding of paths that are held in single precision.
-ROUNDING = 1e-5
+SINGLE_PRECISION = 1e-5
 CAUSE = "so that the populations add up"
 
 
@@ -26,9 +26,8 @@ def assumption_note(year: int, clause: str, key: str = "", source: str = "") -> 
 
 def inherited(note: Note, total: str) -> Note:
     """A total's note on an assumption, as it is told of one of its regions."""
-    assert note.year is not None
-    clause = note.detail.removeprefix(f"from {note.year}, ").removesuffix(".")
-    return assumption_note(note.year, f"for the total, {total}, {clause}", note.key, total)
+    addition = f" That is assumed for the total, {total}."
+    return replace(note, message=note.message + addition, detail=note.detail + addition, source=total)
 
 
 def _missed(message: str, year: int, key: str) -> Note:
@@ -44,12 +43,12 @@ def _known_figures(forecast: Forecast, preliminary: Preliminary) -> Iterator[Not
             else:
                 assert forecast.people is not None
                 values, form = births_of(forecast.drawn, forecast.people)[year - origin - 1], "{:,.0f} births"
-            if np.abs(values - figure).max() <= ROUNDING * figure:
+            if np.abs(values - figure).max() <= SINGLE_PRECISION * figure:
                 kept[year] = key, f"{form.format(figure)} in {year}"
                 continue
             reached = form.format(round(float(values[0]), 4))
             yield _missed(
-                f"The preliminary {form.format(figure)} in {year} had to give way to the figure of a larger area, "
+                f"The preliminary {form.format(figure)} in {year} had to give way to the figure of another area, "
                 f"{CAUSE}. The forecast has {'a ' if key == 'preliminary_tfr' else ''}{reached}.",
                 year,
                 key,
@@ -62,11 +61,12 @@ def _known_figures(forecast: Forecast, preliminary: Preliminary) -> Iterator[Not
 
 def _floor(forecast: Forecast, floor: float) -> Note:
     first_year, tfr = forecast.surface.origin + 1, tfr_of(forecast.rates)
-    below = tfr < floor * (1 - ROUNDING)
+    below = tfr < floor * (1 - SINGLE_PRECISION)
     if not below.any():
         return assumption_note(first_year, f"the TFR stays above {floor:g} (`tfr_floor`)", "tfr_floor")
     return _missed(
-        f"`tfr_floor` is {floor:g}, but it had to give way {CAUSE}. The TFR falls below it in "
+        f"`tfr_floor` is {floor:g}, but it had to give way to a figure that is known or assumed. "
+        "The TFR falls below it in "
         f"{int(below[:, 1:].any(axis=0).sum())} of the {tfr.shape[1] - 1} paths, down to {tfr.min():.2f}.",
         first_year + int(below.any(axis=1).argmax()),
         "tfr_floor",
@@ -79,7 +79,7 @@ def _held_ages(forecast: Forecast, assumptions: Assumptions) -> Note:
     last = surface.rates[-1, held]
     gaps = np.maximum(np.abs(rates.point[:, held] - last), np.abs(rates.paths[:, held] - last[:, None]).max(axis=2))
     miss = float((gaps / np.maximum(last, TINY)).max(initial=0))
-    if miss <= ROUNDING:
+    if miss <= SINGLE_PRECISION:
         clause = f"the rates at ages {age} and over stay as in {surface.origin} (`hold_from_age`)"
         return assumption_note(surface.origin + 1, clause, "hold_from_age")
     return _missed(
@@ -121,13 +121,13 @@ def _tfr_path(forecast: Forecast, assumptions: Assumptions, preliminary: Prelimi
     return assumption_note(origin + assumptions.model_years(origin, news_years) + 1, clause, "tfr_path")
 
 
-def _level_missed(forecast: Forecast, assumed_point: Floats, skipped_years: int, key: str) -> Note | None:
+def _level_missed(forecast: Forecast, assumed_point: Floats, model_years: int, key: str) -> Note | None:
     """A warning if the point forecast's TFR is not the assumed one."""
     tfr = forecast.rates.point.sum(axis=1)
     misses = np.abs(tfr / np.maximum(assumed_point[: len(tfr)], TINY) - 1)
-    misses[:skipped_years] = 0
+    misses[:model_years] = 0
     worst = int(misses.argmax())
-    if misses[worst] <= ROUNDING:
+    if misses[worst] <= SINGLE_PRECISION:
         return None
     year = forecast.surface.origin + 1 + worst
     message = (

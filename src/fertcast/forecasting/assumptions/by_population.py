@@ -33,6 +33,11 @@ class Assumptions:
         if scenario == PLAIN:
             return plain
         changes = cls._from_keys(settings.scenarios[scenario], population, takes_unnamed, is_group)
+        if 0 < changes.tfr_floor < plain.tfr_floor:
+            raise InputError(
+                f"the scenario {scenario} cannot lower `tfr_floor`, which is part of the models' fits; "
+                "give the higher floor in a scenario instead"
+            )
         level = changes if changes.sets_level else plain
         return cls(
             changes.tfr_floor or plain.tfr_floor,

@@ -88,10 +88,9 @@ class Conditioning:
         if figures := self._family.preliminary.get(name):
             assumptions = Assumptions.of(self._settings, name, is_group=name in self._geography.groups)
             lowest_tfr = max(assumptions.tfr_floor, surface.rates[-1, assumptions.held(surface.ages)].sum())
-            for year in figures.years:
-                surprise = Surprise.of(forecast, figures, year, chance)
-                self.notes += surprise.check(lowest_tfr, name == self._geography.total)
-                self._surprises.append(surprise)
+            surprises = [Surprise.of(forecast, figures, year, chance) for year in figures.years]
+            self.notes += [note for one in surprises for note in one.check(lowest_tfr, name == self._geography.total)]
+            self._surprises += surprises
 
     def _errors(self, years: int) -> dict[str, Errors]:
         """Those of each population that was seen and is no group."""
@@ -196,9 +195,10 @@ class Conditioning:
 
 def news_of_others(family: Family, population: str) -> list[Note]:
     """The note for a population that is moved by the news of others."""
-    others = [name for name in family.reporting if name != population]
+    others = [name for name in family.reporting[:4] if name != population][:3]
     if not others:
         return []
-    listed = ", ".join(others[:3]) + (f" and {len(others) - 3:,} more" if len(others) > 3 else "")
-    message = f"The forecast is conditioned on the news from {listed}, as far as their errors go together."
+    more = len(family.reporting) - len(others) - (population in family.preliminary or population in family.months)
+    listed = ", ".join(others) + (f" and {more:,} more" if more else "")
+    message = f"The forecast also takes account of the news from {listed}."
     return [Note.info(Kind.NEWS, message, year=family.origin + 1, source=others[0], detail=message)]

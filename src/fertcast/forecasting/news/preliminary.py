@@ -103,7 +103,9 @@ class Surprise:
         if year in preliminary.tfr:
             return cls(name, year, "preliminary_tfr", preliminary.tfr[year], tfr, tfr[0], FEW_BIRTHS * chance + TINY)
         if forecast.people is None or np.isnan(forecast.people.women.point[step]).any():
-            raise InputError(f"the preliminary births of {name} in {year} need that year's women; add them to `women`")
+            raise InputError(
+                f"the preliminary births of {name} in {year} need that year's women; add them to the counts"
+            )
         births = births_of(forecast.drawn, forecast.people)[step]
         return cls(name, year, "preliminary_births", preliminary.births[year], births, tfr[0], FEW_BIRTHS)
 

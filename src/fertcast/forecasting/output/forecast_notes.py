@@ -7,15 +7,17 @@ from functools import cache
 import numpy as np
 
 from fertcast.arrays import Floats
-from fertcast.forecasting.forecast import HIGH, LOW, MIDDLE, Case, Forecast, first_years_of_people
+from fertcast.forecasting.forecast import HIGH, LOW, MIDDLE, Case, Forecast, first_years_of_people, tfr_of
 from fertcast.forecasting.news.conditioning import news_of_others
 from fertcast.forecasting.output.plausibility import implausible
 from fertcast.forecasting.plan import Plan
-from fertcast.forecasting.promises import ROUNDING, assumption_note, inherited, promise_notes
+from fertcast.forecasting.promises import SINGLE_PRECISION, assumption_note, inherited, promise_notes
 from fertcast.forecasting.regions.balancing import Balances
 from fertcast.notes import Kind, Note, as_note
 
 LEVEL_KEYS = ("ultimate", "tfr_path")
+# With more than this share of the paths on one side, a reader would take the point forecast for a mistake.
+LOPSIDED = 0.7
 
 
 def _promises(forecast: Forecast, plan: Plan, balances: Balances) -> list[Note]:
@@ -62,11 +64,26 @@ def _from_members(group: Forecast, plan: Plan) -> Iterator[Note]:
         yield Note.info(Kind.NEWS, message, year=origin + 1, source=reporting[0], detail=message)
 
 
+def _off_centre(group: Forecast) -> Iterator[Note]:
+    """A note if a group's point forecast lies far from the middle of its paths."""
+    tfr = tfr_of(group.rates)[-1]
+    share_above = float(np.mean(tfr[1:] > tfr[0] * (1 + SINGLE_PRECISION)))
+    share_below = float(np.mean(tfr[1:] < tfr[0] * (1 - SINGLE_PRECISION)))
+    if max(share_above, share_below) > LOPSIDED:
+        year, side = group.surface.origin + group.years.shown, "above" if share_above > share_below else "below"
+        message = (
+            f"Its point forecast is the sum of its members', and {max(share_above, share_below):.0%} of its paths have "
+            f"a TFR {side} it in {year}. Its members' paths are skewed, so the middle of their sum is not the sum of "
+            "their middles."
+        )
+        yield Note.info(Kind.GEOGRAPHY, message, year=year)
+
+
 def _crossing(forecast: Forecast, middle_tfr: Floats) -> Iterator[Note]:
     """A warning if the low variant lies above the middle one, or the high one below it."""
     variant, tfr = forecast.case.variant, forecast.rates.point.sum(axis=1)
     excess = tfr - middle_tfr if variant == LOW else middle_tfr - tfr
-    if excess.max() > ROUNDING:
+    if excess.max() > SINGLE_PRECISION:
         worst = int(excess.argmax())
         year = forecast.surface.origin + 1 + worst
         message = (
@@ -103,7 +120,7 @@ def notes_on(
             followed = case if case in of_total and not assumptions.sets_level else case._replace(variant=MIDDLE)
             notes += list(_from_total(of_total[followed], notes))
         if name in plan.geography.groups:
-            notes += _from_members(forecast, plan)
+            notes += [*_from_members(forecast, plan), *_off_centre(forecast)]
         if name in plan.families:
             notes += news_of_others(plan.families[name], name)
         if case.variant == MIDDLE:

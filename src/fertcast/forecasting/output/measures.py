@@ -11,6 +11,7 @@ from fertcast.forecasting.forecast import Forecast
 from fertcast.forecasting.model_paths import first_years
 from fertcast.forecasting.people.age_groups import AgeSpans
 from fertcast.forecasting.people.births import count_births
+from fertcast.forecasting.people.persons import People
 from fertcast.models.interface import Projection
 from fertcast.rates.surface import Surface, age_moments
 
@@ -47,7 +48,7 @@ def path_quantiles(paths: Floats, probabilities: Floats) -> Floats:
     if not (len(probabilities) and paths.size):
         return np.empty((len(probabilities), *paths.shape[:-1]))
     ranks, between = _neighbours(paths.shape[-1], tuple(probabilities.tolist()))
-    below, above = np.sort(paths.reshape(-1, paths.shape[-1])).T[ranks].astype(float)
+    below, above = np.sort(paths).reshape(-1, paths.shape[-1]).T[ranks].astype(float)
     return (below + (above - below) * between).reshape(len(probabilities), *paths.shape[:-1])
 
 
@@ -113,20 +114,25 @@ def summarise(
     return measures
 
 
-def summarise_people(forecast: Forecast, spans: AgeSpans, levels: Sequence[float]) -> dict[str, Measure]:
-    """Births, women and each group of ages, in the years that have women."""
-    if forecast.people is None:
-        return {}
-    women, by_span = forecast.people.women, forecast.people.by_span
-    has_women, probabilities = ~np.isnan(women.point[:, 0]), limit_probabilities(levels)
-    years = forecast.surface.origin + 1 + np.flatnonzero(has_women)
+def people_samples(forecast: Forecast, people: People, spans: AgeSpans) -> dict[str, tuple[Floats, Floats]]:
+    """The point forecast and the paths of the births, of the women by age, and of each group of ages."""
+    women, by_span = people.women, people.by_span
     samples = {"births": count_births(women, forecast.rates), "women": (women.point, women.paths)}
     if by_span is not None:
         points, paths = spans.measures(by_span.point), spans.measures(by_span.paths)
         samples |= {name: (points[name], paths[name]) for name in spans.names}
+    return samples
+
+
+def summarise_people(forecast: Forecast, spans: AgeSpans, levels: Sequence[float]) -> dict[str, Measure]:
+    """Births, women and each group of ages, in the years that have women."""
+    if forecast.people is None:
+        return {}
+    has_women, probabilities = ~np.isnan(forecast.people.women.point[:, 0]), limit_probabilities(levels)
+    years = forecast.surface.origin + 1 + np.flatnonzero(has_women)
     return {
-        name: _measure(years, point[has_women], path_quantiles(sample, probabilities)[:, has_women])
-        for name, (point, sample) in samples.items()
+        name: _measure(years, point[has_women], path_quantiles(paths, probabilities)[:, has_women])
+        for name, (point, paths) in people_samples(forecast, forecast.people, spans).items()
     }
 
 

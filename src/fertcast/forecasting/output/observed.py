@@ -12,17 +12,23 @@ from fertcast.rates.history import MINOR_SHARE, History
 COLUMNS = {"population": "str", "year": "int64", "measure": "str", "point": "float64"}
 
 
-def observed_births(history: History, counts: Counts) -> Floats:
-    """Births by year: those of the rates' own file if it has them, and else the counted women times the rates.
+def _sum_over_ages(cells: Floats, history: History) -> Floats:
+    """A year is NaN unless its `cells` are known at the ages of nearly all births."""
+    peaks = np.nan_to_num(history.rates).max(axis=0)
+    is_whole = np.isnan(cells) @ peaks <= MINOR_SHARE * peaks.sum()
+    return np.where(is_whole, np.nansum(cells, axis=1), np.nan)
 
-    A year is NaN unless it has rates and women at the ages of nearly all births.
-    """
+
+def observed_tfr(history: History) -> Floats:
+    return _sum_over_ages(history.rates, history)
+
+
+def observed_births(history: History, counts: Counts) -> Floats:
+    """Births by year: those of the rates' own file if it has them, and else the counted women times the rates."""
     women = counts.observed_women(history.population, history.years, history.ages)
     if history.women is not None:
         women = np.where(np.isnan(history.women), women, history.women)
-    births, peaks = history.rates * women, np.nan_to_num(history.rates).max(axis=0)
-    is_whole = np.isnan(births) @ peaks <= MINOR_SHARE * peaks.sum()
-    return np.where(is_whole, np.nansum(births, axis=1), np.nan)
+    return _sum_over_ages(history.rates * women, history)
 
 
 def observed_table(histories: Iterable[History], counts: Counts) -> pd.DataFrame:

@@ -19,6 +19,7 @@ from fertcast.forecasting.people.headcounts import Headcounts, TimeOfYear, headc
 from fertcast.forecasting.people.outlook import Outlook, outlook_from_past, outlook_from_un
 from fertcast.forecasting.settings import Settings
 from fertcast.notes import Kind, Note
+from fertcast.rates.grids import cells_at
 from fertcast.rates.surface import Surface
 from fertcast.reading.counts import match_populations, read_counts
 from fertcast.reading.further import Given
@@ -148,6 +149,10 @@ class Counts:
         """Whether the women are projected, and so may be scaled to add up. Given `women` stay as they are."""
         return self.what in ("females", "people")
 
+    @property
+    def _are_the_uns(self) -> bool:
+        return any(counts.first_projected_year is not None for counts in self.headcounts.values())
+
     def observed_women(self, population: str, years: Ints, ages: Ints) -> Floats:
         """The mean number during each year, as [year, age]. It is NaN where unknown or only projected."""
         if population in self.women:
@@ -155,6 +160,13 @@ class Counts:
         if population in self.headcounts:
             return self.headcounts[population].without_projection().mean_women(years, ages)
         return np.full((len(years), len(ages)), np.nan)
+
+    def counted_women(self, population: str, years: Ints, ages: Ints) -> Floats:
+        """The number on the day of each year's count, as [year, age], for where no mean of a year can be had."""
+        if population not in self.headcounts:
+            return self.observed_women(population, years, ages)
+        headcounts = self.headcounts[population].without_projection()
+        return cells_at(headcounts.females, headcounts.years[0], 0, years, ages)
 
     def observed_by_span(self, population: str, years: Ints) -> Floats:
         """Both sexes on the file's day of each year, as [year, span]. It is NaN where unknown or only projected."""
@@ -175,6 +187,9 @@ class Counts:
         try:
             if name in self.women:
                 return Outlook(*future_women(self.women[name], surface, years))
+            if name not in self.headcounts and self._are_the_uns:
+                # The reading of the UN's files has said why.
+                return Outlook()
             if name not in self.headcounts:
                 raise InputError(f"`{self.what}` does not have this population")
             headcounts = self.headcounts[name]

@@ -14,7 +14,7 @@ from fertcast.arrays import TINY, Bools, Floats, Ints
 from fertcast.forecasting.forecast import Forecast, Spared, extended, ratio, scaled, tfr_of, with_point
 from fertcast.forecasting.news.preliminary import IMPOSSIBLE_FACTOR
 from fertcast.forecasting.people.persons import People, Persons
-from fertcast.forecasting.regions.sums import Sum, at_ages, weighing_women
+from fertcast.forecasting.regions.sums import SpanSum, Sum, at_ages, weighing_women
 from fertcast.notes import Kind, Note
 from fertcast.rates.history import spans
 
@@ -32,8 +32,7 @@ class Ledger:
         self.ages, self._shape = ages, (years, len(ages), paths)
         self._women, self._free = Sum(*self._shape), Sum(*self._shape)
         self._spared: tuple[Sum, Sum] | None = None
-        self._by_span: Sum | None = None
-        self._all_have_spans = True
+        self.by_span = SpanSum(years, paths)
         self.regions = 0
         self.has_women = np.ones(years, bool)
         # The years in which an assumption sets all the rates of some region.
@@ -56,24 +55,12 @@ class Ledger:
             for total, part in zip((self._free, *self._spared), parts, strict=True):
                 total.add(at_ages(part[:, :, 0], *ages), at_ages(part[:, :, 1:], *ages))
             self.assumed_years |= assumed.all(axis=1)
-
-        by_span = region.people.by_span if region.people else None
-        if by_span is None:
-            self._all_have_spans = False
-            return
-        self._by_span = self._by_span or Sum(years, by_span.point.shape[1], self._shape[2])
-        self._by_span.add(by_span.point[:years], by_span.paths[:years])
+        self.by_span.add(region)
 
     @property
     def women(self) -> Floats:
-        """[year, age, 1 + path], as are `by_span` and each of `births`."""
+        """[year, age, 1 + path], as is each of `births`."""
         return with_point(self._women.point, self._women.paths)
-
-    @property
-    def by_span(self) -> Floats | None:
-        if self._by_span is None or not self._all_have_spans:
-            return None
-        return with_point(self._by_span.point, self._by_span.paths)
 
     @property
     def births(self) -> list[Floats]:
@@ -185,10 +172,12 @@ def years_covered(ledger: Ledger, total: Forecast, women_are_projected: bool) ->
 
 def people_factors(ledger: Ledger, total: People) -> PeopleFactors:
     women = ratio(with_point(total.women.point, total.women.paths), ledger.women)
-    by_span = ledger.by_span
+    by_span = ledger.by_span.persons()
     if by_span is None or total.by_span is None:
         return PeopleFactors(women, None)
-    return PeopleFactors(women, ratio(with_point(total.by_span.point, total.by_span.paths), by_span))
+    return PeopleFactors(
+        women, ratio(with_point(total.by_span.point, total.by_span.paths), with_point(by_span.point, by_span.paths))
+    )
 
 
 def largest_change_in_women(ledger: Ledger, factors: PeopleFactors) -> float:

@@ -1,6 +1,5 @@
 """Work out a dataset's geography from its rates, its counts and the keys `total` and `groups`."""
 
-import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
@@ -8,24 +7,23 @@ from difflib import get_close_matches
 import numpy as np
 import pandas as pd
 
+from fertcast.arrays import Ints
 from fertcast.errors import InputError
 from fertcast.forecasting.named import check_named
 from fertcast.forecasting.people.counts import Counts
-from fertcast.forecasting.regions.adding_up import TOLERANCE
-from fertcast.forecasting.regions.borders import abolished_regions
+from fertcast.forecasting.regions.borders import abolished_regions, founded_regions
+from fertcast.forecasting.regions.doubts import doubts
 from fertcast.forecasting.regions.geography import Geography
 from fertcast.forecasting.regions.groups import smallest_members
-from fertcast.forecasting.regions.nesting import find_sums
-from fertcast.forecasting.regions.observed_sums import Counted, summed_counts, summed_rates
+from fertcast.forecasting.regions.nesting import sums_in_counts
+from fertcast.forecasting.regions.observed_sums import Counted, missing_counts, summed_rates
 from fertcast.notes import Kind, Note
 from fertcast.rates.history import History
 from fertcast.reading.country_names import dataset_name
 
 ADD_WOMEN = "Give `females` or `people`, or read the rates from births and women with `exposure`."
-# Sums are looked for in so many years. They end before the last ones, which some regions may not have reported yet.
-COMPARED_YEARS, LATE_YEARS = 5, 3
-# Regions that match their total's women this closely hold no sum of each other.
-CLOSE_MATCH = 0.0005
+# Parts whose rates all end so many years before their sum's have been merged into it. One year may be mere lateness.
+MERGED_AFTER = 2
 
 
 @dataclass(frozen=True)
@@ -38,41 +36,15 @@ class Arranged:
     notes: Sequence[Note] = ()
 
 
-def _women_by_year(counted: Mapping[str, Counted], counts: Counts, last_year: int) -> pd.DataFrame:
-    """[population, year], NaN before its rates start. A late region's women may be counted after its last rates."""
-    rows = {}
-    for name, one in counted.items():
+def _women_by_year(counted: Mapping[str, Counted], counts: Counts, years: Ints) -> pd.DataFrame:
+    """[population, year], NaN where it has none. Its women may be counted in years that have no rates."""
+    sizes = np.empty((len(counted), len(years)))
+    for row, (name, one) in enumerate(counted.items()):
         history = one.history
-        later = np.arange(history.years[-1] + 1, last_year + 1)
-        after = counts.observed_women(name, later, history.ages).sum(axis=1) if len(later) else []
-        sizes = np.r_[one.women.sum(axis=1), after]
-        rows[name] = pd.Series(sizes, np.arange(history.years[0], last_year + 1))
-    return pd.DataFrame(rows).T
-
-
-def _sums_in_counts(candidates: Mapping[str, Counted], total: Counted | None) -> dict[str, list[str]]:
-    """The candidates that are sums of other candidates."""
-    ends = [int(one.history.years[-1]) for one in candidates.values()]
-    if len(ends) < 2:
-        return {}
-    last = min(end for end in ends if end >= max(ends) - LATE_YEARS)
-    years, ages = np.arange(last - COMPARED_YEARS + 1, last + 1), next(iter(candidates.values())).history.ages
-    cells = np.nan_to_num([np.ravel(one.at(years, ages)) for one in candidates.values()])
-    total_size = np.nansum(total.at(years, ages)) if total else np.nan
-    if cells.sum() <= (1 + CLOSE_MATCH) * total_size:
-        return {}
-    return find_sums(list(candidates), cells[:, cells.any(axis=0)])
-
-
-def _note_on_sums(sums: Mapping[str, Sequence[str]]) -> Note:
-    name, parts = next(iter(sums.items()))
-    more = f", and they show {len(sums):,} such sums in all" if len(sums) > 1 else ""
-    message = (
-        f"The counts show that {name} is the sum of {' + '.join(parts[:5])}{' + …' if len(parts) > 5 else ''}{more}. "
-        "Each is forecast as the sum of its parts, and is not added twice. To say so yourself, paste this:\n"
-        f"  groups: {json.dumps(sums, ensure_ascii=False)}"
-    )
-    return Note.warning(Kind.GEOGRAPHY, message, key="groups")
+        if len(history.years) < len(years):
+            sizes[row] = counts.observed_women(name, years, history.ages).sum(axis=1)
+        sizes[row, history.years - years[0]] = one.women.sum(axis=1)
+    return pd.DataFrame(np.where(sizes > 0, sizes, np.nan), index=list(counted), columns=years)
 
 
 def _check_new_total(total: str, populations: Sequence[str], lacking_women: Sequence[str]) -> None:
@@ -88,48 +60,87 @@ def _check_new_total(total: str, populations: Sequence[str], lacking_women: Sequ
             raise InputError(f"{error}{remedy}") from None
 
 
-def _disagreements(geography: Geography, women: pd.DataFrame) -> list[Note]:
-    """Warnings on the groups that the file has too, if their women are not the sum of their members'."""
-    notes = []
-    for group in (group for group in geography.groups if group in women.index):
-        year = women.loc[group].last_valid_index()
-        members = women.reindex(geography.members(group, year))[year] if year else pd.Series([np.nan])
-        if members.notna().all() and abs((share := members.sum() / women.loc[group, year]) - 1) > TOLERANCE:
-            message = (
-                f"Its members in `groups` have {share:.0%} of the women that the file gives it in {year}. Its forecast "
-                "is the sum of those members; check the list."
+def _listed_groups(
+    listed: Mapping[str, Sequence[str]], populations: Sequence[str], total: str | None
+) -> dict[str, list[str]]:
+    """The user's groups, with countries spelt as in the dataset. The total is no group, as the model forecasts it."""
+    names, known = [*populations, *listed], {*populations, *listed}
+    groups = {
+        group: [member if member in known else dataset_name(member, names) or member for member in members]
+        for group, members in listed.items()
+    }
+    if total in groups:
+        inside = set(smallest_members(groups, populations, None)[total])
+        if outside := [name for name in populations if name not in inside and name not in groups]:
+            raise InputError(
+                f"`total` is {total}, and so all other populations are its regions. But {outside[0]} is not among its "
+                f"members in `groups`. Leave `total` out, or keep only the members of {total}."
             )
-            notes.append(Note.warning(Kind.GEOGRAPHY, message, group, key="groups"))
-    return notes
+        del groups[total]
+    return groups
 
 
-def _regions_are_all(table: pd.DataFrame, sums: pd.DataFrame, known: set[str]) -> bool:
-    """Whether the counts have no sizeable population besides the `known` ones, but for the total by another name."""
-    column = "women" if "women" in table else "females"
-    year = sums["year"].max()
-    others = table[(table["year"] == year) & ~table["population"].isin(known)]
-    shares = others.groupby("population", observed=True)[column].sum() / sums.loc[sums["year"] == year, column].sum()
-    return bool(shares[abs(shares - 1) > TOLERANCE].sum() <= TOLERANCE)
+def _merged(sums: Mapping[str, Sequence[str]], last_years: Mapping[str, int], women: pd.DataFrame) -> dict[str, str]:
+    """Regions that end while their sum goes on, each with that sum. An office may give a merged region a whole past."""
+    merged = {}
+    # The largest sums come first, so that a region ends up with the smallest one that holds it.
+    for whole in sorted(sums, key=lambda whole: -len(sums[whole])):
+        parts = list(sums[whole])
+        are_counted = women.loc[parts, last_years[whole]].notna().any()
+        if max(last_years[part] for part in parts) <= last_years[whole] - MERGED_AFTER and not are_counted:
+            merged |= dict.fromkeys(parts, whole)
+    return merged
 
 
-def _missing_counts(
-    table: pd.DataFrame, geography: Geography, total_is_new: bool
-) -> tuple[list[pd.DataFrame], list[Note]]:
-    """The rows of each group and of the total, where the table of counts lacks them."""
-    rows = table.groupby("population", observed=True).indices
-    total, added, notes = geography.total, [], []
-    areas = dict(geography.groups) | ({total: tuple(geography.first_years)} if total else {})
-    for area, regions in areas.items():
-        counted = [region for region in regions if region in rows]
-        if area in rows or not counted:
-            continue
-        sums = summed_counts(table.iloc[np.concatenate([rows[region] for region in counted])], regions, geography)
-        if area == total and not total_is_new and len(sums):
-            if not _regions_are_all(table, sums, {*regions, *geography.groups}):
-                continue
-            notes.append(Note.info(Kind.GEOGRAPHY, "The counts lack it, so the sum of its regions' is used.", total))
-        added.append(sums.assign(population=area))
-    return added, notes
+def _geography(
+    histories: Mapping[str, History],
+    counted: Mapping[str, Counted],
+    total: str | None,
+    listed: Mapping[str, Sequence[str]],
+    counts: Counts,
+) -> tuple[Geography, list[Note]]:
+    populations = list(histories)
+    others = [name for name in populations if name != total and name not in listed]
+    years = {name: counted[name].years_with_women if name in counted else histories[name].years for name in others}
+    first_years, last_years = ({name: int(years[name][end]) for name in others} for end in (0, -1))
+    all_years = np.concatenate([history.years for history in histories.values()])
+    women = _women_by_year(counted, counts, np.arange(all_years.min(), all_years.max() + 1))
+
+    # The UN's estimates list each country once, and weighing so many of them takes time.
+    are_countries = total is None and all(history.estimated for history in histories.values())
+    candidates = {} if are_countries else {name: counted[name] for name in others if name in counted}
+    sums = sums_in_counts(candidates, counted.get(total or ""))
+    if total is None:
+        # Without a total, a sum matters only if a group has it.
+        listed_members = set().union(*listed.values())
+        sums = {whole: parts for whole, parts in sums.items() if whole in listed_members}
+    merged = _merged(sums, last_years, women)
+    sums = {
+        whole: sorted({merged.get(part, part) for part in parts})
+        for whole, parts in sums.items()
+        if whole not in merged.values()
+    }
+    listed = {**sums, **{group: _without_merged(group, members, merged) for group, members in listed.items()}}
+    groups = smallest_members(listed, populations, total)
+
+    in_groups = set().union(*groups.values())
+    regions = [name for name in others if name not in sums and name not in merged and (total or name in in_groups)]
+    first_years, last_years = ({name: ends[name] for name in regions} for ends in (first_years, last_years))
+    borders = first_years, last_years, women.reindex(regions), women.loc[total] if total in counted else None
+    # A region whose series merely starts late has existed all along.
+    exists_from = dict.fromkeys(regions, min(first_years.values(), default=0)) | founded_regions(*borders)
+    geography = Geography(total, groups, listed, exists_from, abolished_regions(*borders), merged)
+    return geography, doubts(geography, sums, women)
+
+
+def _without_merged(group: str, members: Sequence[str], merged: Mapping[str, str]) -> list[str]:
+    for member in members:
+        if member in merged and merged[member] not in members:
+            raise InputError(
+                f"The group {group} in `groups` has {member}, which was merged into {merged[member]}. "
+                "List that in its place."
+            )
+    return [member for member in members if member not in merged]
 
 
 def arrange(
@@ -140,52 +151,31 @@ def arrange(
     counts: Counts,
 ) -> Arranged:
     """`listed` are the user's groups. `table` has the rows of `counts`, and of any populations that the rates lack."""
-    if total is None and not listed:
-        return Arranged()
-    names = [*histories, *listed]
-    known = set(names)
-    if total is not None and total not in known:
-        total = dataset_name(total, names) or total
-    # The total is the sum of all regions in any case, and it is forecast by the model.
-    listed = {
-        group: [member if member in known else dataset_name(member, names) or member for member in members]
-        for group, members in listed.items()
-        if group != total
-    }
+    populations = list(histories)
+    if total is not None and total not in (*populations, *listed):
+        total = dataset_name(total, [*populations, *listed]) or total
+    listed = _listed_groups(listed, populations, total)
+    in_groups = {region for regions in smallest_members(listed, populations, total).values() for region in regions}
+    regions = [name for name in populations if name != total and name not in listed and (total or name in in_groups)]
     counted = {name: one for name, history in histories.items() if (one := Counted.of(history, counts))}
-    smallest = [name for name in histories if name != total and name not in listed]
-    in_groups = {region for regions in smallest_members(listed, list(histories), total).values() for region in regions}
-    summed = smallest if total else [name for name in smallest if name in in_groups]
-    lacking_women = [name for name in summed if name not in counted]
-    total_is_new = total is not None and total not in histories
-    if total is not None and total_is_new:
-        _check_new_total(total, list(histories), lacking_women)
+
+    lacking_women = [name for name in regions if name not in counted]
+    new_total = total if total not in histories else None
+    if new_total:
+        _check_new_total(new_total, populations, lacking_women)
     if lacking := [name for name in lacking_women if name in in_groups]:
         raise InputError(f"`groups` sums its members' births and women, but {lacking[0]} has no women. {ADD_WOMEN}")
 
-    # Estimates, such as the UN's, list each country once.
-    candidates = {name: counted[name] for name in summed if name in counted and not histories[name].estimated}
-    sums = _sums_in_counts(candidates, counted.get(total or ""))
-    notes = [_note_on_sums(sums)] if sums else []
-    summed = [name for name in summed if name not in sums]
-    groups = smallest_members({**sums, **listed}, list(histories), total)
-
-    first_years = {name: int(histories[name].years[0]) for name in summed}
-    last_years = {name: int(histories[name].years[-1]) for name in summed}
-    women = _women_by_year(counted, counts, max(int(history.years[-1]) for history in histories.values()))
-    of_total = women.loc[total] if total in counted else None
-    abolished = abolished_regions(first_years, last_years, women.reindex(summed), of_total)
-    geography = Geography(total, groups, {**sums, **listed}, first_years, abolished)
-    notes += _disagreements(geography, women)
-
+    geography, notes = _geography(histories, counted, total, listed, counts)
     added_rates = []
-    for area, regions in (dict(groups) | ({total: tuple(summed)} if total else {})).items():
+    for area, members in geography.areas.items():
         if area not in histories:
-            rows, notes_on_rows = summed_rates(area, [counted[region] for region in regions], geography)
+            rows, notes_on_rows = summed_rates(area, [counted[member] for member in members], geography)
             added_rates.append(rows)
             notes += notes_on_rows
-    if total_is_new:
-        message = f"The rates lack it, so it is made from the births and women of its {len(summed):,} regions."
-        notes.append(Note.info(Kind.GEOGRAPHY, message, total or "", key="total"))
-    added_counts, notes_on_counts = ([], []) if table is None else _missing_counts(table, geography, total_is_new)
+    if new_total:
+        existing = len(geography.first_years) - len(geography.abolished)
+        message = f"The rates lack it, so it is made from the births and women of its {existing:,} regions."
+        notes.append(Note.info(Kind.GEOGRAPHY, message, new_total, key="total"))
+    added_counts, notes_on_counts = ([], []) if table is None else missing_counts(table, geography, bool(new_total))
     return Arranged(geography, added_rates, added_counts, notes + notes_on_counts)

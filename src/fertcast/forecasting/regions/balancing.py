@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from fertcast.arrays import Bools, Floats
+from fertcast.arrays import Floats
 from fertcast.errors import InputError
 from fertcast.forecasting.fitting import Fitted
 from fertcast.forecasting.forecast import MIDDLE, Case, Forecast
@@ -69,7 +69,7 @@ class Balancing:
             if any(plan.assumptions(group, scenario) for scenario in plan.scenarios):
                 self._to_group(group, first_step=True)
         # Known births depend on the women, and so do a group's weights. The women must then be settled first.
-        if adds_up_to_total and self._women_are_projected and (groups or self._reported_years(1) is not None):
+        if adds_up_to_total and self._women_are_projected and (groups or self._regions_report):
             for total, ledger in self._total_and_ledgers():
                 self._people_to_total(total, ledger)
         for group in groups:
@@ -78,11 +78,12 @@ class Balancing:
             for total, ledger in self._total_and_ledgers():
                 self._births_to_total(total, ledger)
 
-    def _reported_years(self, years: int) -> Bools | None:
-        """Which years have a known figure of some region or group, or None if there is no such figure."""
+    @property
+    def _regions_report(self) -> bool:
+        """Whether some region or group has a known figure."""
         total = self._plan.geography.total
         family = self._plan.families.get(total or "")
-        return family.reported_years(years, but_for=total) if family and family.preliminary.keys() - {total} else None
+        return bool(family and family.preliminary.keys() - {total})
 
     def _to_group(self, group: str, first_step: bool) -> None:
         plan, surface, balances = self._plan, self._fitted.surfaces[group], self._balances
@@ -132,7 +133,7 @@ class Balancing:
             yield totals.pop(next(iter(totals)))
 
     def _people_to_total(self, total: Forecast, ledger: Ledger) -> Floats | float:
-        """Returns the factors of the women."""
+        """Store the factors that make the regions' people add up, and return those of the women."""
         assert total.people is not None
         if not years_covered(ledger, total, self._women_are_projected)[0].any():
             return 1.0
@@ -149,8 +150,8 @@ class Balancing:
         women_are_open = self._women_are_projected and case not in balances.people
         women_factors = self._people_to_total(total, ledger) if women_are_open else 1.0
         known = self._plan.preliminary(total.population).in_years(origin, len(covered))
-        reported = self._reported_years(len(covered))
-        reported = np.zeros(len(covered), bool) if reported is None else reported
+        family = self._plan.families.get(total.population)
+        reported = family.reported_years(len(covered), total.population) if family else np.zeros(len(covered), bool)
         balance, of_total = balance_to_total(ledger, total, women_factors, covered, known, reported)
         if (assumed := np.flatnonzero(ledger.assumed_years & covered)).size:
             clause = "the rates make up for those set for other regions"

@@ -16,7 +16,7 @@ def _unaccounted(women: pd.DataFrame, total: pd.Series | None, year: int, ended:
     """How many of the women of the regions that `ended` in `year` belong to no region afterwards."""
     # A year's women are the mean of its two ends, so a new border may show in full only in the second year.
     later = year + 2 if year + 2 in women else year + 1
-    before, after = women[year], women[later].fillna(women[year + 1])
+    before, after = women[year], women[later].fillna(women[year + 1]).mask(women.index.isin(ended))
     if total is not None and total[[year, later]].notna().all():
         share_before, share_after = before.sum() / total[year], after.sum() / total[later]
         return float((share_before - share_after) * total[year])
@@ -46,7 +46,8 @@ def abolished_regions(
                 abolished |= dict.fromkeys(ended, year)
             continue
         # A region whose women are still counted is late with its births.
-        ended = [region for region in ended if pd.isna(women.loc[region, year + 1])]
+        still_counted = women.loc[ended, year + 1] >= MOSTLY_UNACCOUNTED * women.loc[ended, year]
+        ended = [region for region in ended if not still_counted[region]]
         unaccounted = _unaccounted(women, total, year, ended)
         for region, size in women.loc[ended, year].sort_values(ascending=False).items():
             if unaccounted >= MOSTLY_UNACCOUNTED * size:
@@ -54,3 +55,19 @@ def abolished_regions(
             else:
                 abolished[str(region)] = year
     return abolished
+
+
+def founded_regions(
+    first_years: Mapping[str, int], last_years: Mapping[str, int], women: pd.DataFrame, total: pd.Series | None
+) -> dict[str, int]:
+    """The first year of each region that was founded, as against one whose series merely starts late.
+
+    With time running backwards, to be founded is to be abolished.
+    """
+    backwards = abolished_regions(
+        {region: -year for region, year in last_years.items()},
+        {region: -year for region, year in first_years.items()},
+        women.rename(columns=lambda year: -year),
+        None if total is None else total.rename(lambda year: -year),
+    )
+    return {region: -year for region, year in backwards.items()}

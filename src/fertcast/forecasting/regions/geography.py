@@ -11,6 +11,7 @@ class Geography:
 
     `groups` has each group's smallest regions, with any groups among its members resolved. `listed_members` has the
     members as the user listed them. `abolished` has the last year of each region that no longer exists.
+    `merged` has the regions whose past is part of their successor's series too, each with that successor.
     """
 
     total: str | None = None
@@ -18,6 +19,12 @@ class Geography:
     listed_members: Mapping[str, Sequence[str]] = field(default_factory=dict)
     first_years: Mapping[str, int] = field(default_factory=dict)
     abolished: Mapping[str, int] = field(default_factory=dict)
+    merged: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def areas(self) -> dict[str, tuple[str, ...]]:
+        """The groups and the total, each with its smallest regions."""
+        return dict(self.groups) | ({self.total: tuple(self.first_years)} if self.total else {})
 
     def exists(self, region: str, year: int) -> bool:
         return self.first_years.get(region, year) <= year <= self.abolished.get(region, year)

@@ -22,7 +22,7 @@ from fertcast.models.log_series import check_floor
 from fertcast.rates.surface import Surface
 
 # A group's figure is set on purpose, so its free rates may be scaled almost without limit.
-FURTHEST = 100.0
+FURTHEST_FOR_GROUP = 100.0
 
 
 def _summed_rates(ledger: Ledger) -> Projection:
@@ -60,7 +60,7 @@ class GroupTarget:
 
         free, assumed, firm = ledger.births
         wanted = with_point(target.point, target.paths) * ledger.women
-        of_free = np.clip(ratio(wanted - assumed - firm, free), 1 / FURTHEST, FURTHEST)
+        of_free = np.clip(ratio(wanted - assumed - firm, free), 1 / FURTHEST_FOR_GROUP, FURTHEST_FOR_GROUP)
         unchanged = np.ones((1, 1, 1))
         balance = self._balance([of_free, unchanged, unchanged], target)
 
@@ -93,7 +93,7 @@ class GroupTarget:
             if year in self.preliminary.births:
                 weights[year - origin - 1] = 1
         parts = [(births * weights).sum(axis=1) for births in ledger.births]
-        factors = balancing_factors(wanted, parts, self.preliminary.in_years(origin, len(tfr)), FURTHEST)
+        factors = balancing_factors(wanted, parts, self.preliminary.in_years(origin, len(tfr)), FURTHEST_FOR_GROUP)
 
         reached = sum(factor[:, None] * births for factor, births in zip(factors, ledger.births, strict=True))
         return self._balance(

@@ -8,6 +8,7 @@ import pandas as pd
 
 from fertcast.arrays import TINY, Bools, Floats, Ints
 from fertcast.forecasting.people.counts import Counts
+from fertcast.forecasting.regions.adding_up import TOLERANCE
 from fertcast.forecasting.regions.geography import Geography
 from fertcast.notes import Kind, Note
 from fertcast.rates.grids import cells_at
@@ -16,9 +17,13 @@ from fertcast.rates.history import History, spans
 COUNT_COLUMNS = ("women", "females", "males", "births")
 # Future `women` start after the rates end. Those of so many later years may stand in for the past.
 LATER_YEARS = 10
-# A year's rates are summed over the regions that report them, if those hold this share of the women. A region that is
-# late then does not hold back the others. One with 20% of the women and a TFR 10% off moves the sum by 2%.
+# A year's rates are summed if this share of the births is reported, so that a late region does not hold back the
+# others. If the rest is estimated 10% wrong, the sum is then out by 2%.
 REPORTING_SHARE = 0.8
+# A region's usual ratio to the others is taken over so many years. With so many births, chance moves it by 10%.
+NEAREST_YEARS, MANY_BIRTHS = 5, 100
+# Estimated births below this share, as at the youngest and the oldest ages, get no note.
+NEGLIGIBLE_SHARE = 0.001
 
 
 @dataclass(frozen=True)
@@ -41,11 +46,25 @@ class Counted:
             observed = women[: len(history.years)]
             observed[...] = np.where(np.isnan(history.women), observed, history.women)
         is_counted = np.nansum(women, axis=1) > 0
-        if not is_counted.any():
-            return None
         if np.isnan(women[: len(history.years)]).any():
+            on_census_day = counts.counted_women(history.population, years, history.ages)
+            women = np.where(np.isnan(women), on_census_day, women)
             women = pd.DataFrame(women).ffill().bfill().ffill(axis=1).bfill(axis=1).to_numpy()
+        if not np.nansum(women[: len(history.years)]):
+            return None
         return cls(history, women[: len(history.years)], is_counted[: len(history.years)])
+
+    @property
+    def years_with_women(self) -> Ints:
+        """The years that have rates. Some offices go on listing an abolished region, with counts of zero."""
+        history = self.history
+        return history.years[~np.isnan(history.rates).all(axis=1) & self.women.any(axis=1)]
+
+    def nearest_women(self, years: Ints, ages: Ints) -> Floats:
+        """[year, age]. Beyond the years and the ages of its rates, the nearest ones stand in."""
+        history = self.history
+        rows = np.clip(years - history.years[0], 0, len(history.years) - 1)
+        return self.women[np.ix_(rows, np.clip(ages - history.ages[0], 0, len(history.ages) - 1))]
 
     def at(self, years: Ints, ages: Ints) -> tuple[Floats, Floats]:
         """The births and the women [year, age], both NaN where there is no rate."""
@@ -77,46 +96,108 @@ def summed_counts(counts: pd.DataFrame, regions: Sequence[str], geography: Geogr
     return sums[cells.size().to_numpy() >= expected]
 
 
+def _regions_are_all(table: pd.DataFrame, sums: pd.DataFrame, known: set[str]) -> bool:
+    """Whether the counts have no sizeable population besides the `known` ones, but for the total by another name."""
+    column = "women" if "women" in table else "females"
+    year = sums["year"].max()
+    others = table[(table["year"] == year) & ~table["population"].isin(known)]
+    shares = others.groupby("population", observed=True)[column].sum() / sums.loc[sums["year"] == year, column].sum()
+    return bool(shares[abs(shares - 1) > TOLERANCE].sum() <= TOLERANCE)
+
+
+def missing_counts(
+    table: pd.DataFrame, geography: Geography, total_is_new: bool
+) -> tuple[list[pd.DataFrame], list[Note]]:
+    """The rows of each group and of the total, where the table of counts lacks them."""
+    rows = table.groupby("population", observed=True).indices
+    total, added, notes = geography.total, [], []
+    for area, regions in geography.areas.items():
+        counted = [region for region in regions if region in rows]
+        if area in rows or not counted:
+            continue
+        sums = summed_counts(table.iloc[np.concatenate([rows[region] for region in counted])], regions, geography)
+        if area == total and not total_is_new and len(sums):
+            if not _regions_are_all(table, sums, {*regions, *geography.groups, *geography.merged}):
+                continue
+            notes.append(Note.info(Kind.GEOGRAPHY, "The counts lack it, so the sum of its regions' is used.", total))
+        added.append(sums.assign(population=area))
+    return added, notes
+
+
+def _estimated_births(births: Floats, women: Floats, rates_of_others: Floats) -> Floats:
+    """A region's births [year, age], where it has none: the others' rates, times its usual ratio to them.
+
+    The ratio is that of the nearest years in which it has rates. It is taken by age where the births are many.
+    """
+    expected = np.where(np.isnan(births), 0, women * rates_of_others)
+    observed = np.where(expected > 0, births, 0)
+    estimates, reported = np.zeros(births.shape), np.flatnonzero(expected.any(axis=1))
+    for year in np.flatnonzero(np.isnan(births).any(axis=1)):
+        nearest = reported[np.argsort(np.abs(reported - year))[:NEAREST_YEARS]]
+        by_age, expected_by_age = observed[nearest].sum(axis=0), expected[nearest].sum(axis=0)
+        overall = by_age.sum() / expected_by_age.sum() if len(nearest) else 1.0
+        usual = np.where(expected_by_age >= MANY_BIRTHS, by_age / np.maximum(expected_by_age, TINY), overall)
+        estimates[year] = women[year] * rates_of_others[year] * usual
+    return np.where(np.isnan(births), estimates, 0)
+
+
 def summed_rates(name: str, regions: Sequence[Counted], geography: Geography) -> tuple[pd.DataFrame, list[Note]]:
     """The regions' births over their women, as rows of rates.csv, and notes on the years that are not plain sums."""
     years = np.arange(min(one.history.years[0] for one in regions), max(one.history.years[-1] for one in regions) + 1)
     ages = np.arange(min(one.history.ages[0] for one in regions), max(one.history.ages[-1] for one in regions) + 1)
-    births, women = np.zeros((2, len(years), len(ages)))
-    silent_women, is_counted = np.zeros(len(years)), np.ones(len(years), bool)
-    for region in regions:
-        history = region.history
-        region_births, region_women = region.at(years, ages)
-        births += np.nan_to_num(region_births)
-        women += np.nan_to_num(region_women)
-        nearest = np.clip(years - history.years[0], 0, len(history.years) - 1)
-        exists = np.array([geography.exists(history.population, year) for year in years.tolist()])
-        silent_women += (exists & np.isnan(region_births).all(axis=1)) * region.women.sum(axis=1)[nearest]
-        is_counted &= ~exists | region.is_counted[nearest]
 
-    reporting = women.sum(axis=1) / np.maximum(women.sum(axis=1) + silent_women, TINY)
-    is_kept = reporting >= REPORTING_SHARE
-    is_plain_sum = (is_counted & (silent_women == 0))[:, None]
+    def while_existing(region: Counted) -> tuple[Floats, Floats]:
+        """Its births, NaN where it has no rate, and its women. Both are zero in the years in which it did not exist."""
+        exists = np.array([[geography.exists(region.history.population, year)] for year in years.tolist()])
+        women = region.nearest_women(years, ages) * exists
+        return np.where(exists, region.at(years, ages)[0], 0), women
+
+    births, reporting_women, women = np.zeros((3, len(years), len(ages)))
+    is_counted, incomplete = np.ones(len(years), bool), []
+    for region in regions:
+        region_births, region_women = while_existing(region)
+        births += np.nan_to_num(region_births)
+        reporting_women += region_women * ~np.isnan(region_births)
+        women += region_women
+        is_counted[region.history.years - years[0]] &= region.is_counted
+        if np.isnan(region_births).any():
+            incomplete.append(region)
+
+    estimated = np.zeros(births.shape)
+    for region in incomplete:
+        region_births, region_women = while_existing(region)
+        other_women = reporting_women - region_women * ~np.isnan(region_births)
+        other_births = np.maximum(births - np.nan_to_num(region_births), 0)
+        rates_of_others = np.where(other_women > 0.5, other_births / np.maximum(other_women, TINY), 0)
+        estimated += _estimated_births(region_births, region_women, rates_of_others)
+
+    reported_share = births.sum(axis=1) / np.maximum((births + estimated).sum(axis=1), TINY)
+    is_kept = reporting_women.any(axis=1) & ((reported_share >= REPORTING_SHARE) | ~estimated.any(axis=1))
+    is_filled = estimated.any(axis=1) & (reported_share < 1 - NEGLIGIBLE_SHARE)
+    is_plain_sum = (is_counted & ~is_filled)[:, None]
     year, age = np.meshgrid(years, ages, indexing="ij")
     columns = {
         "year": year,
         "age": age,
-        "rate": births / np.maximum(women, TINY),
-        "births": np.where(is_plain_sum, births, np.nan),
+        "rate": (births + estimated) / np.maximum(women, TINY),
+        "births": np.where(is_plain_sum, births + estimated, np.nan),
         "women": np.where(is_plain_sum, women, np.nan),
     }
-    has_rate = is_kept[:, None] & (women > 0)
+    has_rate = is_kept[:, None] & (reporting_women > 0)
     table = pd.DataFrame({"population": name, **{column: cells[has_rate] for column, cells in columns.items()}})
     if any(region.history.estimated for region in regions):
         table["estimated"] = True
 
-    notes = []
-    if (partial := is_kept & (silent_women > 0)).any():
-        message = (
-            f"Its rates of {spans(years[partial])} are those of the regions that report, which hold "
-            f"{reporting[partial].min():.0%} or more of its women."
+    messages = []
+    if (filled := is_kept & is_filled).any():
+        messages.append(
+            f"In {spans(years[filled])}, some regions lack rates. Up to {1 - reported_share[filled].min():.1%} of its "
+            "births are estimated there, from those regions' usual ratios to the others."
         )
-        notes.append(Note.info(Kind.GEOGRAPHY, message, name))
+    if (left_out := ~is_kept & reporting_women.any(axis=1)).any():
+        messages.append(f"It has no rates for {spans(years[left_out])}, as too many of its regions have none.")
     if (borrowed := is_kept & ~is_counted).any():
-        message = f"In {spans(years[borrowed])}, its regions' rates are weighted by the women of the nearest count."
-        notes.append(Note.info(Kind.GEOGRAPHY, message, name))
-    return table, notes
+        messages.append(
+            f"In {spans(years[borrowed])}, its regions' rates are weighted by the women of the nearest count."
+        )
+    return table, [Note.info(Kind.GEOGRAPHY, message, name) for message in messages]

@@ -40,6 +40,26 @@ class Sum:
         return Persons(self.point, self.paths)
 
 
+class SpanSum:
+    """A running sum of people by span of ages. There is none if some region has no counts of both sexes."""
+
+    def __init__(self, years: int, paths: int) -> None:
+        self._years, self._paths = years, paths
+        self._sum: Sum | None = None
+        self._is_complete = True
+
+    def add(self, region: Forecast) -> None:
+        by_span = region.people.by_span if region.people else None
+        if by_span is None:
+            self._is_complete = False
+            return
+        self._sum = self._sum or Sum(self._years, by_span.point.shape[1], self._paths)
+        self._sum.add(by_span.point[: self._years], by_span.paths[: self._years])
+
+    def persons(self) -> Persons | None:
+        return self._sum.persons() if self._sum and self._is_complete else None
+
+
 def weighing_women(forecast: Forecast, last_women: Floats | None, years: int) -> tuple[Persons, Bools]:
     """The women by which a region's rates are weighted in the first `years`, and the years that truly have women.
 
@@ -69,12 +89,12 @@ class GroupSum:
     """One group under one case, while its regions are added."""
 
     def __init__(self, surface: Surface, case: Case, years: Years, paths: int) -> None:
-        self._surface, self._case, self._years, self._paths = surface, case, years, paths
+        self._surface, self._case, self._years = surface, case, years
         self._women = Sum(years.with_people, len(surface.ages), paths)
         self._births = Sum(years.for_cohorts, len(surface.ages), paths)
         self._has_women = np.ones(years.with_people, bool)
-        self._by_span: Sum | None = None
-        self._all_have_spans = True
+        self._by_span = SpanSum(years.with_people, paths)
+        self._notes: dict[Note, None] = {}
 
     def add(self, region: Forecast, last_women: Floats | None) -> None:
         years, ages = self._years, (region.surface.ages, self._surface.ages)
@@ -82,34 +102,31 @@ class GroupSum:
         self._has_women &= has_women
         self._women.add(at_ages(women.point, *ages), at_ages(women.paths, *ages))
         # The years that only the cohorts need have no women of their own, and take the last ones.
-        rows = np.minimum(np.arange(years.for_cohorts), years.with_people - 1)
-        point = women.point[rows] * extended(region.drawn.point, len(rows))
-        paths = women.paths[rows] * extended(region.drawn.paths, len(rows))
+        point = extended(women.point, years.for_cohorts) * extended(region.drawn.point, years.for_cohorts)
+        paths = extended(women.paths, years.for_cohorts) * extended(region.drawn.paths, years.for_cohorts)
         self._births.add(at_ages(point, *ages), at_ages(paths, *ages))
 
-        by_span = region.people.by_span if region.people else None
-        if by_span is None:
-            self._all_have_spans = False
-            return
-        self._by_span = self._by_span or Sum(years.with_people, by_span.point.shape[1], self._paths)
-        self._by_span.add(by_span.point[: years.with_people], by_span.paths[: years.with_people])
+        # A region that makes up for others' assumptions takes its groups with it.
+        self._notes.update((note, None) for note in region.notes if note.kind == Kind.ASSUMPTION and not note.key)
+        self._by_span.add(region)
 
     def forecast(self) -> Forecast:
-        rows = np.minimum(np.arange(self._years.for_cohorts), self._years.with_people - 1)
+        years = self._years.for_cohorts
         rates = Projection(
-            self._births.point / np.maximum(self._women.point[rows], TINY),
-            self._births.paths / np.maximum(self._women.paths[rows], TINY),
+            self._births.point / np.maximum(extended(self._women.point, years), TINY),
+            self._births.paths / np.maximum(extended(self._women.paths, years), TINY),
         )
         if not self._has_women.any():
             message = (
                 f"Its members' rates are weighted by their women of {self._surface.origin}, as not all have future "
                 "women. Give `females` or `people` for weights that change, and for its births."
             )
-            return Forecast(self._surface, self._case, self._years, rates, notes=[Note.info(Kind.GEOGRAPHY, message)])
+            return Forecast(
+                self._surface, self._case, self._years, rates, notes=[*self._notes, Note.info(Kind.GEOGRAPHY, message)]
+            )
         self._women.point[~self._has_women] = self._women.paths[~self._has_women] = np.nan
-        by_span = self._by_span.persons() if self._by_span and self._all_have_spans else None
-        people = People(self._women.persons(), by_span)
-        return Forecast(self._surface, self._case, self._years, rates, people)
+        people = People(self._women.persons(), self._by_span.persons())
+        return Forecast(self._surface, self._case, self._years, rates, people, notes=list(self._notes))
 
 
 class OpenGroup:
@@ -129,7 +146,7 @@ class OpenGroup:
         forecasts = {outcome.case: outcome for outcome in outcomes if isinstance(outcome, Forecast)}
         try:
             if not forecasts:
-                raise InputError(f"its member {region} has none")
+                raise InputError(f"its member {region} cannot be forecast")
             for case in (case for case in self.cases if case.model == model):
                 forecast = forecasts.get(case) or forecasts[case._replace(variant=MIDDLE)]
                 self._check_origin(forecast)
