@@ -4,11 +4,13 @@ from pathlib import Path
 
 import pandas as pd
 
+from fertcast.errors import InputError
 from fertcast.files.batches import write_populations
 from fertcast.files.tables import read_json, read_table
 from fertcast.forecasting.assembling import assemble
 from fertcast.forecasting.output.storage import Layout, store, write_notes
 from fertcast.forecasting.regions.batching import divide
+from fertcast.forecasting.regions.groups import with_known_members
 from fertcast.forecasting.settings import Settings
 
 
@@ -22,9 +24,16 @@ def main(
     settings: Settings,
     plan: Path | None = None,
     counts: Path | None = None,
+    is_previous: bool = False,
 ) -> None:
     table = pd.read_parquet(counts, read_dictionary=["population"]) if counts else None
-    assembled = assemble(read_table(as_read), read_json(reading).get("groups", {}), table, settings)
+    rates_read, groups = read_table(as_read), read_json(reading).get("groups", {})
+    if is_previous:
+        groups = with_known_members(groups, set(rates_read["population"].unique()))
+    try:
+        assembled = assemble(rates_read, groups, table, settings)
+    except InputError as error:
+        raise InputError(f"In the release that `previous` names: {error}" if is_previous else str(error)) from None
     write_populations(assembled.rates, rates)
     no_rows = pd.DataFrame({"population": pd.array([], "str")})
     write_populations(no_rows if assembled.summed_counts is None else assembled.summed_counts, summed_counts)

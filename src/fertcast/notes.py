@@ -106,12 +106,6 @@ class Note:
         return f"{about}: {self.message}" if about else self.message
 
 
-def as_note(remark: "str | Note", kind: Kind, population: str = "", model: str = "") -> Note:
-    """A bare sentence becomes information of this kind."""
-    note = remark if isinstance(remark, Note) else Note.info(kind, remark)
-    return note.about(population or note.population, model)
-
-
 def in_order(notes: Iterable[Note]) -> list[Note]:
     """The notes by population, each once. A note on the data comes up again with every model."""
     return sorted(dict.fromkeys(notes), key=lambda note: note.population)

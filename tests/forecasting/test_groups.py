@@ -13,6 +13,7 @@ import fertcast
 from fertcast import InputError
 from fertcast.forecasting.regions.batching import divide
 from fertcast.forecasting.regions.geography import Geography
+from fertcast.forecasting.regions.groups import with_known_members
 from fertcast.forecasting.regions.nesting import find_sums
 from fertcast.locations import PROJECT
 from invented_places import (
@@ -275,3 +276,8 @@ def test_a_group_that_lists_only_an_abolished_region_s_old_name_gets_a_warning()
     rates, females = merged_in(2020, during(A, "year >= 2020"))
     table = forecast(rates, females=females, groups={"G": ["A1", "B2"]})
     assert any("A1 was abolished after 2019" in note["message"] for note in notes_of(table, "geography", "G"))
+
+
+def test_an_earlier_release_keeps_the_members_that_it_has():
+    listed = {"G": ["A1", "New"], "Newest": ["New"], "Above": ["Newest"], "All": ["G", "Above"]}
+    assert with_known_members(listed, ["A1", "A2"]) == {"G": ["A1"], "All": ["G"]}

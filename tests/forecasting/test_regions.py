@@ -71,7 +71,7 @@ def test_short_and_lagging_regions_get_a_forecast_and_abolished_ones_do_not():
     tfr = points(table, "tfr")
     assert list(tfr) == ["City", "Coast", "Hills", "Nation"] and list(tfr.index) == list(range(2020, 2035))
     np.testing.assert_allclose(tfr.loc[2020], points(forecast(), "tfr").loc[2020, list(tfr)], rtol=0.04)
-    assert "rests on 2019 alone" in said(table, "Coast")[0] and "missing in 2017-2019" in said(table, "Hills")[0]
+    assert "rests on 2019 alone" in said(table, "Coast")[0] and "ages in 2017-2019" in said(table, "Hills")[0]
     assert "No forecast: it shares no year from 2009 to 2019" in said(table, "Isle")[0]
 
 

@@ -75,7 +75,7 @@ rule arrange_previous:
     log:
         "logs/datasets/{dataset}/arrange_previous.log",
     params:
-        **step("forecasting/arrange", settings=arranging_settings),
+        **step("forecasting/arrange", settings=arranging_settings, is_previous=True),
     shell:
         RUN
 

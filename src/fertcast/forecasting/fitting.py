@@ -18,7 +18,7 @@ from fertcast.forecasting.regions.departures import Departure
 from fertcast.forecasting.regions.placing import place_region, shock_of_region
 from fertcast.forecasting.settings import Settings
 from fertcast.models.interface import Fit
-from fertcast.notes import Kind, Level, Note, as_note
+from fertcast.notes import Kind, Level, Note
 from fertcast.rates.grids import cells_at
 from fertcast.rates.history import History
 from fertcast.rates.surface import Surface
@@ -82,7 +82,7 @@ def _fit_alone(history: History, models: Sequence[str], fitted: Fitted, settings
     name = history.population
     surface, remarks = _since(history, settings.first_year).surface(settings.origin)
     _keep(fitted, surface, history)
-    notes, fits = [as_note(remark, Kind.DATA, name) for remark in remarks], fitted.fits.setdefault(name, {})
+    notes, fits = [Note.info(Kind.DATA, remark, name) for remark in remarks], fitted.fits.setdefault(name, {})
     for model in models:
         try:
             fits[model] = fit_model(surface, model, settings.estimation)

@@ -191,6 +191,13 @@ def _probabilities(projection: Projection, step: float, rng: np.random.Generator
     return probabilities
 
 
+def factors_above_floor(shifts: Floats, tfr: Floats, floor: float) -> Floats:
+    """The factors that add `shifts` to ln TFR. A fall is read as one in ln(TFR - floor), which keeps the floor."""
+    room = np.maximum(tfr - floor, TINY)
+    lowered_tfr = tfr + room * np.expm1(np.minimum(shifts, 0) * tfr / room)
+    return np.where(shifts < 0, lowered_tfr / np.maximum(tfr, TINY), np.exp(shifts))
+
+
 def _shift_in_place(projection: Projection, shifts: Floats, floor: float) -> Projection:
     """Add `shifts[path]` to the paths' log TFR in every year. A fall slows down as it nears the floor.
 
@@ -198,10 +205,7 @@ def _shift_in_place(projection: Projection, shifts: Floats, floor: float) -> Pro
     """
     factors = np.exp(shifts)
     if floor:
-        tfr = projection.paths.sum(axis=1, keepdims=True, dtype=float)
-        room = np.maximum(tfr - floor, TINY)
-        lowered_tfr = tfr + room * np.expm1(np.minimum(shifts, 0) * tfr / room)
-        factors = np.where(shifts < 0, lowered_tfr / np.maximum(tfr, TINY), factors)
+        factors = factors_above_floor(shifts, projection.paths.sum(axis=1, keepdims=True, dtype=float), floor)
     projection.paths[...] *= factors.astype(projection.paths.dtype)
     return replace(projection, tfr_quantiles=None)
 

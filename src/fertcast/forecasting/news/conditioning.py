@@ -8,8 +8,8 @@ import numpy as np
 from fertcast.arrays import TINY, Floats
 from fertcast.forecasting.assumptions.by_population import Assumptions
 from fertcast.forecasting.fitting import Fitted
-from fertcast.forecasting.forecast import Forecast, ratio, scaled, tfr_of
-from fertcast.forecasting.model_paths import Sampling, own_generator, project_model
+from fertcast.forecasting.forecast import Forecast, scaled, tfr_of
+from fertcast.forecasting.model_paths import Sampling, factors_above_floor, own_generator, project_model
 from fertcast.forecasting.news.gathering import Family
 from fertcast.forecasting.news.observations import Observation
 from fertcast.forecasting.news.preliminary import Surprise
@@ -52,14 +52,10 @@ class Shifts:
 
 
 def shifted(rates: Projection, shift: Floats | None, floor: float) -> Projection:
-    """Move each path's ln TFR by `shift`. A fall is read as one in ln(TFR - floor), and so it stays above the floor."""
+    """Move each path's ln TFR by `shift`. A fall slows down as it nears the floor."""
     if shift is None:
         return rates
-    factors = np.exp(shift)
-    if floor:
-        tfr = tfr_of(rates)
-        excess = np.maximum(tfr - floor, TINY)
-        factors = np.where(shift < 0, ratio(floor + excess * np.exp(np.minimum(shift, 0) * tfr / excess), tfr), factors)
+    factors = factors_above_floor(shift, tfr_of(rates), floor) if floor else np.exp(shift)
     return scaled(rates, factors[:, None])
 
 

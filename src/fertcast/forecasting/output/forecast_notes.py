@@ -13,7 +13,7 @@ from fertcast.forecasting.output.plausibility import implausible
 from fertcast.forecasting.plan import Plan
 from fertcast.forecasting.promises import SINGLE_PRECISION, assumption_note, inherited, promise_notes
 from fertcast.forecasting.regions.balancing import Balances
-from fertcast.notes import Kind, Note, as_note
+from fertcast.notes import Kind, Note
 
 LEVEL_KEYS = ("ultimate", "tfr_path")
 # With more than this share of the paths on one side, a reader would take the point forecast for a mistake.
@@ -131,6 +131,6 @@ def notes_on(
         notes += implausible(forecast.surface, forecast.rates.point)
         yield from (note.about(name, forecast.model) for note in notes)
         # The model's own notes are the same in every case, and those on the counts are the same under every model.
-        yield from (as_note(note, Kind.MODEL, name, case.model) for note in forecast.drawn.notes)
+        yield from (note.about(name, case.model) for note in forecast.drawn.notes)
         yield from (note.about(name) for note in forecast.notes if note.kind != Kind.ASSUMPTION)
         yield replace(forecast, people=forecast.people and first_years_of_people(forecast.people, forecast.years.shown))

@@ -133,6 +133,17 @@ def _geography(
     return geography, doubts(geography, sums, women)
 
 
+def _note_on_new_total(total: str, geography: Geography, counted: Mapping[str, Counted]) -> Note:
+    """It gives the births, as no figure of the file can confirm that the search for sums has missed none."""
+    regions = [counted[name] for name in geography.first_years if name not in geography.abolished]
+    births = sum(np.nansum(one.at(one.years_with_women[-1:], one.history.ages)[0]) for one in regions)
+    message = (
+        f"The rates lack it, so it is made from the births and women of {len(regions):,} regions, which have about "
+        f"{births:,.0f} births a year. If that is too many, some region contains others: name it in `groups`."
+    )
+    return Note.info(Kind.GEOGRAPHY, message, total, key="total", detail=message)
+
+
 def _without_merged(group: str, members: Sequence[str], merged: Mapping[str, str]) -> list[str]:
     for member in members:
         if member in merged and merged[member] not in members:
@@ -173,9 +184,7 @@ def arrange(
             rows, notes_on_rows = summed_rates(area, [counted[member] for member in members], geography)
             added_rates.append(rows)
             notes += notes_on_rows
-    if new_total:
-        existing = len(geography.first_years) - len(geography.abolished)
-        message = f"The rates lack it, so it is made from the births and women of its {existing:,} regions."
-        notes.append(Note.info(Kind.GEOGRAPHY, message, new_total, key="total"))
+            if area == new_total:
+                notes.append(_note_on_new_total(area, geography, counted))
     added_counts, notes_on_counts = ([], []) if table is None else missing_counts(table, geography, bool(new_total))
     return Arranged(geography, added_rates, added_counts, notes + notes_on_counts)

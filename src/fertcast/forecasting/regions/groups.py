@@ -1,9 +1,10 @@
 """From the groups that a user lists to each group's smallest regions."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from fertcast.errors import InputError
 from fertcast.forecasting.named import check_named
+from fertcast.reading.country_names import dataset_name
 
 
 def smallest_members(
@@ -40,6 +41,17 @@ def smallest_members(
         return resolved[group]
 
     return {group: resolve(group, ()) for group in listed}
+
+
+def with_known_members(listed: Mapping[str, Sequence[str]], populations: Collection[str]) -> dict[str, list[str]]:
+    """The groups as an earlier release of the data has them, which may lack today's newest regions."""
+    known = {*populations, *listed}
+    groups = {
+        group: [member for member in members if member in known or dataset_name(member, list(known))]
+        for group, members in listed.items()
+    }
+    filled = {group: members for group, members in groups.items() if members}
+    return filled if len(filled) == len(groups) else with_known_members(filled, populations)
 
 
 def _counted_twice(group: str, region: str, first: str, second: str) -> str:

@@ -37,7 +37,7 @@ def _notes(history: History, total: Surface, surface: Surface, filled: Floats, d
     lacking = filled.sum(axis=1) > MINOR_SHARE * surface.tfr
     if lacking.any():
         messages.append(
-            f"Rates are missing in {spans(surface.years[lacking])}; those of {name} stand in, "
+            f"Rates are missing at some or all ages in {spans(surface.years[lacking])}; those of {name} stand in, "
             "moved by this region's departure from them."
         )
     if len(departure.years) < FEW_YEARS:

@@ -79,7 +79,7 @@ def weighing_women(forecast: Forecast, last_women: Floats | None, years: int) ->
     if last_women is None:
         raise InputError(
             f"its member {forecast.population} has no women, and without them nothing can be summed; "
-            "add them to `females`, `people` or `women`"
+            "add them to `females` or `people`"
         )
     held = np.tile(last_women, (years, 1))
     return Persons(held, held[:, :, None]), has_women
