@@ -1,7 +1,7 @@
 site_name: fertcast
 site_description: Forecasts of fertility, births and people, and five papers reproduced
 strict: true
-# Links then also work when site/index.html is opened as a file.
+# Links then also work when site/index.html is opened as a file. Only the search needs a server.
 use_directory_urls: false
 
 theme:
