@@ -16,7 +16,7 @@ from typing import NamedTuple
 DOCS = Path(__file__).parents[1] / "docs"
 TUTORIALS = [DOCS / "first-forecast.md", *sorted(DOCS.glob("tutorial-*.md"))]
 # A block is a file for the reader to save if the sentence before it ends in: as `NAME`:
-BLOCK = re.compile(r"(?:as `([^`]+)`:\n\n)?^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+BLOCK = re.compile(r"(?:as\s`([^`]+)`:\n\n)?^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 NUMBER = re.compile(r"\d(?:,?\d)*(?:\.\d+)?")
 # Other versions of the libraries can change the last digits of a result.
 TOLERANCE = 0.01
