@@ -27,7 +27,8 @@ def main(
     is_previous: bool = False,
 ) -> None:
     table = pd.read_parquet(counts, read_dictionary=["population"]) if counts else None
-    rates_read, groups = read_table(as_read), read_json(reading).get("groups", {})
+    rates_read, record = read_table(as_read), read_json(reading)
+    groups = record.get("groups", {})
     if is_previous:
         groups = with_known_members(groups, set(rates_read["population"].unique()))
     try:
@@ -39,5 +40,5 @@ def main(
     write_populations(no_rows if assembled.summed_counts is None else assembled.summed_counts, summed_counts)
     populations = sorted(assembled.rates["population"].unique())
     batches = divide(populations, assembled.geography, read_json(plan)["batches"] if plan else 1)
-    store([Layout(assembled.geography, batches)], layout_file)
+    store([Layout(assembled.geography, batches, record.get("locations", {}))], layout_file)
     write_notes(assembled.notes, notes)

@@ -13,6 +13,8 @@ rule backtest:
         notes="results/datasets/{dataset}/stages/scores/{batch}-notes.csv",
     log:
         "logs/datasets/{dataset}/backtest-{batch}.log",
+    # The longest jobs go first, so that the scores can be added up while the last forecasts run.
+    priority: 1
     params:
         **step(
             "evaluation/backtest",
@@ -92,7 +94,7 @@ rule revise:
     log:
         "logs/datasets/{dataset}/revise.log",
     # It is one long job, so it starts early.
-    priority: 1
+    priority: 2
     params:
         **step("evaluation/revision", watch=model_files, settings=forecasting_keys("save_paths")),
     shell:

@@ -16,7 +16,7 @@ rule fit:
         notes="results/datasets/{dataset}/stages/fits/{batch}-notes.csv",
     log:
         "logs/datasets/{dataset}/fit-{batch}.log",
-    priority: 1
+    priority: 2
     params:
         **step(
             "forecasting/fit", watch=model_files, number=batch_number, settings=keys_of(["origin", *ESTIMATION_KEYS])
@@ -35,7 +35,7 @@ rule reconcile:
     log:
         "logs/datasets/{dataset}/reconcile.log",
     # Every forecast waits for it, so it and its inputs go first, while the backtests keep the other cores busy.
-    priority: 1
+    priority: 2
     params:
         **step("forecasting/reconcile", settings=forecasting_keys("levels", "save_paths")),
     shell:
@@ -133,7 +133,7 @@ rule refuse_paths:
         never="results/datasets/{dataset}/stages/refused",
     log:
         "logs/datasets/{dataset}/refuse_paths.log",
-    priority: 1
+    priority: 2
     params:
         **step("forecasting/refuse_paths", reason=too_many_paths),
     shell:

@@ -23,7 +23,7 @@ SCORECARD = Path("results/papers/scorecard.csv")
 TOTALS = Path("results/papers/totals.csv")
 RECONSTRUCTED = (
     "The papers' rates of U.S. white women are a RECONSTRUCTED stand-in: Heuser's table is not on disk.\n"
-    "To fetch the better data (3 MB), run: {command}"
+    "To fetch the better data (3 MB), add download=true, as in: {command}"
 )
 UNRECORDED = (
     "Some results may be out of date, because .snakemake/ has no record of how they were made. Run once with -F."

@@ -5,6 +5,8 @@ import contextlib
 import os
 import shutil
 import sys
+import threading
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -92,6 +94,8 @@ class RunHooks:
         # A debugger needs the terminal, and a benchmark measures only the processes that Snakemake starts.
         if mode.is_local and not (mode.is_debugged or mode.has_benchmarks):
             warm.start()
+            # Snakemake imports pandas when the first job ends. Doing so while that job runs spares the wait.
+            threading.Thread(target=import_module, args=["pandas"], daemon=True).start()
         else:
             warm.stop()
         if mode.is_debugged:

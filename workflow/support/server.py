@@ -23,13 +23,21 @@ AHEAD = [
     "pandas",
     "fertcast.reading.reader",
     "fertcast.config.typed",
+    "fertcast.reading.countries",
+    "pyarrow.dataset",
+    "pyarrow.parquet",
+    "fertcast.forecasting.assembling",
+    "fertcast.evaluation.backtest",
     "fertcast.models.gamma",
     "fertcast.models.components",
     "fertcast.models.regression",
     "fertcast.models.pooled",
+    "scipy.special",
     "matplotlib.figure",
     "matplotlib.backends.backend_agg",
-    "jinja2",
+    "fertcast.report.plots.datasets",
+    "fertcast.report.digest.page_share",
+    "fertcast.report.page.build",
 ]
 
 

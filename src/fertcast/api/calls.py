@@ -8,7 +8,6 @@ from difflib import get_close_matches
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
-import numpy as np
 import pandas as pd
 
 from fertcast.api.countries import UnCache
@@ -63,7 +62,7 @@ def explaining_keywords(
             for key in [key for key in kwargs if key not in taken]:
                 if key not in passed_over or (key == "save_paths" and kwargs[key]):
                     raise _unknown_keyword(place, key, taken)
-                if np.any(kwargs.pop(key)):
+                if kwargs.pop(key) is not None and key != "save_paths":
                     warnings.warn(f"`{key}` has no effect in {place}.", DataWarning, stacklevel=2)
             return function(*args, **kwargs)
 
@@ -133,7 +132,9 @@ def prepare(arguments: Mapping[str, Any], place: str) -> Call:
     counts = Counts.of(pd.concat(tables, ignore_index=True), settings) if tables else Counts()
     dataset = Dataset.of(assembled.rates, assembled.geography, counts, months)
 
-    settings = with_names_as_spelt(settings, list(dataset.histories))
+    settings = with_names_as_spelt(
+        settings, list(dataset.histories), countries.record["locations"] if countries else None
+    )
     check_populations(settings, list(dataset.histories))
     notes += [*on_counts, *on_months, *assembled.notes, *_without_effect(arguments, counts)]
     return Call(dataset, settings, notes)

@@ -47,12 +47,12 @@ def read_rates(
         ``file``, ``sheet``, ``where``, ``columns``, ``population``, ``date`` and ``absent``.
     columns : dict, optional
         The file's names for ``year``, ``age``, ``value``, ``population`` and ``women``, so that nothing is guessed.
-    age_definition : {"completed", "reached"}, optional
+    age_definition : "completed" or "reached", optional
         Whether the ages are completed years, or those reached in the calendar year. If it is not given and the
         file does not say, they are taken as completed.
     exposure_sheet : str or int, optional
         The sheet that holds the women. Without `exposure`, it is a sheet of `path`.
-    absent : {"zero", "missing"}, optional
+    absent : "zero" or "missing", optional
         What a count without a row or a number means. It is found from the file if not given.
     suppressed_below : int, optional
         The file hides counts of births below this number. They are then estimated.

@@ -1,7 +1,7 @@
 """Check the populations that the settings name against those that the dataset has."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 
 from fertcast.errors import InputError
@@ -27,12 +27,14 @@ def check_named(key: str, name: str, populations: Sequence[str]) -> None:
     raise InputError(f"`{key}` names {name!r}, which is not in the data. Choose from {_choices(populations)}.{hint}")
 
 
-def with_names_as_spelt(settings: Settings, populations: Sequence[str]) -> Settings:
-    """A country may be named in any key by any of its names or codes."""
+def with_names_as_spelt(
+    settings: Settings, populations: Sequence[str], locations: Mapping[str, int] | None = None
+) -> Settings:
+    """A country may be named in any key by any of its names or codes. `locations` has the UN's codes of aggregates."""
     known = set(populations)
     spellings: dict[str, str] = {}
     for key, names in settings.named_populations().items():
-        spellings |= {name: dataset_name(name, populations) or name for name in names if name not in known}
+        spellings |= {name: dataset_name(name, populations, locations) or name for name in names if name not in known}
         respelled = [spellings.get(name, name) for name in names]
         for name, times in Counter(respelled).items():
             if times > 1:

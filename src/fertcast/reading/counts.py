@@ -97,6 +97,8 @@ def match_populations(counts: pd.DataFrame, populations: Iterable[str]) -> pd.Da
     names, spellings = list(populations), list(labels)
     partners = same_populations(names, spellings)
     renamed = {spellings[partner]: name for name, partner in zip(names, partners, strict=True) if partner >= 0}
+    if all(spelling == name for spelling, name in renamed.items()):
+        return counts
     return counts.assign(population=pd.array([renamed.get(name, name) for name in spellings], dtype=str).take(codes))
 
 

@@ -1,7 +1,7 @@
 """The files that pass between jobs. They are a cache, which is remade whenever the code changes."""
 
 import pickle
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -48,6 +48,8 @@ class Layout:
 
     geography: Geography
     batches: Sequence[Sequence[str]]
+    # The UN's codes of the populations, if they are the UN's.
+    locations: Mapping[str, int]
 
     @cached_property
     def populations(self) -> list[str]:
@@ -69,7 +71,7 @@ class StoredDataset:
         return next(stored(self.layout_file))
 
     def spelt(self, settings: Settings) -> Settings:
-        return with_names_as_spelt(settings, self.layout.populations)
+        return with_names_as_spelt(settings, self.layout.populations, self.layout.locations)
 
     def checked(self, settings: Settings) -> Settings:
         """For a job that is given all the keys that name populations."""

@@ -63,8 +63,8 @@ def _unmatched_notes(what: What, without_counts: Sequence[str], without_rates: S
     notes = []
     if without_counts:
         message = (
-            f"The rates have {listing(without_counts)}, which `{what}` lacks, so there are no births for "
-            f"{'it' if len(without_counts) == 1 else 'them'}. Add the counts, or spell the names alike in both files."
+            f"The rates have {listing(without_counts)}, which `{what}` lacks. Only a sum of other populations gets "
+            "births without counts of its own. Add the counts, or spell the names alike in both files."
         )
         notes.append(Note.warning(Kind.NO_BIRTHS, message, key=what))
     if without_rates:

@@ -50,7 +50,7 @@ def _women_by_year(counted: Mapping[str, Counted], counts: Counts, years: Ints) 
 def _check_new_total(total: str, populations: Sequence[str], lacking_women: Sequence[str]) -> None:
     """A total that the rates lack is made from its regions, unless its name looks like a slip."""
     alike = get_close_matches(
-        total.casefold().lstrip("0"), [name.casefold().lstrip("0") for name in populations], 1, 0.85
+        total.casefold().lstrip("0"), [name.casefold().lstrip("0") for name in populations], 1, 0.75
     )
     if alike or lacking_women:
         try:
@@ -82,7 +82,7 @@ def _listed_groups(
 
 def _merged(sums: Mapping[str, Sequence[str]], last_years: Mapping[str, int], women: pd.DataFrame) -> dict[str, str]:
     """Regions that end while their sum goes on, each with that sum. An office may give a merged region a whole past."""
-    merged = {}
+    merged: dict[str, str] = {}
     # The largest sums come first, so that a region ends up with the smallest one that holds it.
     for whole in sorted(sums, key=lambda whole: -len(sums[whole])):
         parts = list(sums[whole])

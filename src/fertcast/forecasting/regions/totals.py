@@ -42,6 +42,10 @@ def likely_total(rates: pd.DataFrame) -> str | None:
     # Weights may put a total far from the plain mean, but hardly beyond the nearer half.
     order = np.argsort(np.linalg.norm(cells - cells.mean(axis=0), axis=1))
     candidates = order[: CANDIDATES if len(names) > MOST_TO_WEIGH else len(names) // 2 + 1]
+    if "women" in rates:
+        # A total has the most women.
+        largest = rates.groupby("population", observed=True)["women"].mean().fillna(np.inf).idxmax()
+        candidates = np.array([row for row in candidates if names[row] == largest])
     return next((names[row] for row in candidates if _is_mean_of(cells[row], np.delete(cells, row, axis=0))), None)
 
 

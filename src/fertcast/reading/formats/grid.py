@@ -102,19 +102,19 @@ def build_grid(
     notes: Sequence[Note] = (),
 ) -> Grid:
     pool = _Pool()
-    parts = []
-    rows = width = 0
+    # Arrays that grow in one piece give their memory back when they go, which many small parts would not.
+    lines, widths, cells = array("i"), array("i"), array("i")
+    width = 0
     for batch in batches:
-        rows, width = rows + len(batch.lines), max(width, int(batch.widths.max(initial=0)))
-        limits.require(rows * width, limits.CELLS, "cells")
-        parts.append((batch.lines, batch.widths, pool.encode(batch.cells)))
-    lines = np.concatenate([own for own, _, _ in parts])
-    codes = np.zeros((rows, width), np.int32)
-    while parts:
-        _, widths, flat = parts.pop()
-        codes[rows - len(widths) : rows][np.arange(width) < widths[:, None]] = flat
-        rows -= len(widths)
-    return replace(pool.grid(codes, lines, line_word), title=title, comma_locale=comma_locale, notes=list(notes))
+        width = max(width, int(batch.widths.max(initial=0)))
+        limits.require((len(lines) + len(batch.lines)) * width, limits.CELLS, "cells")
+        for whole, part in ((lines, batch.lines), (widths, batch.widths), (cells, pool.encode(batch.cells))):
+            whole.frombytes(part.astype(np.intc, copy=False).tobytes())
+    codes = np.zeros((len(lines), width), np.int32)
+    codes[np.arange(width, dtype=np.intc) < np.asarray(widths)[:, None]] = np.asarray(cells)
+    del widths, cells
+    grid = pool.grid(codes, np.asarray(lines), line_word)
+    return replace(grid, title=title, comma_locale=comma_locale, notes=list(notes))
 
 
 def typed_grid(header: list[list[str]], columns: Sequence[pd.Series | pd.Index], lines: Ints) -> Grid:

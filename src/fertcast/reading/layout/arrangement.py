@@ -38,7 +38,7 @@ def find_table(grid: Grid, columns: Columns | None = None) -> Table:
     if not values:
         raise LayoutError("the only numbers that could be values have no header; give their column a name")
 
-    filled = np.count_nonzero(kinds, axis=1)
+    filled = (kinds != 0).sum(axis=1, dtype=np.int32)
     is_data = filled > 1
     is_data[: header.start] = False
     # Rows whose values are all blank still count: their labels may hold for the rows below.
@@ -94,9 +94,9 @@ def _account(
 ) -> Account:
     """The numbers that are not in the value cells: labels, other columns, and those around the table."""
     numeric = kinds == Kind.NUMBER
-    in_column, in_row = numeric[rows].sum(axis=0), numeric.sum(axis=1)
+    in_column, in_row = numeric[rows].sum(axis=0), numeric.sum(axis=1, dtype=np.int32)
     # A lone number between the rows is a heading.
-    labelling = np.count_nonzero(kinds, axis=1) == 1
+    labelling = (kinds != 0).sum(axis=1, dtype=np.int32) == 1
     labelling[: header.start] = labelling[rows.max(initial=0) :] = False
     labelling[heads] = True
     around = ~labelling

@@ -118,8 +118,9 @@ def tabulate(
     cells = rows * np.int32(shape[1]) + dated.band_codes
     lines = np.zeros(shape, np.int32)
     lines.ravel()[cells] = dated.table.lines[dated.table.rows]
-    sources = np.bincount(cells, minlength=lines.size).astype(np.int16).reshape(shape)
-    sums = np.bincount(cells, values, minlength=lines.size).astype(float, copy=False).reshape(shape)
+    sources, sums = np.zeros(shape, np.int16), np.zeros(shape)
+    np.add.at(sources.ravel(), cells, np.int16(1))
+    np.add.at(sums.ravel(), cells, values)
     sums[sources == 0] = np.nan
     schedules = Schedules(
         [names[code] for code in order],
