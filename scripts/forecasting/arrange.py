@@ -10,7 +10,7 @@ from fertcast.files.tables import read_json, read_table
 from fertcast.forecasting.assembling import assemble
 from fertcast.forecasting.output.storage import Layout, store, write_notes
 from fertcast.forecasting.regions.batching import divide
-from fertcast.forecasting.regions.groups import with_known_members
+from fertcast.forecasting.regions.groups import complete_groups
 from fertcast.forecasting.settings import Settings
 
 
@@ -30,7 +30,7 @@ def main(
     rates_read, record = read_table(as_read), read_json(reading)
     groups = record.get("groups", {})
     if is_previous:
-        groups = with_known_members(groups, set(rates_read["population"].unique()))
+        groups = complete_groups(groups, set(rates_read["population"].unique()))
     try:
         assembled = assemble(rates_read, groups, table, settings)
     except InputError as error:

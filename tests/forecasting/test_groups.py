@@ -13,7 +13,7 @@ import fertcast
 from fertcast import InputError
 from fertcast.forecasting.regions.batching import divide
 from fertcast.forecasting.regions.geography import Geography
-from fertcast.forecasting.regions.groups import with_known_members
+from fertcast.forecasting.regions.groups import complete_groups
 from fertcast.forecasting.regions.nesting import find_sums
 from fertcast.locations import PROJECT
 from invented_places import (
@@ -278,6 +278,22 @@ def test_a_group_that_lists_only_an_abolished_region_s_old_name_gets_a_warning()
     assert any("A1 was abolished after 2019" in note["message"] for note in notes_of(table, "geography", "G"))
 
 
-def test_an_earlier_release_keeps_the_members_that_it_has():
-    listed = {"G": ["A1", "New"], "Newest": ["New"], "Above": ["Newest"], "All": ["G", "Above"]}
-    assert with_known_members(listed, ["A1", "A2"]) == {"G": ["A1"], "All": ["G"]}
+def test_an_earlier_release_has_only_the_groups_whose_members_it_has():
+    listed = {"G": ["A1", "New"], "Old": ["A2"], "All": ["G", "Old"]}
+    assert complete_groups(listed, ["A1", "A2"]) == {"Old": ["A2"]}
+
+
+def test_rounded_counts_of_like_regions_are_not_taken_for_sums():
+    rates, females = tables([place(f"M{number}", 300 + 10 * number) for number in range(20)])
+    table = forecast(rates, females=females.round({"females": -2}), groups=None, horizon=1)
+    assert all(note["level"] == "info" for note in notes_of(table, "geography"))
+
+
+def test_a_district_that_changes_its_province_counts_where_it_is_now():
+    a1, a2, b1, b2 = DISTRICTS.values()
+    before = [during(province, "year < 2022") for province in (A, B)]
+    after = [during(added(name, parts), "year >= 2022") for name, parts in (("A", [a1, a2, b2]), ("B", [b1]))]
+    rates, females = tables([a1, a2, b1, b2, *before, *after], with_counts=True)
+    births = points(forecast(rates, females=females, groups=None, horizon=1), "births").loc[2024]
+    assert births["A"] == pytest.approx(births[["A1", "A2", "B2"]].sum())
+    assert births["Land"] == pytest.approx(births["A"] + births["B"])

@@ -382,7 +382,8 @@ def finished_forecasts(
         plan = Plan(settings, dataset.geography, part.families, run_on=True)
         visit = Pass(fitted, dataset.counts, plan, part)
         yield from (note for note in part.notes if note.population in names)
-        yield from notes_on(visit.forecasts(names), plan, part.balances, visit.total_forecasts)
+        refused = [*part.refusals, *part.balances.refusals]
+        yield from notes_on(visit.forecasts(names), plan, part.balances, refused, visit.total_forecasts)
 
 
 def measures_table(

@@ -1,6 +1,6 @@
 """From a family's news and its forecast without news, to the shift of each of its populations' paths."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -189,12 +189,11 @@ class Conditioning:
         return Shifts({total: drawn[total] + mean_change}, departures, of_all_regions)
 
 
-def news_of_others(family: Family, population: str) -> list[Note]:
-    """The note for a population that is moved by the news of others."""
-    others = [name for name in family.reporting[:4] if name != population][:3]
+def news_of_others(family: Family, population: str, refused: Collection[str]) -> list[Note]:
+    """The note for a population that is moved by the news of others. The news of those `refused` moves nobody."""
+    others = [name for name in family.reporting if name != population and name not in refused]
     if not others:
         return []
-    more = len(family.reporting) - len(others) - (population in family.preliminary or population in family.months)
-    listed = ", ".join(others) + (f" and {more:,} more" if more else "")
+    listed = ", ".join(others[:3]) + (f" and {len(others) - 3:,} more" if len(others) > 3 else "")
     message = f"The forecast also takes account of the news from {listed}."
     return [Note.info(Kind.NEWS, message, year=family.origin + 1, source=others[0], detail=message)]

@@ -1,6 +1,6 @@
 """The notes on finished forecasts: what they rest on, what they inherit from their total, and what is in doubt."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 
@@ -98,9 +98,13 @@ def notes_on(
     outcomes: Iterable[Forecast | Note],
     plan: Plan,
     balances: Balances,
+    refused: Collection[tuple[str, str]],
     total_forecasts: Callable[[str], Sequence[Forecast | Note]],
 ) -> Iterator[Forecast | Note]:
-    """Each forecast, cut to the years that are shown, after its notes."""
+    """Each forecast, cut to the years that are shown, after its notes.
+
+    `refused` has the populations and models whose news could not be used.
+    """
     total = plan.geography.total
 
     @cache
@@ -122,7 +126,9 @@ def notes_on(
         if name in plan.geography.groups:
             notes += [*_from_members(forecast, plan), *_off_centre(forecast)]
         if name in plan.families:
-            notes += news_of_others(plan.families[name], name)
+            notes += news_of_others(
+                plan.families[name], name, {other for other, model in refused if model == case.model}
+            )
         if case.variant == MIDDLE:
             middle_tfr = forecast.rates.point.sum(axis=1)
         elif case.variant in assumptions.variants & {LOW, HIGH}:

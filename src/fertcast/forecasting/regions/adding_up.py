@@ -165,7 +165,7 @@ def years_covered(ledger: Ledger, total: Forecast, women_are_projected: bool) ->
     reason = f"their women are {share:.0%} of its women" if share else "some of them have no women"
     message = (
         f"The regions' births are not made to add up to the total's in {spans(total.surface.origin + 1 + missed)}, "
-        f"as {reason}. Give each region, and name any that holds others in `groups`."
+        f"as {reason}. Each region needs a forecast and women, and any that holds others belongs in `groups`."
     )
     return covered, [Note.warning(Kind.ADDING_UP, message, total.population)]
 

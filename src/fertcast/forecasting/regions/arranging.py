@@ -133,10 +133,11 @@ def _geography(
     return geography, doubts(geography, sums, women)
 
 
-def _note_on_new_total(total: str, geography: Geography, counted: Mapping[str, Counted]) -> Note:
+def _note_on_new_total(total: str, rows: pd.DataFrame, regions: Sequence[Counted]) -> Note:
     """It gives the births, as no figure of the file can confirm that the search for sums has missed none."""
-    regions = [counted[name] for name in geography.first_years if name not in geography.abolished]
-    births = sum(np.nansum(one.at(one.years_with_women[-1:], one.history.ages)[0]) for one in regions)
+    last = rows[rows["year"] == rows["year"].max()]
+    year, ages = last["year"].to_numpy()[:1], last["age"].to_numpy()
+    births = sum(float(region.nearest_women(year, ages)[0] @ last["rate"].to_numpy()) for region in regions)
     message = (
         f"The rates lack it, so it is made from the births and women of {len(regions):,} regions, which have about "
         f"{births:,.0f} births a year. If that is too many, some region contains others: name it in `groups`."
@@ -184,7 +185,8 @@ def arrange(
             rows, notes_on_rows = summed_rates(area, [counted[member] for member in members], geography)
             added_rates.append(rows)
             notes += notes_on_rows
-            if area == new_total:
-                notes.append(_note_on_new_total(area, geography, counted))
+            if area == new_total and len(rows):
+                existing = [counted[member] for member in members if member not in geography.abolished]
+                notes.append(_note_on_new_total(area, rows, existing))
     added_counts, notes_on_counts = ([], []) if table is None else missing_counts(table, geography, bool(new_total))
     return Arranged(geography, added_rates, added_counts, notes + notes_on_counts)

@@ -43,15 +43,13 @@ def smallest_members(
     return {group: resolve(group, ()) for group in listed}
 
 
-def with_known_members(listed: Mapping[str, Sequence[str]], populations: Collection[str]) -> dict[str, list[str]]:
-    """The groups as an earlier release of the data has them, which may lack today's newest regions."""
-    known = {*populations, *listed}
-    groups = {
-        group: [member for member in members if member in known or dataset_name(member, list(known))]
-        for group, members in listed.items()
+def complete_groups(listed: Mapping[str, Sequence[str]], populations: Collection[str]) -> dict[str, Sequence[str]]:
+    """The groups whose members an earlier release of the data has. Without one of them, a group is another area."""
+    known = [*populations, *listed]
+    complete = {
+        group: members for group, members in listed.items() if all(dataset_name(member, known) for member in members)
     }
-    filled = {group: members for group, members in groups.items() if members}
-    return filled if len(filled) == len(groups) else with_known_members(filled, populations)
+    return complete if len(complete) == len(listed) else complete_groups(complete, populations)
 
 
 def _counted_twice(group: str, region: str, first: str, second: str) -> str:

@@ -1,7 +1,8 @@
 """Find the populations whose counts are the sums of others', such as provinces beside their districts."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -17,6 +18,9 @@ SMALLEST_ROUNDING = 5
 MOST_PARTS, MOST_CELLS, MOST_ROUNDS = 100, 300, 5
 # It compares so many years at a time, in so many periods that have different populations.
 COMPARED_YEARS, MOST_PERIODS = 5, 8
+# With rounded women, a sum's births or rates must match its parts' this closely. Chance alone sets two places further
+# apart, unless they have more than about 10,000 births at each age.
+BIRTHS_MISMATCH = 0.01
 # Regions that match their total's counts this closely hold no sum of each other.
 CLOSE_MATCH = 0.0005
 
@@ -31,6 +35,7 @@ class _Search:
     counts: Floats
     peculiar: Floats
     unit: float
+    births_agree: Callable[[int, Ints], bool] | None
 
     def allowed_miss(self, row: int, parts: int) -> float:
         # One rounding error has a standard deviation of 0.29 units, and only half of the cells are rounded women.
@@ -39,7 +44,9 @@ class _Search:
 
     def is_sum(self, row: int, parts: Ints) -> bool:
         miss = np.abs(self.counts[parts].sum(axis=0) - self.counts[row]).sum()
-        return bool(len(parts) and miss <= self.allowed_miss(row, len(parts)))
+        if not len(parts) or miss > self.allowed_miss(row, len(parts)):
+            return False
+        return self.births_agree is None or self.births_agree(row, parts)
 
     def run_of_rows(self, row: int, rows: Ints) -> Ints | None:
         """The first so many of `rows`, if they add up to `row`."""
@@ -87,7 +94,20 @@ class _Search:
         return self.weighed_parts(row, rows)
 
 
-def find_sums(names: Sequence[str], counts: Floats, unit: float = 0) -> dict[str, list[str]]:
+def _births_agree(births: Floats, women: Floats, row: int, parts: Ints) -> bool:
+    """Rounded women cannot tell two places of one size apart, but the chance in their births can.
+
+    If the rates were made from the rounded women, the births add up. Otherwise, the rate is the mean of the parts'.
+    """
+    summed = births[parts].sum(axis=0)
+    at_mean_rates = summed * women[row] / np.maximum(women[parts].sum(axis=0), TINY)
+    miss = min(np.abs(expected - births[row]).sum() for expected in (summed, at_mean_rates))
+    return bool(miss <= BIRTHS_MISMATCH * births[row].sum())
+
+
+def find_sums(
+    names: Sequence[str], counts: Floats, unit: float = 0, births_agree: Callable[[int, Ints], bool] | None = None
+) -> dict[str, list[str]]:
     """Each population that is a sum of others, with its smallest parts.
 
     `counts` is [population, cell], in the order of `names`. Its cells are numbers of women and births by year and
@@ -97,7 +117,7 @@ def find_sums(names: Sequence[str], counts: Floats, unit: float = 0) -> dict[str
     counts = counts[:, spread_cells]
     sizes = counts.sum(axis=1)
     usual = counts.sum(axis=0) / sizes.sum()
-    search = _Search(counts, (counts - np.outer(sizes, usual)) / np.sqrt(usual + TINY), unit)
+    search = _Search(counts, (counts - np.outer(sizes, usual)) / np.sqrt(usual + TINY), unit, births_agree)
     is_smallest = np.zeros(len(names), bool)
     sums = {}
     for row in np.argsort(sizes, kind="stable").tolist():
@@ -125,6 +145,9 @@ def _periods(populations: Mapping[str, Counted]) -> Iterator[tuple[list[str], In
             compared.append(names)
             years = [other for other in sorted(present) if names.issubset(present[other])]
             yield present[year], np.array(years[-COMPARED_YEARS:])
+            if len(compared) == 1 and len(years) > 1:
+                # A district may have changed its province within those years.
+                yield present[year], np.array(years[-1:])
 
 
 def _rounding_unit(women: Floats) -> float:
@@ -139,18 +162,22 @@ def _rounding_unit(women: Floats) -> float:
 def sums_in_counts(populations: Mapping[str, Counted], total: Counted | None) -> dict[str, list[str]]:
     """The populations that are sums of others in some years, each with all the smallest parts that it has had."""
     sums: dict[str, set[str]] = {}
+    compared_with: dict[str, set[str]] = {}
     for names, years in _periods(populations):
         ages = populations[names[0]].history.ages
         births_and_women = np.nan_to_num([populations[name].at(years, ages) for name in names])
         if len(names) < 2 or (total and births_and_women.sum() <= (1 + CLOSE_MATCH) * np.nansum(total.at(years, ages))):
             continue
         cells = births_and_women.reshape(len(names), -1)
-        for whole, parts in find_sums(
-            names, cells[:, cells.any(axis=0)], _rounding_unit(births_and_women[:, 1])
-        ).items():
+        births, women = births_and_women[:, 0], births_and_women[:, 1]
+        unit = _rounding_unit(women)
+        births_agree = partial(_births_agree, births, women) if unit else None
+        for whole, parts in find_sums(names, cells[:, cells.any(axis=0)], unit, births_agree).items():
             # Of two equal populations, either could be taken for the sum of the other.
             if not any(whole in sums.get(part, ()) for part in parts):
-                sums.setdefault(whole, set()).update(parts)
+                # A part that lasted into a later period, and was not in the sum then, has left it.
+                sums.setdefault(whole, set()).update(set(parts) - compared_with.get(whole, set()))
+                compared_with.setdefault(whole, set()).update(names)
 
     def smallest(name: str) -> set[str]:
         return set().union(*map(smallest, sums[name])) if name in sums else {name}
