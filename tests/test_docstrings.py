@@ -40,6 +40,7 @@ def test_every_argument_is_named_and_explained(name):
     # An entry is one or more names, perhaps a type, and an indented explanation.
     entries = re.findall(r"^(\w+(?:, \w+)*)(?: : .*)?\n    \S", section, re.MULTILINE)
     assert sorted(", ".join(entries).split(", ")) == sorted(parameters(name))
+    assert " : {" not in section, "the reference would show the first choice in braces as the default"
 
 
 @pytest.mark.parametrize("name", ["read_rates", "read_countries", "forecast", "sample_paths", "backtest"])
