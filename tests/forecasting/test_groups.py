@@ -297,3 +297,9 @@ def test_a_district_that_changes_its_province_counts_where_it_is_now():
     births = points(forecast(rates, females=females, groups=None, horizon=1), "births").loc[2024]
     assert births["A"] == pytest.approx(births[["A1", "A2", "B2"]].sum())
     assert births["Land"] == pytest.approx(births["A"] + births["B"])
+
+
+def test_without_a_total_a_region_that_ends_as_another_starts_gets_a_warning():
+    rates = merged_in(2020, during(A, "year >= 2020"))[0]
+    notes = notes_of(fertcast.forecast(rates, paths=100, horizon=1), "geography")
+    assert [note["population"] for note in notes if "abolished" in note["message"]] == ["A1", "A2"]

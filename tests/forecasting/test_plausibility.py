@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from fertcast.forecasting.output.plausibility import IMPLAUSIBLE, MEAN_AGE_RECORD, PACE_RECORDS, TFR_RECORD, implausible
+from fertcast.forecasting.output.plausibility import MEAN_AGE_RECORD, PACE_RECORDS, TFR_RECORD, implausible
 from fertcast.rates.surface import Surface
 
 AGES = np.arange(15, 50)
@@ -52,7 +52,7 @@ def test_an_ordinary_forecast_gets_no_note(past, future):
 
 def test_a_slow_fourfold_rise_is_noted():
     assert notes([0.8, 0.75], np.linspace(0.76, 2.97, 50)) == [
-        f"{IMPLAUSIBLE}the TFR rises from 0.75 in 2020 to 2.97 in 2070, a pace not observed anywhere. "
+        "Without precedent: the TFR rises from 0.75 in 2020 to 2.97 in 2070, a pace not observed anywhere. "
         "The largest rise on record is 134%."
     ]
 

@@ -95,7 +95,7 @@ class RunHooks:
         if mode.is_local and not (mode.is_debugged or mode.has_benchmarks):
             warm.start()
             # Snakemake imports pandas when the first job ends. Doing so while that job runs spares the wait.
-            threading.Thread(target=import_module, args=["pandas"], daemon=True).start()
+            threading.Thread(target=import_module, args=["pandas"]).start()
         else:
             warm.stop()
         if mode.is_debugged:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from fertcast.forecasting.people.counts import Counts
 from fertcast.forecasting.regions.arranging import arrange
+from fertcast.forecasting.regions.doubts import possible_successions
 from fertcast.forecasting.regions.geography import Geography
 from fertcast.forecasting.regions.totals import likely_total, total_suggested
 from fertcast.forecasting.settings import Settings
@@ -32,7 +33,8 @@ def assemble(
 ) -> Assembled:
     if settings.total is None and not groups:
         # The UN's estimates of countries hold no total.
-        return Assembled(Geography(), rates, None, [] if "estimated" in rates else total_suggested(likely_total(rates)))
+        notes = [] if "estimated" in rates else total_suggested(likely_total(rates))
+        return Assembled(Geography(), rates, None, [*notes, *possible_successions(rates)])
     counts = counts if counts is not None and len(counts) else None
     observed = {history.population: history for history in histories(observed_rates(rates, settings.origin)[0])}
     arranged = arrange(observed, settings.total, groups, counts, Counts.of(counts, settings))

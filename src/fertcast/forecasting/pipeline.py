@@ -98,7 +98,10 @@ class Pass:
     _neighbourhoods: dict[str, Floats] = field(default_factory=dict, init=False)
 
     def forecasts(self, names: Collection[str]) -> Iterator[Forecast | Note]:
-        """Each of these populations in each case, or why it has no forecast. The total comes first."""
+        """Each of these populations in each case, or why it has no forecast. The total comes first.
+
+        Each smallest population goes through `_stages`, and is then added to the sums of its groups.
+        """
         geography = self.plan.geography
         wanted = {name for name in names if name in self.fitted.surfaces}
         groups = [self._open_group(name) for name in sorted(wanted & geography.groups.keys())]
@@ -110,14 +113,15 @@ class Pass:
                 for model, forecasts in self._by_model(name):
                     if name in wanted:
                         yield from forecasts
-                    for group in containing:  # sums
+                    for group in containing:
                         group.add(name, model, forecasts, self.fitted.last_women.get(name))
                 for group in containing:
                     yield from group.outcomes_after(name)
+            # A further round is only for groups.
             wanted = set()
 
     def _stages(self, population: _Population, model: str) -> list[Forecast]:
-        """From the fit to the births, for a population that is no group."""
+        """Draw paths → regions → news → assumptions → people and births, for a population that is no group."""
         name, forecasts = population.name, []
         drawn = None if population.departure else self._draw_paths(population, model)
         for scenario in self.plan.scenarios:
@@ -127,7 +131,8 @@ class Pass:
                 rates = self._with_news(population, model, scenario, rates)
                 assumptions, news_years = self.plan.assumptions(name, scenario), self.plan.news_years(name)
                 for variant, assumed in apply_assumptions(population.surface, rates, assumptions, news_years).items():
-                    variants[variant or variant_of_total] = assumed
+                    # A variant is either the population's own, or the one of its total that it was drawn on.
+                    variants[variant_of_total if variant == MIDDLE else variant] = assumed
             for variant in self.plan.variants(name, scenario):
                 rates = variants.get(variant, variants[MIDDLE])
                 forecasts.append(self._with_people(population, Case(model, scenario, variant), rates))
@@ -186,7 +191,9 @@ class Pass:
             return replace(forecast, spared=spared)
 
         assumed_tfr = rates.point.sum(axis=1) if assumptions.sets_level else None
-        forecast = Forecast(surface, case, population.years, rates, None, None, assumed_tfr, population.outlook.notes)
+        forecast = Forecast(
+            surface, case, population.years, rates, assumed_tfr=assumed_tfr, notes=population.outlook.notes
+        )
         if not is_total and case in balances.before_people:
             forecast = with_spared(forecast)
             for balance in balances.before_people[case]:

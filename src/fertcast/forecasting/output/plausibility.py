@@ -10,13 +10,12 @@ from fertcast.arrays import Floats
 from fertcast.notes import Kind, Note
 from fertcast.rates.surface import Surface, age_moments
 
-IMPLAUSIBLE = "Without precedent: "
 TFR_RECORD = (0.66, 8.87)
 MEAN_AGE_RECORD = (23.6, 33.5)
 # The lowest and the highest factor by which a TFR has changed within so many years.
 PACE_RECORDS = {1: (0.52, 1.92), 5: (0.45, 2.29), 15: (0.28, 2.34), 200: (0.11, 2.34)}
 # Keeps the ratio of two TFRs finite.
-TINY_TFR = 1e-6
+LEAST_TFR = 1e-6
 
 
 def _beyond(
@@ -38,7 +37,7 @@ def _beyond(
 def _factors(tfr: Floats, years: int) -> Floats:
     """[from, to]: the factor by which the TFR changed, or 1 unless `to` is within `years` after `from`."""
     apart = np.arange(len(tfr)) - np.arange(len(tfr))[:, None]
-    positive = np.maximum(tfr, TINY_TFR)
+    positive = np.maximum(tfr, LEAST_TFR)
     return np.where((apart > 0) & (apart <= years), positive / positive[:, None], 1)
 
 
@@ -72,4 +71,4 @@ def implausible(surface: Surface, point: Floats) -> list[Note]:
         *_too_fast(tfr, past_tfr, surface.origin),
         *_beyond("mean age", mean_age, surface.mean_age[past_tfr > 0], MEAN_AGE_RECORD, surface.origin, 1),
     ]
-    return [Note.warning(Kind.IMPLAUSIBLE, IMPLAUSIBLE + record, detail=record) for record in records]
+    return [Note.warning(Kind.IMPLAUSIBLE, f"Without precedent: {record}", detail=record) for record in records]

@@ -71,3 +71,18 @@ def doubts(geography: Geography, sums: Mapping[str, Sequence[str]], women: pd.Da
         *_larger_than_total(geography, women),
         *_without_successor(geography, women.index),
     ]
+
+
+def possible_successions(rates: pd.DataFrame) -> list[Note]:
+    """Without a total, populations are not known to be regions. One that ends as another starts gets a warning."""
+    years = rates.groupby("population", observed=True)["year"].agg(["min", "max"])
+    starting = {int(year): str(name) for name, year in years["min"].items()}
+    notes = []
+    for name, last_year in years["max"].items():
+        if successor := starting.get(last_year + 1):
+            message = (
+                f"Its rates end in {last_year}, and those of {successor} start in the year after. If it was abolished, "
+                "its forecast has no meaning; set `total`, and it gets none."
+            )
+            notes.append(Note.warning(Kind.GEOGRAPHY, message, str(name), year=int(last_year), key="total"))
+    return notes

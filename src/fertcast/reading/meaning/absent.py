@@ -69,6 +69,9 @@ def with_absent_values(
     """
     assert schedules.hidden is not None
     hidden, suppresses = schedules.hidden, measure == Measure.BIRTHS and request.suppressed_below is not None
+    if measure != Measure.BIRTHS and schedules.sources.all() and not hidden.any():
+        # Nothing is absent, and a large table is spared several copies.
+        return schedules, False
     uncovered = ~_covered_by_other_bands(schedules)
     absent = (schedules.sources + hidden < parts) & uncovered
     if request.absent == "zero" and not suppresses:
