@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import pandas as pd
+import pyarrow as pa
 
 from fertcast.errors import InputError
 from fertcast.files.batches import write_populations
@@ -27,6 +28,8 @@ def main(
     is_previous: bool = False,
 ) -> None:
     table = pd.read_parquet(counts, read_dictionary=["population"]) if counts else None
+    # Arrow would keep the memory of its own copy of the table.
+    pa.default_memory_pool().release_unused()
     rates_read, record = read_table(as_read), read_json(reading)
     groups = record.get("groups", {})
     if is_previous:
@@ -35,6 +38,7 @@ def main(
         assembled = assemble(rates_read, groups, table, settings)
     except InputError as error:
         raise InputError(f"In the release that `previous` names: {error}" if is_previous else str(error)) from None
+    del table, rates_read
     write_populations(assembled.rates, rates)
     no_rows = pd.DataFrame({"population": pd.array([], "str")})
     write_populations(no_rows if assembled.summed_counts is None else assembled.summed_counts, summed_counts)

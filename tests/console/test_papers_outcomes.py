@@ -14,9 +14,9 @@ def test_each_paper_has_one_line_in_a_table_or_on_a_narrow_screen_as_a_sentence(
     counted = totals(pd.concat([miller.to_frame(), heckman.to_frame()])).assign(outcome=["Good.", "", "None."])
     write_table(counted, tmp_path / "totals.csv")
     assert outcome_lines(tmp_path / "totals.csv", 80) == [
-        "  paper                data        findings agree   outcome",
-        "  Miller               original    1 of 2           Good.",
-        "  Heckman and Walker   simulated                    None.",
+        "  paper               data       findings agree  outcome",
+        "  Miller              original   1 of 2          Good.",
+        "  Heckman and Walker  simulated                  None.",
     ]
     assert outcome_lines(tmp_path / "totals.csv", 40) == [
         "Miller (original data): Good. In all, 1 of 2 findings agree.",

@@ -39,7 +39,7 @@ def finished(clean, tmp_path):
 def test_the_rules_give_what_python_gives(clean):
     folder, output = clean
     assert not (folder / "results/papers").exists() and not (folder / "owned").exists()
-    assert "There is no forecast of 1 population" in output
+    assert "Some model refused 1 population" in output
     results, rates = folder / "results/datasets/my rates", fertcast.read_rates(folder / "my rates.csv")
     pd.testing.assert_frame_equal(read_table(results / "rates.csv"), rates, check_dtype=False)
     stored = read_table(results / "forecasts.csv").astype({"age": "Int64"})

@@ -60,8 +60,10 @@ def test_batches_give_the_forecasts_and_notes_of_one_call(folder, call):
     results, expected = folder / "results/datasets/counties", fertcast.forecast(call[0], **call[1])
     assert len(list(results.glob("stages/forecasts/?.csv"))) > 1
     pd.testing.assert_frame_equal(read_table(results / "forecasts.csv").astype({"age": "Int64"}), expected, rtol=1e-5)
-    notes = read_table(results / "notes.csv").query("stage == 'forecast'")["message"]
-    assert len(notes) == len(expected.attrs["notes"]) and notes.str.startswith("Assumption: ").sum() == 22 * 2 * 2
+    notes = read_table(results / "notes.csv").query("stage == 'forecast' and kind != 'paths'")
+    assert sorted(notes["message"]) == sorted(note["message"] for note in expected.attrs["note_records"])
+    # The ultimate schedule and the preliminary figure, in each population and both variants.
+    assert notes["kind"].value_counts()[["assumption", "news"]].tolist() == [22 * 2, 22 * 2]
     assert points(expected, "tfr", "pooled-low").loc[2035].std() > 0.02
 
 
@@ -72,7 +74,7 @@ def test_the_saved_paths_are_those_of_python_in_both_formats(folder, call):
     expected = fertcast.sample_paths(call[0], **call[1], save_paths=2).astype({"population": str, "model": str})
     pd.testing.assert_frame_equal(saved, expected, check_dtype=False, rtol=1e-5)
     tfrs, places = (pd.read_csv(results / f"paths-{name}.csv") for name in ("bayespop", "locations"))
-    assert list(tfrs) == ["LocID", "Year", "Trajectory", "TF"] and len(tfrs) == 22 * 100 * 20
+    assert list(tfrs) == ["LocID", "Year", "Trajectory", "TF"] and len(tfrs) == 22 * 100 * len(range(1969, 2036))
     assert places["LocID"].is_unique and places.set_index("population").loc["Sweden", "LocID"] == 752
     tfrs = tfrs.merge(places).set_index(["population", "Trajectory", "Year"])["TF"]
     sums = expected[expected["model"] == "pooled"].groupby(["population", "path", "year"])["rate"].sum()

@@ -30,6 +30,8 @@ if "miller1986" in PAPERS:
             figures=figure_files("miller1986"),
         log:
             "logs/papers/miller1986/figures.log",
+        # Left to the last, it would keep the page waiting while the other cores idle.
+        priority: 1
         params:
             **step("papers/miller1986/figures"),
         shell:

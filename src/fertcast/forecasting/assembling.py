@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from fertcast.forecasting.people.counts import Counts
-from fertcast.forecasting.regions.arranging import arrange
+from fertcast.forecasting.regions.arranging import Arranged, arrange
 from fertcast.forecasting.regions.doubts import possible_successions
 from fertcast.forecasting.regions.geography import Geography
 from fertcast.forecasting.regions.totals import likely_total, total_suggested
@@ -28,6 +28,15 @@ class Assembled:
     notes: Sequence[Note]
 
 
+def _arranged(
+    rates: pd.DataFrame, groups: Mapping[str, Sequence[str]], counts: pd.DataFrame | None, settings: Settings
+) -> Arranged:
+    """The grids by population are large, and are freed when this returns."""
+    by_population = Counts.of(counts, settings)
+    observed = {history.population: history for history in histories(observed_rates(rates, settings.origin)[0])}
+    return arrange(observed, settings.total, groups, counts, by_population)
+
+
 def assemble(
     rates: pd.DataFrame, groups: Mapping[str, Sequence[str]], counts: pd.DataFrame | None, settings: Settings
 ) -> Assembled:
@@ -35,9 +44,7 @@ def assemble(
         # The UN's estimates of countries hold no total.
         notes = [] if "estimated" in rates else total_suggested(likely_total(rates))
         return Assembled(Geography(), rates, None, [*notes, *possible_successions(rates)])
-    counts = counts if counts is not None and len(counts) else None
-    observed = {history.population: history for history in histories(observed_rates(rates, settings.origin)[0])}
-    arranged = arrange(observed, settings.total, groups, counts, Counts.of(counts, settings))
+    arranged = _arranged(rates, groups, counts if counts is not None and len(counts) else None, settings)
     if arranged.rates:
         added = pd.concat(arranged.rates, ignore_index=True)
         # The counts of a sum are kept only if the regions' own rates have counts.

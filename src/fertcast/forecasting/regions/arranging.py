@@ -49,9 +49,9 @@ def _women_by_year(counted: Mapping[str, Counted], counts: Counts, years: Ints) 
 
 def _check_new_total(total: str, populations: Sequence[str], lacking_women: Sequence[str]) -> None:
     """A total that the rates lack is made from its regions, unless its name looks like a slip."""
-    alike = get_close_matches(
-        total.casefold().lstrip("0"), [name.casefold().lstrip("0") for name in populations], 1, 0.75
-    )
+    typed, names = total.casefold().lstrip("0"), [name.casefold().lstrip("0") for name in populations]
+    # A slip is one letter in four, at most. A longer name, such as South Australia, is a region of the shorter one.
+    alike = get_close_matches(typed, [name for name in names if abs(len(name) - len(typed)) <= 1], 1, 0.75)
     if alike or lacking_women:
         try:
             check_named("total", total, populations)
